@@ -1,0 +1,1 @@
+"""Plans ready-mixed concrete deliveries. Begin at `solvers.solve.solve`."""

@@ -1,0 +1,91 @@
+"""Rules on one truck's day."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from solvers.checker.findings import Findings, minutes
+from solvers.problem import NO_ROAD, Problem, Truck
+from solvers.timeline import Delivery, Drive
+
+
+def check_tour(problem: Problem, tour: list[Delivery], findings: Findings) -> None:
+    if not tour:
+        return
+    truck = problem.trucks[tour[0].trip.truck]
+    _check_shift(problem, truck, tour, findings)
+    for before, after in pairwise(tour):
+        _check_turnaround(problem, truck, before, after, findings)
+    for position, delivery in enumerate(tour):
+        _check_roads_and_breaks(
+            problem, truck, delivery, tour[position + 1 : position + 2], findings
+        )
+
+
+def _drives_to_make(delivery: Delivery) -> list[Drive]:
+    return [drive for drive in delivery.drives_before if not drive.under_way]
+
+
+def _sets_out(delivery: Delivery) -> int:
+    """When the truck must move, or be loaded, to make this trip."""
+    drives = _drives_to_make(delivery)
+    return drives[0].start if drives else delivery.trip.load_start
+
+
+def _check_shift(problem: Problem, truck: Truck, tour: list[Delivery], findings: Findings) -> None:
+    first, last = tour[0], tour[-1]
+    free_from = truck.available_from
+    if truck.heading:
+        free_from = max(free_from, truck.heading.arrives)
+    if first.lock is None and first.trip.load_start >= problem.now:
+        free_from = max(free_from, problem.now)
+    if (early := free_from - _sets_out(first)) > 0:
+        message = f"Truck {truck.id} would set out {minutes(early)} before it is available."
+        findings.add("before_shift", message, first)
+    finish = last.drives_after[-1].end if last.drives_after else last.return_at
+    if (late := finish - truck.available_until) > 0:
+        message = f"Truck {truck.id} is back {minutes(late)} after its shift ends."
+        findings.add("after_shift", message, last)
+
+
+def _check_turnaround(
+    problem: Problem, truck: Truck, before: Delivery, after: Delivery, findings: Findings
+) -> None:
+    slack = _sets_out(after) - before.return_at
+    if slack < 0:
+        message = f"Truck {truck.id} is needed {minutes(-slack)} before it is back."
+        findings.add("truck_overlap", message, after, before)
+    elif slack < problem.buffer:
+        message = (
+            f"Truck {truck.id} has {minutes(slack)} between trips, "
+            f"and the buffer is {minutes(problem.buffer)}."
+        )
+        findings.add("short_buffer", message, after, before)
+    if after.lock is None and after.drives_before and _sets_out(after) < problem.now:
+        message = f"Truck {truck.id} would have had to change plants before now."
+        findings.add("drive_in_past", message, after)
+
+
+def _check_roads_and_breaks(
+    problem: Problem,
+    truck: Truck,
+    delivery: Delivery,
+    following: list[Delivery],
+    findings: Findings,
+) -> None:
+    trip, roads = delivery.trip, problem.roads
+    under_way = delivery.lock is not None and delivery.lock.return_to is not None
+    # The next trip chooses where this one returns to, so it shares the blame for the way back.
+    involved = [delivery] if under_way else [delivery, *following]
+    if not under_way and roads.from_site[trip.order, delivery.return_to] >= NO_ROAD:
+        ends = f"order {problem.orders[trip.order].id} to {problem.depot_id(delivery.return_to)}"
+        findings.add("no_road", f"Truck {truck.id} has no road from {ends}.", *involved)
+    for drive in _drives_to_make(delivery):
+        if roads.between[drive.origin, drive.destination] >= NO_ROAD:
+            ends = f"{problem.depot_id(drive.origin)} to {problem.depot_id(drive.destination)}"
+            findings.add("no_road", f"Truck {truck.id} has no road from {ends}.", delivery)
+    for window in truck.downtime:
+        if window.overlaps(trip.load_start, delivery.return_at):
+            unavoidable = window.start < delivery.wash_end
+            message = f"Truck {truck.id} is on a trip during its downtime."
+            findings.add("truck_downtime", message, *([delivery] if unavoidable else involved))

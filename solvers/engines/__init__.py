@@ -1,0 +1,1 @@
+"""One package an engine. `solvers.engines.registry` lists them."""

@@ -1,0 +1,111 @@
+"""What an engine is handed: the problem, when to stop, and where to put its plans and bounds."""
+
+from __future__ import annotations
+
+import logging
+import os
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from solvers.checker import Verdict, Violation, check
+from solvers.late_loading import load_late
+from solvers.plan import Trip
+from solvers.problem import Problem
+from solvers.stop import Stop
+
+log = logging.getLogger(__name__)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    threads: int = field(default_factory=usable_cores)
+    beta: float = 1.0
+    """Masoud and Belkasim's β, for the `priority` engine."""
+    priority_rule: Literal["shortest_unloading", "tightest_gap"] = "shortest_unloading"
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """A plan that has passed the checker."""
+
+    trips: tuple[Trip, ...]
+    verdict: Verdict
+
+    @property
+    def cost(self) -> float:
+        return self.verdict.cost
+
+
+class Incumbent:
+    """The best checked plan and the best bound so far. Safe to share among threads."""
+
+    def __init__(self, problem: Problem, on_plan: Callable[[Solution], None] | None = None) -> None:
+        self._problem = problem
+        self._on_plan = on_plan
+        self._mutex = threading.Lock()
+        locked = tuple(lock.trip for lock in problem.locks)
+        self.best = Solution(locked, check(problem, locked))
+        self.lower_bound: float | None = None
+        self.rejected: list[Violation] = []
+        """What was wrong with plans that engines offered. Anything here is a bug."""
+
+    def offer(self, trips: Sequence[Trip], *, trusted: bool = True) -> bool:
+        """Check a plan and keep it if it is the best yet. An untrusted one may fail quietly."""
+        plan = tuple(load_late(self._problem, trips))
+        verdict = check(self._problem, plan)
+        with self._mutex:
+            if not verdict.valid:
+                if trusted:
+                    log.error("A plan failed the checker: %s", verdict.violations[:3])
+                    self.rejected.extend(verdict.violations[:3])
+                return False
+            if verdict.rank >= self.best.verdict.rank:
+                return False
+            self.best = Solution(plan, verdict)
+            if self._on_plan:
+                self._on_plan(self.best)
+            return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no valid plan of full loads costs less than `bound`."""
+        with self._mutex:
+            self.lower_bound = max(bound, self.lower_bound or 0.0)
+
+    @property
+    def proven(self) -> bool:
+        """Whether the bound has met the best plan's cost, but for floating-point error."""
+        verdict = self.best.verdict
+        if verdict.shortfall or verdict.forced_breaks:
+            return False
+        return verdict.cost - (self.lower_bound or 0.0) <= 1e-5 + 1e-12 * verdict.cost
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """An engine is a function of one of these. It gives its results to `incumbent`."""
+
+    problem: Problem
+    stop: Stop
+    incumbent: Incumbent
+    seed: int = 0
+    options: Options = field(default_factory=Options)
+    start: tuple[Trip, ...] = ()
+    """A plan to go on from. It may no longer be valid; if it is, `incumbent` already holds it."""
+
+    def phase(self, seconds: float, threads: int | None = None) -> Run:
+        """A part of this run for another engine, going on from the best plan so far."""
+        best = self.incumbent.best.trips
+        return replace(
+            self,
+            stop=self.stop.within(seconds),
+            options=replace(self.options, threads=threads or self.options.threads),
+            start=best if len(best) > len(self.problem.locks) else self.start,
+        )

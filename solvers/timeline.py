@@ -1,0 +1,135 @@
+"""The times and drives that follow from a list of trips, whether or not the plan is valid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solvers.plan import Lock, Trip
+from solvers.problem import NO_ROAD, Problem
+
+
+@dataclass(slots=True)
+class Drive:
+    """An empty run between two depots."""
+
+    origin: int
+    destination: int
+    start: int
+    end: int
+    under_way: bool = False
+
+
+@dataclass(slots=True)
+class Delivery:
+    """A trip with all its times. A drive on no road takes no time here; the checker reports it."""
+
+    index: int
+    """Its place in the list of trips that was given."""
+    trip: Trip
+    lock: Lock | None
+    load_end: int
+    arrive: int
+    ready: int
+    """Set up on site, and able to pour."""
+    pour_end: int
+    wash_end: int
+    sequence: int = 0
+    """1 for its order's first pour."""
+    due: int = 0
+    return_to: int = 0
+    return_at: int = 0
+    drives_before: tuple[Drive, ...] = ()
+    """How the truck reaches the plant from its start, or from a depot it was already bound for."""
+    drives_after: tuple[Drive, ...] = ()
+    """How it gets home after its last trip, if it was already bound for another depot."""
+
+
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    deliveries: list[Delivery]
+    """In the order of the trips given."""
+    by_order: list[list[Delivery]]
+    """In pouring order."""
+    by_truck: list[list[Delivery]]
+    """In loading order."""
+
+
+def lay_out(problem: Problem, trips: Sequence[Trip]) -> Timeline:
+    deliveries = [_deliver(problem, index, trip) for index, trip in enumerate(trips)]
+    by_order: list[list[Delivery]] = [[] for _ in problem.orders]
+    by_truck: list[list[Delivery]] = [[] for _ in problem.trucks]
+    for delivery in sorted(deliveries, key=lambda d: (d.trip.pour_start, d.pour_end)):
+        by_order[delivery.trip.order].append(delivery)
+    for delivery in sorted(deliveries, key=lambda d: (d.trip.load_start, d.wash_end)):
+        by_truck[delivery.trip.truck].append(delivery)
+
+    for order, pours in zip(problem.orders, by_order, strict=True):
+        due = order.start
+        for sequence, delivery in enumerate(pours, start=1):
+            delivery.sequence, delivery.due = sequence, due
+            due = order.next_due(delivery.trip.pour_start, delivery.pour_end)
+    for tour in by_truck:
+        if tour:
+            _leave_start(problem, tour[0])
+            for delivery, following in zip(tour, [*tour[1:], None], strict=True):
+                _leave_site(problem, delivery, following)
+    return Timeline(deliveries, by_order, by_truck)
+
+
+def _driven(seconds: int) -> int:
+    return 0 if seconds >= NO_ROAD else int(seconds)
+
+
+def _deliver(problem: Problem, index: int, trip: Trip) -> Delivery:
+    order = problem.orders[trip.order]
+    if lock := problem.lock_of.get(trip):
+        ready = min(lock.arrive + order.setup, trip.pour_start)
+        return Delivery(
+            index, trip, lock, lock.load_end, lock.arrive, ready, lock.pour_end, lock.wash_end
+        )
+    load_end = trip.load_start + problem.plants[trip.plant].load_time(trip.volume)
+    arrive = load_end + _driven(problem.roads.to_site[trip.plant, trip.order])
+    pour_end = trip.pour_start + order.pour_time(trip.volume, problem.trucks[trip.truck])
+    return Delivery(
+        index, trip, None, load_end, arrive, arrive + order.setup, pour_end, pour_end + order.wash
+    )
+
+
+def _drive_to_load(problem: Problem, origin: int, trip: Trip) -> tuple[Drive, ...]:
+    if origin == trip.plant:
+        return ()
+    end = trip.load_start
+    seconds = _driven(problem.roads.between[origin, trip.plant])
+    return (Drive(origin, trip.plant, end - seconds, end),)
+
+
+def _leave_start(problem: Problem, first: Delivery) -> None:
+    truck = problem.trucks[first.trip.truck]
+    if heading := truck.heading:
+        origin = heading.plant if truck.start is None else truck.start
+        first.drives_before = (
+            Drive(origin, heading.plant, heading.leaves, heading.arrives, under_way=True),
+            *_drive_to_load(problem, heading.plant, first.trip),
+        )
+    elif truck.start is not None:
+        first.drives_before = _drive_to_load(problem, truck.start, first.trip)
+
+
+def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None) -> None:
+    trip, lock = delivery.trip, delivery.lock
+    home = problem.trucks[trip.truck].home
+    if lock is None or lock.return_to is None or lock.return_at is None:
+        onward = following.trip.plant if following else home
+        delivery.return_to = trip.plant if onward is None else onward
+        drive = _driven(problem.roads.from_site[trip.order, delivery.return_to])
+        delivery.return_at = delivery.wash_end + drive
+        return
+    depot = delivery.return_to = lock.return_to
+    delivery.return_at = lock.return_at
+    if following:
+        following.drives_before = _drive_to_load(problem, depot, following.trip)
+    elif home is not None and home != depot and problem.roads.between[depot, home] < NO_ROAD:
+        leaves = max(lock.return_at, problem.now)
+        arrives = leaves + int(problem.roads.between[depot, home])
+        delivery.drives_after = (Drive(depot, home, leaves, arrives),)
