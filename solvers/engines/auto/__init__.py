@@ -1,0 +1,10 @@
+"""The default engine."""
+
+from solvers.engines.registry import Engine
+
+ENGINE = Engine(
+    "auto",
+    "Search, CP-SAT and the bounds, with the time shared by the size of the day. "
+    "It returns as soon as the plan is proven.",
+    proves=True,
+)
