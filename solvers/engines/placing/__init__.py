@@ -1,0 +1,6 @@
+"""Puts loads on real trucks, plants and bays under every rule. It is not an engine itself.
+
+The `priority`, `best_fit`, `greedy` and `hybrid_ga` engines decide which load comes next and when
+it is wanted; `schedule.Schedule` does the rest. A placed load never moves, and loads are taken
+back last first, so every state on the way is one that was valid before.
+"""
