@@ -1,0 +1,1 @@
+"""Spreadsheets and CDPLib in, reports out."""

@@ -1,0 +1,156 @@
+"""From a request to the problem that engines solve. Units are converted here, once."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from app.schemas.clock import Clock
+from app.schemas.convert_resources import to_order, to_plant, to_truck
+from app.schemas.convert_roads import to_roads
+from app.schemas.convert_trips import GONE, StatedTrip, to_baseline, to_locks, to_trip
+from app.schemas.errors import FieldError, InvalidInput, refuse
+from app.schemas.limits import Limits, too_long
+from app.schemas.load_sizes import check_load_count, with_default_max_loads
+from app.schemas.request import PlanRequest
+from app.schemas.resolver import Ids, Resolver, clock_for
+from app.schemas.values import to_seconds
+from solvers.engines.registry import engine_for
+from solvers.plan import Trip
+from solvers.problem import NO_LIMIT, NO_ROAD, PRESETS, Problem
+from solvers.run import Options, usable_cores
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """A request and its problem. Their plants, trucks and orders are in the same order."""
+
+    request: PlanRequest
+    problem: Problem
+    clock: Clock
+    ids: Ids
+    warnings: tuple[str, ...]
+
+    @property
+    def options(self) -> Options:
+        given = self.request.options
+        return Options(given.threads or usable_cores(), float(given.beta), given.priority_rule)
+
+    @property
+    def start(self) -> tuple[Trip, ...]:
+        """A plan to go on from: the locked trips, and the previous ones that can still be made."""
+        locked = {trip.id for trip in self.request.locked_trips}
+        previous = (t for t in self.request.previous_trips or () if t.order in self.ids.orders)
+        free = [
+            trip
+            for given, trip in zip(previous, self.problem.baseline, strict=True)
+            if given.id not in locked and GONE not in (trip.truck, trip.plant)
+        ]
+        return tuple(dict.fromkeys([*self.problem.lock_of, *free]))
+
+    def to_trips(self, stated: Iterable[StatedTrip]) -> tuple[Trip, ...]:
+        """The trips of a stored plan or of a caller. Errors are at `trips[n]`."""
+        resolver = Resolver(self.clock, self.ids)
+        trips = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in enumerate(stated))
+        refuse(resolver.errors)
+        return trips
+
+
+def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool = True) -> Day:
+    """Raises `InvalidInput`. Unless `solving`, the engine and its options are not looked at."""
+    if limits:
+        refuse(_oversizes(request, limits, solving))
+    resolver = Resolver(clock_for(request), Ids.of(request))
+    _check_ids(request, resolver)
+    problem = _to_problem(request, resolver)
+    locks = to_locks(request.locked_trips, problem, resolver)
+    baseline = to_baseline(request.previous_trips or (), resolver)
+    refuse(resolver.errors)
+
+    problem = replace(problem, locks=locks, baseline=baseline)
+    problem = with_default_max_loads(problem, request.volume_unit, resolver)
+    if limits:
+        _check_horizon(problem, limits, resolver)
+        check_load_count(problem, limits, resolver)
+        refuse(resolver.errors)
+    if solving:
+        try:
+            engine_for(request.options.engine, problem)
+        except ValueError as error:
+            raise InvalidInput([("options.engine", str(error))]) from None
+    warnings = (*resolver.warnings, *_cut_off_yards(problem))
+    return Day(request, problem, resolver.clock, resolver.ids, warnings)
+
+
+def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
+    return Problem(
+        plants=tuple(to_plant(p, f"plants[{n}]", resolver) for n, p in enumerate(request.plants)),
+        trucks=tuple(to_truck(t, f"trucks[{n}]", resolver) for n, t in enumerate(request.trucks)),
+        orders=tuple(to_order(o, f"orders[{n}]", resolver) for n, o in enumerate(request.orders)),
+        roads=to_roads(request, resolver),
+        yards=tuple(yard.id for yard in request.yards),
+        costs=replace(PRESETS[request.objective], **request.costs.model_dump(exclude_none=True)),
+        buffer=to_seconds(request.buffer_minutes),
+        now=resolver.time("now", request.now) if request.now else -NO_LIMIT,
+    )
+
+
+def _check_ids(request: PlanRequest, resolver: Resolver) -> None:
+    for sharing in (
+        ["plants", "yards", "orders"],
+        ["trucks"],
+        ["locked_trips"],
+        ["previous_trips"],
+    ):
+        resolver.unique({f: [item.id for item in getattr(request, f) or ()] for f in sharing})
+
+
+def _oversizes(request: PlanRequest, limits: Limits, solving: bool) -> list[FieldError]:
+    errors = [
+        FieldError(field, too_long(count, limit))
+        for field, limit in limits.lengths().items()
+        if (count := len(getattr(request, field, None) or ())) > limit
+    ]
+    if solving and request.options.time_limit_seconds > limits.solve_seconds:
+        message = f"The limit is {limits.solve_seconds:g} seconds."
+        errors.append(FieldError("options.time_limit_seconds", message))
+    if solving and (request.options.threads or 1) > limits.threads:
+        errors.append(FieldError("options.threads", f"The limit is {limits.threads}."))
+    return errors
+
+
+def _check_horizon(problem: Problem, limits: Limits, resolver: Resolver) -> None:
+    times = [(order.start, f"orders[{n}].start") for n, order in enumerate(problem.orders)]
+    times += [
+        (lock.trip.pour_start, f"locked_trips[{n}].pour_start")
+        for n, lock in enumerate(problem.locks)
+    ]
+    if problem.now > -NO_LIMIT:
+        times.append((problem.now, "now"))
+    times.sort()
+    if times and (days := (times[-1][0] - times[0][0]) / 86_400) > limits.horizon_days:
+        first, middle, last = times[0], times[(len(times) - 1) // 2], times[-1]
+        stray, other = (first, last) if 2 * middle[0] > first[0] + last[0] else (last, first)
+        resolver.fail(
+            stray[1],
+            f"This is {days:.1f} days from {other[1]}, "
+            f"and the limit on a plan's horizon is {limits.horizon_days:g} days.",
+        )
+
+
+def _cut_off_yards(problem: Problem) -> list[str]:
+    """An order's own travel time covers only plants, which is easily missed."""
+    plant_count, roads = len(problem.plants), problem.roads
+    starts = Counter(truck.start for truck in problem.trucks)
+    ends = Counter(truck.home for truck in problem.trucks)
+    warnings = []
+    for depot, yard in enumerate(problem.yards, start=plant_count):
+        if starts[depot] and roads.between[depot, :plant_count].min() >= NO_ROAD:
+            cause = f"No road leads from yard {yard} to a plant, so trucks that start there"
+        elif ends[depot] and problem.orders and roads.from_site[:, depot].min() >= NO_ROAD:
+            cause = f"No road leads from a site to yard {yard}, so trucks that end there"
+        else:
+            continue
+        warnings.append(f"{cause} cannot be used. Give it travel entries or a location.")
+    return warnings

@@ -1,0 +1,131 @@
+"""A request's plants, trucks and orders in the units of `solvers`."""
+
+from __future__ import annotations
+
+from app.schemas import resources
+from app.schemas.resolver import Resolver
+from app.schemas.values import to_seconds, to_thousandths
+from solvers.checker.findings import amount
+from solvers.problem import NO_LIMIT, Heading, Order, Plant, Truck, Window
+
+DEFAULT_LOAD_MINUTES = 5
+
+
+def to_plant(plant: resources.Plant, path: str, resolver: Resolver) -> Plant:
+    opens = resolver.earliest(f"{path}.opens", plant.opens)
+    closes = resolver.latest(f"{path}.closes", plant.closes)
+    resolver.in_order(path, ("opens", opens), ("closes", closes))
+    load_minutes = plant.load_minutes
+    if load_minutes is None:
+        load_minutes = 0 if plant.volume_per_hour else DEFAULT_LOAD_MINUTES
+    return Plant(
+        id=plant.id,
+        opens=opens,
+        closes=closes,
+        bays=plant.bays,
+        load_seconds=to_seconds(load_minutes),
+        rate=_rate(plant.volume_per_hour),
+        mixes=None if plant.mixes is None else frozenset(plant.mixes),
+        downtime=_windows(plant.downtime, path, resolver),
+    )
+
+
+def to_truck(truck: resources.Truck, path: str, resolver: Resolver) -> Truck:
+    begins = resolver.earliest(f"{path}.available_from", truck.available_from)
+    ends = resolver.latest(f"{path}.available_until", truck.available_until)
+    resolver.in_order(path, ("available_from", begins), ("available_until", ends))
+    return Truck(
+        id=truck.id,
+        capacity=_volume(truck.capacity, f"The capacity of truck {truck.id}", resolver),
+        start=resolver.depot(f"{path}.start", truck.start),
+        end=resolver.depot(f"{path}.end", truck.end),
+        available_from=begins,
+        available_until=ends,
+        unload_seconds=to_seconds(truck.unload_minutes),
+        features=frozenset(truck.features),
+        downtime=_windows(truck.downtime, path, resolver),
+        out_of_service=truck.out_of_service,
+        heading=_heading(truck.heading, f"{path}.heading", resolver) if truck.heading else None,
+    )
+
+
+def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
+    start = resolver.time(f"{path}.start", order.start)
+    latest_start = resolver.latest(f"{path}.latest_start", order.latest_start)
+    finish_by = resolver.latest(f"{path}.finish_by", order.finish_by)
+    resolver.in_order(path, ("start", start), ("latest_start", latest_start))
+    resolver.in_order(path, ("start", start), ("finish_by", finish_by))
+    if order.max_gap_minutes is not None and order.max_gap_minutes < order.min_gap_minutes:
+        message = f"This is less than min_gap_minutes ({order.min_gap_minutes:g})."
+        resolver.fail(f"{path}.max_gap_minutes", message)
+    plants = frozenset(
+        resolver.index(f"{path}.plants[{position}]", name, resolver.ids.plants, "plant")
+        for position, name in enumerate(order.plants or ())
+    )
+    return Order(
+        id=order.id,
+        volume=_volume(order.volume, f"The volume of order {order.id}", resolver),
+        start=start,
+        latest_start=latest_start,
+        finish_by=finish_by,
+        unload_seconds=_duration(order.unload_minutes),
+        rate=_rate(order.volume_per_hour),
+        min_gap=to_seconds(order.min_gap_minutes),
+        spacing=to_seconds(order.spacing_minutes),
+        max_gap=_duration(order.max_gap_minutes),
+        max_age=_longest(order.max_age_minutes),
+        max_truck_wait=_longest(order.max_truck_wait_minutes),
+        setup=to_seconds(order.setup_minutes),
+        wash=to_seconds(order.wash_minutes),
+        mix=order.mix,
+        plants=plants or None,
+        single_plant=order.single_plant,
+        requires=frozenset(order.requires),
+        max_truck_capacity=_largest(order.max_truck_capacity),
+        max_load=_largest(order.max_load),
+        allow_partial=order.allow_partial,
+        priority=float(order.priority),
+    )
+
+
+def _heading(heading: resources.Heading, path: str, resolver: Resolver) -> Heading:
+    plant = resolver.index(f"{path}.plant", heading.plant, resolver.ids.plants, "plant")
+    leaves = resolver.time(f"{path}.leaves", heading.leaves)
+    arrives = resolver.time(f"{path}.arrives", heading.arrives)
+    resolver.in_order(path, ("leaves", leaves), ("arrives", arrives))
+    return Heading(plant, leaves, arrives)
+
+
+def _windows(given: list[resources.Downtime], owner: str, resolver: Resolver) -> tuple[Window, ...]:
+    windows = []
+    for position, downtime in enumerate(given):
+        path = f"{owner}.downtime[{position}]"
+        start = resolver.time(f"{path}.start", downtime.start)
+        end = resolver.time(f"{path}.end", downtime.end)
+        resolver.in_order(path, ("start", start), ("end", end))
+        if start < end:
+            windows.append(Window(start, end))
+    return tuple(sorted(windows, key=lambda window: window.start))
+
+
+def _volume(volume: float, name: str, resolver: Resolver) -> int:
+    thousandths = to_thousandths(volume)
+    if abs(thousandths - volume * 1000) > 1e-6:
+        resolver.warnings.append(f"{name}, {volume}, is rounded to {amount(thousandths)}.")
+    return thousandths
+
+
+def _rate(volume_per_hour: float | None) -> int | None:
+    return None if volume_per_hour is None else to_thousandths(volume_per_hour)
+
+
+def _duration(minutes: float | None) -> int | None:
+    return None if minutes is None else to_seconds(minutes)
+
+
+def _longest(minutes: float | None) -> int:
+    return NO_LIMIT if minutes is None else to_seconds(minutes)
+
+
+def _largest(volume: float | None) -> int:
+    return NO_LIMIT if volume is None else to_thousandths(volume)

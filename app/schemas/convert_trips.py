@@ -1,0 +1,111 @@
+"""Trips that a caller states, in the units of `solvers`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Protocol
+
+from app.schemas.request import NamedTrip
+from app.schemas.resolver import Resolver
+from app.schemas.values import to_thousandths
+from solvers.checker.findings import minutes
+from solvers.plan import Lock, Trip
+from solvers.problem import NO_LIMIT, NO_ROAD, Problem
+
+GONE = -1
+"""In a baseline, the index of a truck or plant that the day no longer has."""
+
+
+class StatedTrip(Protocol):
+    """A trip of a request or of a plan."""
+
+    order: str
+    truck: str
+    plant: str
+    volume: float
+    load_start: str
+    pour_start: str
+
+
+def to_trip(given: StatedTrip, path: str, resolver: Resolver) -> Trip:
+    ids = resolver.ids
+    return Trip(
+        resolver.index(f"{path}.order", given.order, ids.orders, "order"),
+        resolver.index(f"{path}.truck", given.truck, ids.trucks, "truck"),
+        resolver.index(f"{path}.plant", given.plant, ids.plants, "plant"),
+        *_volume_and_times(given, path, resolver),
+    )
+
+
+def _volume_and_times(given: StatedTrip, path: str, resolver: Resolver) -> tuple[int, int, int]:
+    return (
+        to_thousandths(given.volume),
+        resolver.time(f"{path}.load_start", given.load_start),
+        resolver.time(f"{path}.pour_start", given.pour_start),
+    )
+
+
+def to_baseline(previous: Sequence[NamedTrip], resolver: Resolver) -> tuple[Trip, ...]:
+    """A trip whose truck or plant is gone keeps its place, so the later ones keep their numbers."""
+    ids = resolver.ids
+    trips = (
+        Trip(
+            ids.orders.get(given.order, GONE),
+            ids.trucks.get(given.truck, GONE),
+            ids.plants.get(given.plant, GONE),
+            *_volume_and_times(given, f"previous_trips[{position}]", resolver),
+        )
+        for position, given in enumerate(previous)
+    )
+    return tuple(trip for trip in trips if trip.order != GONE)
+
+
+def to_locks(locked: Sequence[NamedTrip], problem: Problem, resolver: Resolver) -> tuple[Lock, ...]:
+    locks: dict[Trip, Lock] = {}
+    for position, given in enumerate(locked):
+        path, errors_before = f"locked_trips[{position}]", len(resolver.errors)
+        trip = to_trip(given, path, resolver)
+        resolver.in_order(path, ("load_start", trip.load_start), ("pour_start", trip.pour_start))
+        if trip.volume == 0:
+            resolver.fail(f"{path}.volume", "A locked trip must carry something.")
+        if trip in locks:
+            resolver.fail(path, f"This is the same trip as {locks[trip].id}.")
+        if len(resolver.errors) == errors_before:
+            locks[trip] = _to_lock(given, trip, path, problem, resolver)
+    return tuple(locks.values())
+
+
+def _to_lock(given: NamedTrip, trip: Trip, path: str, problem: Problem, resolver: Resolver) -> Lock:
+    times = {"load_start": trip.load_start}
+
+    def settle(field: str, usual: int, latest: int = NO_LIMIT) -> int:
+        text = getattr(given, field)
+        times[field] = resolver.time(f"{path}.{field}", text) if text else min(usual, latest)
+        return times[field]
+
+    order, drive = problem.orders[trip.order], int(problem.roads.to_site[trip.plant, trip.order])
+    on_site = resolver.time(f"{path}.arrive", given.arrive) if given.arrive else trip.pour_start
+    loading = problem.plants[trip.plant].load_time(trip.volume)
+    load_end = settle("load_end", trip.load_start + loading, max(on_site, trip.load_start))
+    arrive = settle("arrive", load_end + drive, trip.pour_start)
+    if not given.arrive and drive < NO_ROAD and (short := load_end + drive - arrive) > 0:
+        message = f"Locked trip {given.id} is poured {minutes(short)} before it would arrive."
+        resolver.warnings.append(message)
+    times["pour_start"] = trip.pour_start
+    pouring = order.pour_time(trip.volume, problem.trucks[trip.truck])
+    leaves = resolver.time(f"{path}.wash_end", given.wash_end) if given.wash_end else NO_LIMIT
+    pour_end = settle("pour_end", trip.pour_start + pouring, max(leaves, trip.pour_start))
+    wash_end = settle("wash_end", pour_end + order.wash)
+
+    depot = return_at = None
+    if wash_end <= problem.now:
+        depot = resolver.depot(f"{path}.return_to", given.return_to)
+    if depot is not None:
+        back = int(problem.roads.from_site[trip.order, depot])
+        if back >= NO_ROAD and not given.return_at:
+            resolver.fail(f"{path}.return_to", "No road leads there from the site: give return_at.")
+        return_at = settle("return_at", wash_end + back)
+    for earlier, later in pairwise(times.items()):
+        resolver.in_order(path, earlier, later)
+    return Lock(given.id, trip, load_end, arrive, pour_end, wash_end, depot, return_at)

@@ -1,0 +1,58 @@
+"""Bad input, as a list of causes that each name their field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+MOST_ERRORS = 200
+
+
+class FieldError(NamedTuple):
+    path: str
+    """As in `orders[3].volume`; empty for the document as a whole."""
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+class InvalidInput(ValueError):
+    def __init__(self, errors: Iterable[tuple[str, str]]) -> None:
+        self.errors = [FieldError(*error) for error in errors]
+        if (more := len(self.errors) - MOST_ERRORS) > 1:
+            self.errors[MOST_ERRORS:] = [FieldError("", f"There are {more:,} more errors.")]
+        super().__init__(self.errors)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.errors))
+
+    def under(self, field: str) -> InvalidInput:
+        """The same errors, for a document that is itself a field of another."""
+        return InvalidInput(
+            (f"{field}.{path}" if path else field, message) for path, message in self.errors
+        )
+
+
+def refuse(errors: list[FieldError]) -> None:
+    if errors:
+        raise InvalidInput(dict.fromkeys(errors))
+
+
+def path_of(steps: Iterable[str | int]) -> str:
+    parts = (f"[{step}]" if isinstance(step, int) else f".{printable(step)}" for step in steps)
+    return "".join(parts).removeprefix(".")
+
+
+def printable(text: str, longest: int = 60) -> str:
+    """A user's text, made fit to stand in a message."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:longest])
+    return shown + "…" * (len(text) > longest)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    names = sorted(choices)
+    longer = [name for name in names if len(word) > 2 and name.startswith(word)]
+    close = longer or get_close_matches(word[:60], names, n=1)
+    return f" Did you mean {close[0]}?" if close else ""

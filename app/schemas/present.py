@@ -1,0 +1,96 @@
+"""From an engine's result to the plan that callers receive."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cache
+
+from app.schemas.changes import list_changes, name_trips
+from app.schemas.convert import Day
+from app.schemas.demand import to_plant_days
+from app.schemas.plan import OrderOutcome, Plan, PlannedTrip, Reason, Summary
+from app.schemas.segments import to_truck_day
+from app.schemas.values import to_minutes, to_volume
+from solvers import explain
+from solvers.cost import Totals
+from solvers.problem import Order, Problem
+from solvers.solve import Result
+from solvers.timeline import Delivery
+
+Iso = Callable[[int], str]
+
+
+def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> Plan:
+    """`reasons` are those of `solvers.explain.Explainer` for this result."""
+    problem, timeline, iso = day.problem, result.verdict.timeline, cache(day.clock.iso)
+    trip_ids = name_trips(day, timeline)
+    loadings = sorted(timeline.deliveries, key=lambda d: (d.trip.load_start, d.trip))
+    trips = [to_planned_trip(problem, d, trip_ids[d.index], iso) for d in loadings]
+    return Plan(
+        engine=result.engine,
+        quality="optimal" if result.optimal else "feasible",
+        cost=result.cost,
+        lower_bound=None if result.lower_bound is None else round(result.lower_bound, 6),
+        solve_seconds=round(result.seconds, 3),
+        warnings=[*day.warnings, *dict.fromkeys(w.message for w in result.verdict.warnings)],
+        timezone=day.request.timezone,
+        volume_unit=day.request.volume_unit,
+        summary=to_summary(result.verdict.totals),
+        trips=trips,
+        orders=[
+            _outcome(order, timeline.by_order[index], reasons.get(index), iso)
+            for index, order in enumerate(problem.orders)
+        ],
+        trucks=[to_truck_day(problem, tour, trip_ids, iso) for tour in timeline.by_truck if tour],
+        plants=to_plant_days(problem, timeline, iso),
+        changes=list_changes(day, trips),
+    )
+
+
+def to_summary(totals: Totals) -> Summary:
+    return Summary(
+        served_volume=to_volume(totals.served_volume),
+        unserved_volume=to_volume(totals.unserved_volume),
+        orders_served=totals.orders_served,
+        site_wait_minutes=to_minutes(totals.site_wait),
+        truck_wait_minutes=to_minutes(totals.truck_wait),
+        travel_minutes=to_minutes(totals.travel),
+        trucks_used=totals.trucks_used,
+    )
+
+
+def to_planned_trip(problem: Problem, delivery: Delivery, name: str, iso: Iso) -> PlannedTrip:
+    trip = delivery.trip
+    return PlannedTrip(
+        id=name,
+        order=problem.orders[trip.order].id,
+        sequence=delivery.sequence,
+        truck=problem.trucks[trip.truck].id,
+        plant=problem.plants[trip.plant].id,
+        volume=to_volume(trip.volume),
+        load_start=iso(trip.load_start),
+        load_end=iso(delivery.load_end),
+        arrive=iso(delivery.arrive),
+        pour_start=iso(trip.pour_start),
+        pour_end=iso(delivery.pour_end),
+        wash_end=iso(delivery.wash_end),
+        return_to=problem.depot_id(delivery.return_to),
+        return_at=iso(delivery.return_at),
+        locked=delivery.lock is not None,
+    )
+
+
+def _outcome(
+    order: Order, pours: list[Delivery], reason: explain.Reason | None, iso: Iso
+) -> OrderOutcome:
+    delivered = sum(pour.trip.volume for pour in pours)
+    waits = [max(0, pour.trip.pour_start - pour.due) for pour in pours]
+    return OrderOutcome(
+        id=order.id,
+        status="served" if delivered >= order.volume else "partial" if pours else "unserved",
+        delivered=to_volume(delivered),
+        reason=Reason(code=reason.code, message=reason.message) if reason else None,
+        start=iso(order.start),
+        late_minutes=to_minutes(waits[0] if waits else 0),
+        site_wait_minutes=to_minutes(sum(waits)),
+    )

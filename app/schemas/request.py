@@ -1,0 +1,140 @@
+"""A day to plan, as a caller states it."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from app.examples import example_data
+from app.schemas.resources import Order, Plant, Travel, Truck, Yard
+from app.schemas.values import (
+    WHOLE,
+    Date,
+    Flag,
+    Id,
+    Input,
+    Minutes,
+    Text,
+    Time,
+    TripId,
+    Weight,
+    Zone,
+)
+
+VolumeUnit = Literal["m3", "yd3"]
+
+
+class Costs(Input):
+    """Weights. One that is left out comes from the `objective`."""
+
+    unserved_volume: Weight | None = Field(
+        default=None, description="Per unit not delivered × priority."
+    )
+    unserved_order: Weight | None = Field(
+        default=None, description="Per order not delivered whole × priority."
+    )
+    site_wait: Weight | None = Field(
+        default=None, description="Per minute that a pour begins after it is due × priority."
+    )
+    truck_wait: Weight | None = Field(
+        default=None, description="Per minute from `arrive` plus setup to `pour_start`."
+    )
+    travel: Weight | None = Field(default=None, description="Per minute driven, loaded or empty.")
+    truck: Weight | None = Field(default=None, description="Per truck used.")
+    change: Weight | None = Field(
+        default=None,
+        description="Per trip of `previous_trips` dropped, moved, or given to another truck.",
+    )
+
+
+class Options(Input):
+    engine: Id = Field(default="auto", description="One of those that `/v1/engines` lists.")
+    time_limit_seconds: float = Field(
+        default=10, strict=True, gt=0, le=1e7, description="The longest that the engine runs."
+    )
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**31 - 1), WHOLE] = Field(
+        default=0, description="The same seed, `threads` and `max_iterations` give the same plan."
+    )
+    threads: Annotated[int, Field(strict=True, ge=1, le=1024), WHOLE] | None = Field(
+        default=None, description="By default, one for each core.", examples=[2]
+    )
+    max_iterations: Annotated[int, Field(strict=True, ge=0, le=10**15), WHOLE] | None = Field(
+        default=None, description="Stop after so many steps of the engine.", examples=[10_000]
+    )
+    beta: float = Field(
+        default=1,
+        strict=True,
+        ge=0,
+        le=1000,
+        description="Masoud and Belkasim's β (`priority` engine).",
+    )
+    priority_rule: Literal["shortest_unloading", "tightest_gap"] = Field(
+        default="shortest_unloading", description="Which site the `priority` engine serves first."
+    )
+
+
+class GivenTrip(Input):
+    """A trip that a caller states. One from a plan can be pasted in whole."""
+
+    id: TripId | None = Field(default=None, description="Its name.", examples=["1041-1"])
+    order: Id = Field(description="The order it serves.", examples=["1041"])
+    truck: Id = Field(description="The truck that makes it.", examples=["T1"])
+    plant: Id = Field(description="Where it is loaded.", examples=["north"])
+    volume: float = Field(strict=True, ge=0, le=100_000, description="Its load.", examples=[8])
+    load_start: Time = Field(description="When loading begins.", examples=["07:35"])
+    pour_start: Time = Field(description="When pouring begins.", examples=["08:00"])
+    sequence: Annotated[int, Field(strict=True), WHOLE] | None = Field(
+        default=None, description="Not read: it follows from `pour_start`."
+    )
+    load_end: Time | None = Field(default=None, description="Read only for a locked trip.")
+    arrive: Time | None = Field(default=None, description="Read only for a locked trip.")
+    pour_end: Time | None = Field(default=None, description="Read only for a locked trip.")
+    wash_end: Time | None = Field(default=None, description="Read only for a locked trip.")
+    return_to: Id | None = Field(
+        default=None, description="Read only for a locked trip that has left the site by `now`."
+    )
+    return_at: Time | None = Field(default=None, description="Read along with `return_to`.")
+    locked: Flag | None = Field(default=None, description="Not read: `locked_trips` says it.")
+
+
+class NamedTrip(GivenTrip):
+    id: TripId = Field(description="Unique in its list, and kept in the plan.", examples=["1041-1"])
+
+
+class PlanRequest(Input):
+    """Times are "08:00" on `date`, local "2026-03-02T08:00", or ISO 8601 with an offset."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [example_data("tiny")]})
+
+    name: Text | None = Field(default=None, description="A label.", examples=["Monday"])
+    date: Date | None = Field(default=None, description="The day of times such as 08:00.")
+    timezone: Zone = Field(default="UTC", description="An IANA zone.", examples=["Europe/Brussels"])
+    volume_unit: VolumeUnit = Field(default="m3", description="The unit of every volume and rate.")
+    plants: list[Plant] = Field(min_length=1, description="Where concrete is batched.")
+    yards: list[Yard] = Field(default=[], description="Where trucks park and nothing is loaded.")
+    trucks: list[Truck] = Field(min_length=1, description="The fleet.")
+    orders: list[Order] = Field(default=[], description="What is to be delivered.")
+    travel: list[Travel] = Field(default=[], description="Driving times between places.")
+    speed_kmh: float = Field(
+        default=40, strict=True, ge=1, le=1000, description="Turns km into minutes."
+    )
+    objective: Literal["balanced", "max_volume", "min_site_wait", "min_fleet"] = Field(
+        default="balanced", description="A preset of weights."
+    )
+    costs: Costs = Field(default_factory=Costs, description="Weights that override the preset.")
+    buffer_minutes: Minutes = Field(
+        default=0, description="Slack between a truck's return and its next loading."
+    )
+    now: Time | None = Field(default=None, description="Nothing new loads or sets out before this.")
+    locked_trips: list[NamedTrip] = Field(
+        default=[],
+        description="Trips that the plan holds as they are. Times left out are worked out. "
+        "A rule that they break is a warning.",
+    )
+    previous_trips: list[NamedTrip] | None = Field(
+        default=None,
+        description="The earlier plan, whole: `costs.change` and the plan's `changes` are measured "
+        "against it. It may name orders, trucks and plants that are gone.",
+    )
+    options: Options = Field(default_factory=Options, description="How to solve it.")

@@ -1,0 +1,220 @@
+"""Plants, yards, trucks, orders and roads, as a request states them."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app.schemas.values import (
+    WHOLE,
+    Capacity,
+    Flag,
+    Id,
+    Input,
+    Kilometres,
+    LongMinutes,
+    Minutes,
+    Names,
+    PourMinutes,
+    Rate,
+    Text,
+    Time,
+    Volume,
+)
+
+
+class Location(Input):
+    """Where no travel time is stated, it is the great-circle distance × 1.3 at `speed_kmh`."""
+
+    lat: float = Field(strict=True, ge=-90, le=90, description="Degrees north.", examples=[51.05])
+    lon: float = Field(strict=True, ge=-180, le=180, description="Degrees east.", examples=[3.72])
+
+
+class Downtime(Input):
+    start: Time = Field(description="Work may end at this time.", examples=["12:00"])
+    end: Time = Field(description="Work may begin again at this time.", examples=["12:30"])
+
+
+class Plant(Input):
+    id: Id = Field(description="Unique among plants, yards and orders.", examples=["north"])
+    name: Text | None = Field(default=None, description="A label.", examples=["North plant"])
+    location: Location | None = Field(default=None, description="Where it is.")
+    opens: Time | None = Field(
+        default=None, description="No loading begins earlier.", examples=["06:00"]
+    )
+    closes: Time | None = Field(
+        default=None, description="No loading ends later.", examples=["17:00"]
+    )
+    bays: Annotated[int, Field(strict=True, ge=1, le=1000), WHOLE] = Field(
+        default=1, description="Loadings at one time."
+    )
+    load_minutes: Minutes | None = Field(
+        default=None,
+        description="The fixed part of a loading; 5 if `volume_per_hour` is not given either.",
+        examples=[5],
+    )
+    volume_per_hour: Rate | None = Field(
+        default=None,
+        description="A loading takes `load_minutes` plus volume ÷ this.",
+        examples=[90],
+    )
+    mixes: Names | None = Field(
+        default=None,
+        description="What it can batch; all if left out.",
+        examples=[["C25/30", "C30/37"]],
+    )
+    downtime: list[Downtime] = Field(
+        default=[], max_length=200, description="Overlapped by no loading."
+    )
+
+
+class Yard(Input):
+    """A place where trucks park and nothing is loaded."""
+
+    id: Id = Field(description="Unique among plants, yards and orders.", examples=["garage"])
+    location: Location | None = Field(default=None, description="Where it is.")
+
+
+class Heading(Input):
+    """A truck's first drive of the day, once it has set out."""
+
+    plant: Id = Field(description="The plant it is driving to.")
+    leaves: Time = Field(description="When it left its `start`.")
+    arrives: Time = Field(description="When it reaches the plant.")
+
+
+class Truck(Input):
+    id: Id = Field(description="Unique among trucks.", examples=["T1"])
+    capacity: Capacity = Field(description="The most it carries.", examples=[8])
+    start: Id | None = Field(
+        default=None, description="A plant or yard; by default where it first loads."
+    )
+    end: Id | None = Field(
+        default=None,
+        description="A plant or yard; by default `start`, else the plant of its last load.",
+    )
+    available_from: Time | None = Field(
+        default=None, description="It leaves `start` no earlier.", examples=["06:00"]
+    )
+    available_until: Time | None = Field(
+        default=None, description="It is at `end` by then.", examples=["17:00"]
+    )
+    unload_minutes: PourMinutes = Field(
+        default=15, description="Used where the order states no pace."
+    )
+    features: Names = Field(
+        default=[], description="What orders may require.", examples=[["conveyor"]]
+    )
+    downtime: list[Downtime] = Field(
+        default=[],
+        max_length=200,
+        description="Breaks and repairs, overlapped by no trip (`load_start` to `return_at`).",
+    )
+    out_of_service: Flag = Field(
+        default=False, description="It keeps its locked trips and gets no others."
+    )
+    heading: Heading | None = Field(default=None, description="Its first drive, if it has set out.")
+
+
+class Order(Input):
+    id: Id = Field(description="Unique among plants, yards and orders.", examples=["1041"])
+    volume: Volume = Field(description="In `volume_unit`, exact to 0.001.", examples=[24])
+    customer: Text | None = Field(default=None, description="A label.", examples=["Maes Bouw"])
+    mix: Id | None = Field(
+        default=None, description="Its plant must batch this.", examples=["C30/37"]
+    )
+    location: Location | None = Field(default=None, description="Where the site is.")
+    travel_minutes: LongMinutes | None = Field(
+        default=None,
+        description="To and from every plant, where `travel` has no entry.",
+        examples=[20],
+    )
+    distance_km: Kilometres | None = Field(
+        default=None,
+        description="Used as `travel_minutes` is, where that is left out.",
+        examples=[12],
+    )
+    start: Time = Field(description="The first pour is wanted then, and never begins earlier.")
+    latest_start: Time | None = Field(
+        default=None, description="The first pour begins by then.", examples=["08:30"]
+    )
+    finish_by: Time | None = Field(
+        default=None, description="The last pour ends by then.", examples=["12:00"]
+    )
+    unload_minutes: PourMinutes | None = Field(
+        default=None, description="How long each pour takes.", examples=[20]
+    )
+    volume_per_hour: Rate | None = Field(
+        default=None,
+        description="Without `unload_minutes`, a pour takes volume ÷ this; "
+        "without either, the truck's `unload_minutes`.",
+        examples=[30],
+    )
+    min_gap_minutes: Minutes = Field(
+        default=0, description="The next pour is due no sooner than this after the last one ends."
+    )
+    spacing_minutes: Minutes = Field(
+        default=0, description="The next pour is due no sooner than this after the last one begins."
+    )
+    max_gap_minutes: LongMinutes | None = Field(
+        default=None,
+        description="The next pour begins within this of the last one's end (no cold joint); "
+        "by default, within 30 minutes of when it is due.",
+        examples=[20],
+    )
+    max_age_minutes: LongMinutes | None = Field(
+        default=90, description="From `load_start` to `pour_end`; null for no limit."
+    )
+    max_truck_wait_minutes: LongMinutes | None = Field(
+        default=None, description="The longest that a loaded truck waits on site.", examples=[15]
+    )
+    setup_minutes: Minutes = Field(default=0, description="On site before each pour.")
+    wash_minutes: Minutes = Field(default=0, description="On site after each pour.")
+    plants: Annotated[list[Id], Field(min_length=1, max_length=5000)] | None = Field(
+        default=None, description="The plants that may supply it; all if left out."
+    )
+    single_plant: Flag = Field(default=False, description="All its loads come from one plant.")
+    requires: Names = Field(default=[], description="Features that its trucks must have.")
+    max_truck_capacity: Volume | None = Field(
+        default=None, description="The largest truck that the site admits.", examples=[8]
+    )
+    max_load: Volume | None = Field(
+        default=None,
+        description="The largest load. With a pour rate it defaults to the most, in steps of "
+        "0.25, that can be poured within `max_age_minutes` from the nearest allowed plant.",
+        examples=[6],
+    )
+    allow_partial: Flag = Field(
+        default=False, description="Otherwise it is served whole or not at all."
+    )
+    priority: float = Field(
+        default=1,
+        strict=True,
+        gt=0,
+        le=1000,
+        description="Multiplies its unserved and site-wait costs.",
+    )
+
+
+class Travel(Input):
+    """One drive. It serves for the way back too, unless that has an entry of its own."""
+
+    origin: Id = Field(alias="from", description="A plant, yard or order.", examples=["north"])
+    to: Id = Field(description="A plant, yard or order.", examples=["1041"])
+    minutes: LongMinutes | None = Field(
+        default=None,
+        description="Null, with no `km`, says there is no road that way.",
+        examples=[20],
+    )
+    km: Kilometres | None = Field(
+        default=None, description="In place of `minutes`; see `speed_kmh`."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_length(self) -> Self:
+        if self.minutes is not None and self.km is not None:
+            raise ValueError("Give minutes or km, not both.")
+        if self.km is None and "minutes" not in self.model_fields_set:
+            raise ValueError("Give minutes or km; minutes of null say that there is no road.")
+        return self

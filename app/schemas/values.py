@@ -1,0 +1,97 @@
+"""The kinds of value that requests are made of, and their units inside `solvers`."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from functools import cache
+from typing import Annotated, Any
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from app.schemas.clock import TIME_PATTERN, check_time
+from app.schemas.errors import printable, suggestion
+
+
+class Input(BaseModel):
+    """Something a caller sends. An unknown field is a mistake, and is refused."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, serialize_by_alias=True)
+
+    def as_sent(self) -> dict[str, Any]:
+        """As JSON data, with no default filled in."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+
+def to_thousandths(volume: float) -> int:
+    return round(volume * 1000)
+
+
+def to_volume(thousandths: int) -> float:
+    return thousandths / 1000
+
+
+def to_seconds(minutes: float) -> int:
+    """Rounded up, once the error of binary fractions is gone: 8.3 minutes is 498 seconds."""
+    return math.ceil(round(minutes * 60, 6))
+
+
+def to_minutes(seconds: int) -> float:
+    return round(seconds / 60, 6)
+
+
+def _number_as_text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _check_date(value: object) -> object:
+    if isinstance(value, datetime.date) or (
+        isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)
+    ):
+        return value
+    raise ValueError("Write a date as 2026-03-02.")
+
+
+@cache
+def _zones() -> frozenset[str]:
+    return frozenset(available_timezones() - {"localtime"})
+
+
+def _check_zone(name: str) -> str:
+    if name not in _zones():
+        hint = suggestion(name, _zones()) or " Use an IANA name such as Europe/Brussels."
+        raise ValueError(f"There is no time zone {printable(name)}.{hint}")
+    return name
+
+
+_OR_NUMBER = BeforeValidator(_number_as_text)
+WHOLE = BeforeValidator(_whole)
+
+Id = Annotated[str, Field(strict=True, min_length=1, max_length=100), _OR_NUMBER]
+TripId = Annotated[str, Field(strict=True, min_length=1, max_length=120), _OR_NUMBER]
+Text = Annotated[str, Field(strict=True, max_length=500)]
+Names = Annotated[list[Id], Field(max_length=5000)]
+Flag = Annotated[bool, Field(strict=True)]
+Date = Annotated[datetime.date, BeforeValidator(_check_date)]
+Zone = Annotated[str, Field(strict=True), AfterValidator(_check_zone)]
+Time = Annotated[
+    str,
+    BeforeValidator(check_time),
+    WithJsonSchema({"type": "string", "pattern": TIME_PATTERN, "examples": ["08:00"]}),
+]
+
+# The upper ends keep every sum of times and of volumes below `solvers.problem.NO_LIMIT`.
+Volume = Annotated[float, Field(strict=True, ge=0.001, le=100_000)]
+Capacity = Annotated[float, Field(strict=True, ge=0.001, le=1000)]
+Rate = Annotated[float, Field(strict=True, ge=0.1, le=100_000)]
+Minutes = Annotated[float, Field(strict=True, ge=0, le=10_080)]
+PourMinutes = Annotated[float, Field(strict=True, ge=0.01, le=10_080)]
+LongMinutes = Annotated[float, Field(strict=True, ge=0, le=1_000_000)]
+Kilometres = Annotated[float, Field(strict=True, ge=0, le=40_000)]
+Weight = Annotated[float, Field(strict=True, ge=0, le=1e9)]
