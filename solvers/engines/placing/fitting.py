@@ -7,6 +7,10 @@ from solvers.engines.placing.tables import NONE, Day, Record, Table
 from solvers.jit import inlined, kernel
 from solvers.problem import NO_LIMIT, NO_ROAD
 
+FIRST_TRIP_SHARE = 1 / 3
+"""How much of a truck's price is held against its first trip. Held in full, it would keep site
+after site waiting to save a truck that the day needs anyway."""
+
 
 @kernel
 def find_trip(day: Day) -> bool:
@@ -165,16 +169,18 @@ def _put_price(
 ) -> None:
     state = day.state[0]
     trip.overdue = max(0, trip.pour_start - wish.deadline)
+    call_in = state.truck_price if truck.last == NONE else 0.0
+    trip.shared = call_in * (1 - FIRST_TRIP_SHARE)
     trip.cost = (
         order.wait_price * (trip.pour_start - wish.due)
         + state.truck_wait_price * truck_wait
         + state.travel_price * trip.driving
-        + (state.truck_price if truck.last == NONE else 0.0)
+        + call_in
     )
     # A small truck is no bargain if it leaves the order needing one more trip.
     left = order.volume - order.delivered - trip.volume
     trips_left = (left + order.largest_load - 1) // order.largest_load if state.priced else 0
-    trip.price = trip.cost + order.trip_price * trips_left
+    trip.price = trip.cost - trip.shared + order.trip_price * trips_left
 
 
 @inlined

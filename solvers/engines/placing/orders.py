@@ -30,10 +30,10 @@ def place_orders(day: Day, ordering: Table, count: int, cutoff: float) -> bool:
 
 
 @entry
-def place_load(day: Day, kept: int, order: int, wanted: int, early: int, thrifty: bool) -> bool:
-    """Keep the first `kept` trips, and add the order's next load if it can be in time."""
+def place_load(day: Day, kept: int, order: int, wanted: int, early: int) -> bool:
+    """Keep the first `kept` trips, and add the order's next load as promptly as can be."""
     take_back(day, kept)
-    return book_next(day, order, wanted, early, NONE, thrifty) == 0
+    return book_next(day, order, wanted, early, NONE, False) == 0
 
 
 @inlined
@@ -80,12 +80,14 @@ def _record_step(day: Day, index: int) -> None:
     order, state = day.orders[index], day.state[0]
     last, step = day.steps[state.steps], day.steps[state.steps + 1]
     missing = order.volume - order.delivered
-    cost, detour = order.volume_price * missing + order.shortfall_price * (missing > 0), 0.0
+    cost = order.volume_price * missing + order.shortfall_price * (missing > 0)
+    detour = shared = 0.0
     for trip in range(last.trips, state.trips):
         cost += day.trips[trip].cost
         detour += day.trips[trip].detour
+        shared += day.trips[trip].shared
     unserved = order.volume_price * order.volume + order.shortfall_price
-    if cost > unserved:
+    if cost - shared > unserved:
         take_back(day, last.trips)
         cost, detour = unserved, 0.0
     step.order, step.trips = index, state.trips

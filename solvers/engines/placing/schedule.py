@@ -21,7 +21,7 @@ OFFER_SHARE = 0.1
 
 
 class Schedule:
-    """Built from an ordering of whole orders, load by load, or the one after the other."""
+    """Built either from orderings of whole orders, or load by load and then by `add_orders`."""
 
     def __init__(self, problem: Problem, beta: float = 1.0) -> None:
         self.problem = problem
@@ -41,9 +41,14 @@ class Schedule:
 
     def place_load(self, kept: int, order: int, wanted: int, early: int) -> Trip | None:
         """Keep the first `kept` trips and add the order's next load, if it can be in time."""
-        if place_load(self._day, kept, order, wanted, early, True):
+        if place_load(self._day, kept, order, wanted, early):
             return Trip(*self._fields[kept].item())
         return None
+
+    def add_orders(self, kept: int, orders: Ordering) -> None:
+        """Keep the first `kept` trips and add whole orders that have none."""
+        self._day.state["steps"], self._day.steps["trips"][0] = 0, kept
+        place_orders(self._day, orders, len(orders), math.inf)
 
     def trips(self) -> list[Trip]:
         return [Trip(*row) for row in self._fields[: self._day.state["trips"][0]].tolist()]

@@ -1,0 +1,133 @@
+"""Steps 1 to 6: a pour time and a loading slot for every load, with no thought yet of trucks."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from solvers.engines.hybrid_ga.overlap import least_overlap
+from solvers.engines.placing.dispatch import Call
+from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Order, Plant, Problem
+from solvers.stop import Stop
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """An order's loads as its commonest size of truck would bring them."""
+
+    index: int
+    order: Order
+    size: int
+    pours: tuple[int, ...]
+    """How long each takes."""
+    leads: dict[int, int]
+    """By plant that may supply it: from the start of a loading to the start of its pour."""
+
+    def window(self, load: int, last_pour: int) -> tuple[int, int]:
+        """Section 4.1's Et1 and Et2, with room kept for the later loads before `finish_by`."""
+        order = self.order
+        if load:
+            last_end = last_pour + self.pours[load - 1]
+            earliest = order.next_due(last_pour, last_end)
+            latest = order.next_deadline(last_pour, last_end)
+        else:
+            earliest, latest = order.start, order.latest_start
+            latest = latest if latest < NO_LIMIT else earliest + DEFAULT_LATENESS
+        rest = (len(self.pours) - load - 1) * order.next_due(0, self.pours[0]) + self.pours[-1]
+        return earliest, max(earliest, min(latest, order.finish_by - rest))
+
+    def time_to_finish(self, load: int) -> int:
+        """Eq. 28: from this pour's start to the order's end, if each gap is of middling length."""
+        pour = self.pours[load]
+        interval = (self.order.next_due(0, pour) + self.order.next_deadline(0, pour)) // 2
+        return pour + (len(self.pours) - load - 1) * interval
+
+
+def patterns(problem: Problem) -> list[Pattern]:
+    """One for each order that has a plant and a truck."""
+    found = []
+    for index, order in enumerate(problem.orders):
+        fleet = [truck for truck in problem.trucks if order.admits(truck)]
+        if not fleet or not problem.suppliers[index]:
+            continue
+        sizes = Counter(truck.capacity for truck in fleet)
+        truck = max(fleet, key=lambda truck: (sizes[truck.capacity], truck.capacity))
+        size = order.load_size(truck, order.volume)
+        volumes = (min(size, left) for left in range(order.volume, 0, -size))
+        pours = tuple(order.pour_time(volume, truck) for volume in volumes)
+        drives = problem.roads.to_site[:, index].tolist()
+        leads = {
+            plant: problem.plants[plant].load_time(size) + drives[plant] + order.setup
+            for plant in problem.suppliers[index]
+        }
+        found.append(Pattern(index, order, size, pours, leads))
+    return found
+
+
+class Slots:
+    """A plant's day cut into equal loading slots (step 1)."""
+
+    def __init__(self, plant: Plant, length: int) -> None:
+        self._plant, self._length = plant, length
+        self._origin = plant.opens if plant.opens > -NO_LIMIT else 0
+        self._taken: Counter[int] = Counter()
+
+    def nearest_free(self, latest: int, patience: int) -> int:
+        """The last free slot up to `patience` before `latest`, or else the first one after it."""
+        if not self._length:
+            return max(latest, self._plant.opens)
+        nearest = latest - (latest - self._origin) % self._length
+        earlier = range(nearest, max(latest - patience, self._plant.opens) - 1, -self._length)
+        later = range(max(nearest + self._length, self._plant.opens), 2 * NO_LIMIT, self._length)
+        return next(filter(self._is_free, chain(earlier, later)))
+
+    def take(self, slot: int) -> None:
+        self._taken[slot] += 1
+
+    def _is_free(self, slot: int) -> bool:
+        return self._taken[slot] < self._plant.bays and not any(
+            window.overlaps(slot, slot + self._length) for window in self._plant.downtime
+        )
+
+
+def draw_up(
+    problem: Problem, orders: list[Pattern], reach: float, draw: np.random.Generator, stop: Stop
+) -> list[list[Call]]:
+    """Each order's calls, settled in a round for every j-th load.
+
+    The search may use the first `reach` (0 to 1) of each window. Rounds end when time does.
+    """
+    largest = max((each.size for each in orders), default=0)
+    slots = [Slots(plant, plant.load_time(largest)) for plant in problem.plants]
+    calls: list[list[Call]] = [[] for _ in problem.orders]
+    load = 0
+    while (orders := [each for each in orders if load < len(each.pours)]) and not stop.reached():
+        last_pours = [calls[each.index][-1].pour_at if load else 0 for each in orders]
+        earliest, latest = np.array(
+            [each.window(load, last) for each, last in zip(orders, last_pours, strict=True)]
+        ).T
+        starts = earliest - [min(each.leads.values()) for each in orders]
+        ends = earliest + [each.time_to_finish(load) for each in orders]
+        leeway = ((latest - earliest) * reach).astype(np.int64)
+        pours = earliest + least_overlap(starts, ends, leeway, draw)
+        for each, pour in zip(orders, pours.tolist(), strict=True):
+            calls[each.index].append(_take_slot(each, load, pour, slots))
+        load += 1
+    return calls
+
+
+def _take_slot(pattern: Pattern, load: int, pour: int, slots: list[Slots]) -> Call:
+    """Section 4.4, at the plant whose slot delays the pour least and is then the closest to it."""
+    order = pattern.order
+    choices: list[tuple[int, int, int]] = []
+    for plant, lead in pattern.leads.items():
+        patience = min(order.max_truck_wait, order.max_age - lead - pattern.pours[load])
+        if patience >= 0 or not choices:
+            slot = slots[plant].nearest_free(pour - lead, patience)
+            choices.append((max(pour, slot + lead), slot, plant))
+    pour, slot, plant = min(choices, key=lambda choice: (choice[0], -choice[1]))
+    slots[plant].take(slot)
+    return Call(slot, pour, pour - pattern.leads[plant] - slot)
