@@ -10,7 +10,9 @@ from app.schemas.reading import read_json, validate
 from app.schemas.request import PlanRequest
 
 
-def load_request(path: Path | str, base: Path | str | None = None) -> PlanRequest:
+def load_request(
+    path: Path | str, base: Path | str | None = None, warn: object = None
+) -> PlanRequest:
     path = Path(path)
     if path.suffix.lower() == ".rmc":
         document = read_cdplib(path.read_text(), path.stem, Limits())

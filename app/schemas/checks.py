@@ -12,6 +12,7 @@ from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.schemas.plan import Summary
 from app.schemas.present import to_summary
+from app.schemas.reading import read_json, validate
 from app.schemas.request import GivenTrip, PlanRequest
 from app.schemas.values import Input
 from solvers import checker
@@ -58,6 +59,16 @@ def run_check(request: CheckRequest, limits: Limits | None = None) -> CheckRespo
     except InvalidInput as error:
         raise error.under("problem") from None
     return check_trips(day, request.trips)
+
+
+class _AnyPlan(BaseModel):
+    trips: list[GivenTrip]
+
+
+def read_trips(data: bytes) -> list[GivenTrip]:
+    """From the JSON of a plan, whose other fields are not read, or of a list of trips."""
+    document = read_json(data)
+    return validate(_AnyPlan, {"trips": document} if isinstance(document, list) else document).trips
 
 
 def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:

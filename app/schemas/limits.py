@@ -34,5 +34,11 @@ class Limits:
         }
 
 
+LOCAL_LIMITS = Limits(
+    10_000, 10_000, loads=100_000, horizon_days=31, solve_seconds=1e7, threads=1024
+)
+"""On the command line, where limits only keep a mistyped figure from filling the memory."""
+
+
 def too_long(count: int, limit: int) -> str:
     return f"There are {count:,} entries, and the limit is {limit:,}."

@@ -1,0 +1,49 @@
+"""`pourplan check`: judge a plan, whoever made it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(check)
+
+
+def check(
+    problem: Annotated[Path, typer.Argument(help="A request: JSON, CSV, XLSX or CDPLib .rmc.")],
+    plan: Annotated[Path, typer.Argument(help="JSON: a plan, or just its list of trips.")],
+    base: Annotated[
+        Path | None, typer.Option(help="A request that supplies what PROBLEM leaves out.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+) -> None:
+    """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
+    from app.files.load import load_request
+    from app.schemas.checks import check_trips, read_trips
+    from app.schemas.convert import to_day
+    from app.schemas.errors import printable
+    from app.schemas.limits import LOCAL_LIMITS
+    from app.terminal.refusals import refusing
+    from app.terminal.timetable import figures
+
+    with refusing(problem):
+        request = load_request(problem, base, warn=lambda w: typer.echo(f"Warning: {w}", err=True))
+        day = to_day(request, LOCAL_LIMITS, solving=False)
+    with refusing(plan):
+        trips = read_trips(plan.read_bytes())
+        verdict = check_trips(day, trips)
+    if as_json:
+        typer.echo(verdict.model_dump_json(indent=2).encode())
+    else:
+        for label, findings in (("Broken", verdict.violations), ("Warning", verdict.warnings)):
+            for found in findings:
+                trip = "" if found.trip is None else f", trip {found.trip}"
+                typer.echo(printable(f"{label} ({found.code}{trip}): {found.message}", 1000))
+        for line in figures(verdict.summary, len(request.orders), len(trips), request.volume_unit):
+            typer.echo(line)
+        judged = "valid" if verdict.valid else "not valid"
+        typer.echo(f"The plan is {judged}, and costs {verdict.cost:,.2f}.")
+    raise typer.Exit(0 if verdict.valid else 1)
