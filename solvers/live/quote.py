@@ -1,0 +1,132 @@
+"""When one more order could be poured, with every planned trip left as it is."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from solvers.checker import check
+from solvers.checker.findings import amount, minutes
+from solvers.cost import add_up
+from solvers.explain import Reason, obstacle
+from solvers.live.fitting import Fitter
+from solvers.plan import Trip
+from solvers.problem import Problem
+from solvers.timeline import lay_out
+
+log = logging.getLogger(__name__)
+
+MOST_OFFERS = 5
+SPACING = 15 * 60
+"""The least time between two offers: a customer has no use for 10:00, 10:01 and 10:02."""
+
+_HORIZON = 12 * 3600
+_STEPS = 500
+"""The work that a quote may take. Counting it, and not the clock, makes the answer repeatable."""
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    trips: tuple[Trip, ...]
+    extra_cost: float
+    """The driving, waiting and trucks that it adds."""
+
+    @property
+    def start(self) -> int:
+        return self.trips[0].pour_start
+
+    @property
+    def plant(self) -> int:
+        """The plant that supplies the most loads."""
+        return Counter(trip.plant for trip in self.trips).most_common(1)[0][0]
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    offers: list[Offer]
+    """Nearest to the order's start first."""
+    reason: Reason | None = None
+
+
+def quote(problem: Problem, trips: Sequence[Trip], index: int) -> Quote:
+    """Offers for an order that has no trip in the plan, before or after the start it asks for."""
+    if reason := obstacle(problem, index):
+        return Quote([], reason)
+    timeline = lay_out(problem, trips)
+    running = replace(problem.costs, unserved_volume=0, unserved_order=0, change=0)
+    problem = replace(problem, costs=running, baseline=())
+    cost = add_up(problem, timeline).cost
+    fitter = Fitter(problem, timeline, index)
+    found, reach = _nearest_fits(problem, fitter, index, MOST_OFFERS, _STEPS)
+    offers = []
+    for new in found:
+        verdict = check(starting_at(problem, index, new[0].pour_start), [*trips, *new])
+        if verdict.valid:
+            offers.append(Offer(tuple(new), round(verdict.cost - cost, 6)))
+        else:
+            log.error("An offer failed the checker: %s", verdict.violations[:3])
+    return Quote(offers) if offers else Quote([], _why_not(problem, index, reach))
+
+
+def starting_at(problem: Problem, index: int, start: int) -> Problem:
+    """The problem once the customer has agreed to that start."""
+    orders = list(problem.orders)
+    orders[index] = replace(orders[index], start=start)
+    return replace(problem, orders=tuple(orders))
+
+
+def _nearest_fits(
+    problem: Problem, fitter: Fitter, index: int, wanted: int, steps: int
+) -> tuple[list[list[Trip]], int]:
+    """Look outward from the start asked for, in windows that widen with the distance.
+
+    Returns the fits, and how far to either side the search went.
+    """
+    order = problem.orders[index]
+    asked = max(order.start, problem.now + (order.start - problem.now) % 60)
+    first, last = max(asked - _HORIZON, problem.now), min(asked + _HORIZON, order.latest_start)
+    earlier, later = asked - 60, asked
+    found: list[list[Trip]] = []
+    reach = 0
+    while earlier >= first or later <= last:
+        forward = earlier < first or (later <= last and later - asked <= asked - earlier)
+        reach = later - asked if forward else asked - earlier
+        settled = sum(abs(fit[0].pour_start - asked) <= reach for fit in found)
+        if settled >= wanted or fitter.steps > steps + 2 * fitter.fewest_loads:
+            break
+        width = max(4, reach // 480) * 60
+        if forward:
+            fit = fitter.fit(later, min(later + width, last))
+            later = fit[0].pour_start + SPACING if fit else later + width + 60
+        else:
+            # Where there is room at the near end of the window, its far end is not the nearest.
+            fit = fitter.fit(earlier, earlier) or fitter.fit(earlier - width, earlier)
+            earlier = fit[0].pour_start - SPACING if fit else earlier - width - 60
+        if fit:
+            found.append(fit)
+            earlier = min(earlier, fit[0].pour_start - SPACING)
+            later = max(later, fit[0].pour_start + SPACING)
+    found.sort(key=lambda fit: (abs(fit[0].pour_start - asked), -fit[0].pour_start))
+    return found[:wanted], reach
+
+
+def _why_not(problem: Problem, index: int, reach: int) -> Reason:
+    order = problem.orders[index]
+    wanted = f"the {amount(order.volume)} of order {order.id}"
+    if min(order.latest_start, order.finish_by) < problem.now:
+        return Reason("cannot_fit_alone", f"The last time for {wanted} has already passed.")
+    empty_day = replace(problem, locks=())
+    alone = Fitter(empty_day, lay_out(empty_day, []), index)
+    if _nearest_fits(empty_day, alone, index, 1, _STEPS // 4)[0]:
+        return Reason(
+            "crowded_out",
+            f"The planned trips leave no truck or bay for {wanted} within {minutes(reach)} of its "
+            "start. A re-plan, which may move them, can still make room.",
+        )
+    return Reason(
+        "cannot_fit_alone",
+        f"Even with no other order, no way was found to pour {wanted} within its time limits "
+        "and the hours of the plants and trucks.",
+    )

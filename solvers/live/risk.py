@@ -1,0 +1,178 @@
+"""How a plan fares when drives and pours take longer or shorter than planned.
+
+Nobody steps in: every truck, bay and site keeps its planned sequence. A loading begins at its
+planned time, or when its truck and a bay are free. A pour begins when its truck is ready and it is
+due. All runs advance together, so each simulated time is an array with one entry a run.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.plan import Trip
+from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Problem
+from solvers.timeline import Delivery, Timeline, lay_out
+
+Times = NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    """A spread is the standard deviation of a duration as a share of its mean, the planned one."""
+
+    travel_spread: float = 0.2
+    unload_spread: float = 0.2
+    runs: int = 1000
+    seed: int = 0
+    late_after: int = 15 * 60
+    """How long after its planned time an order with no latest start may begin and not be late."""
+
+
+@dataclass(frozen=True, slots=True)
+class OrderRisk:
+    """Shares of the runs, and the seconds that the site waits over all its pours."""
+
+    late_start: float
+    cold_joint: float
+    over_age: float
+    wait_mean: float
+    wait_p50: float
+    wait_p90: float
+
+
+def simulate(problem: Problem, trips: Sequence[Trip], scenario: Scenario) -> dict[int, OrderRisk]:
+    """The risk of each order, by index, that has a trip."""
+    timeline = lay_out(problem, trips)
+    day = _Day(problem, timeline, scenario)
+    loadings = [(d.trip.load_start, False, d.wash_end, d.index) for d in timeline.deliveries]
+    pours = [
+        (max(d.trip.pour_start, d.trip.load_start), True, d.pour_end, d.index)
+        for d in timeline.deliveries
+    ]
+    for _, is_pour, _, index in sorted(loadings + pours):
+        (day.pour if is_pour else day.load)(timeline.deliveries[index])
+    return {order: site.risk() for order, site in sorted(day.sites.items())}
+
+
+@dataclass(slots=True)
+class _Site:
+    """An order's pours so far."""
+
+    due: Times
+    deadline: Times
+    waited: Times
+    late_start: NDArray[np.bool_]
+    cold_joint: NDArray[np.bool_]
+    over_age: NDArray[np.bool_]
+
+    def risk(self) -> OrderRisk:
+        chances = (self.late_start.mean(), self.cold_joint.mean(), self.over_age.mean())
+        waits = (self.waited.mean(), *np.percentile(self.waited, (50, 90)))
+        return OrderRisk(*map(float, (*chances, *waits)))
+
+
+class _Day:
+    """The runs, stepped through the plan's loadings and pours in their planned order."""
+
+    def __init__(self, problem: Problem, timeline: Timeline, scenario: Scenario) -> None:
+        self.problem, self.scenario = problem, scenario
+        self.random = np.random.default_rng(scenario.seed)
+        self.sites: dict[int, _Site] = {}
+        self.on_the_way: dict[int, tuple[Times, Times]] = {}
+        """By trip: when its loading began, and when it is ready to pour."""
+        self.back: dict[int, tuple[Times, int]] = {}
+        """By truck: when it is back from its last pour, and when it was meant to be."""
+        loads = Counter(delivery.trip.plant for delivery in timeline.deliveries)
+        self.bay_free = {
+            plant: np.full((min(count, problem.plants[plant].bays), scenario.runs), -np.inf)
+            for plant, count in loads.items()
+        }
+
+    def load(self, delivery: Delivery) -> None:
+        trip = delivery.trip
+        begins = self._fixed(trip.load_start)
+        length = delivery.load_end - trip.load_start
+        bays, runs = self.bay_free[trip.plant], np.arange(self.scenario.runs)
+        bay = bays.argmin(axis=0)
+        if trip.load_start >= self.problem.now:
+            begins = np.maximum(begins, self._truck_at_plant(delivery))
+            if length:
+                begins = np.maximum(begins, bays[bay, runs])
+            begins = self._after_downtime(delivery, begins)
+        if length:
+            bays[bay, runs] = np.maximum(bays[bay, runs], begins + length)
+        arrives = self._drive(begins + length, delivery.load_end, delivery.arrive)
+        self.on_the_way[delivery.index] = begins, arrives + (delivery.ready - delivery.arrive)
+
+    def pour(self, delivery: Delivery) -> None:
+        trip, order = delivery.trip, self.problem.orders[delivery.trip.order]
+        loaded, ready = self.on_the_way.pop(delivery.index)
+        site = self.sites.get(trip.order) or self._open_site(delivery)
+        begins = self._pour_start(delivery, ready, site.due)
+        ends = self._end(begins, trip.pour_start, delivery.pour_end, self.scenario.unload_spread)
+
+        missed = site.late_start if delivery.sequence == 1 else site.cold_joint
+        missed |= begins > site.deadline
+        site.over_age |= ends - loaded > order.max_age
+        site.waited += np.maximum(0, begins - site.due)
+        site.due = np.maximum(ends + order.min_gap, begins + order.spacing)
+        no_limit = order.max_gap is None
+        site.deadline = site.due + DEFAULT_LATENESS if no_limit else ends + (order.max_gap or 0)
+
+        washed = ends + (delivery.wash_end - delivery.pour_end)
+        returns = self._drive(washed, delivery.wash_end, delivery.return_at)
+        self.back[trip.truck] = returns, delivery.return_at
+
+    def _open_site(self, first: Delivery) -> _Site:
+        order = self.problem.orders[first.trip.order]
+        deadline = order.latest_start
+        if deadline >= NO_LIMIT:
+            deadline = first.trip.pour_start + self.scenario.late_after
+        flags = np.zeros((3, self.scenario.runs), dtype=np.bool_)
+        site = _Site(self._fixed(order.start), self._fixed(deadline), self._fixed(0), *flags)
+        self.sites[first.trip.order] = site
+        return site
+
+    def _pour_start(self, delivery: Delivery, ready: Times, due: Times) -> Times:
+        planned = delivery.trip.pour_start
+        if planned < self.problem.now:
+            return self._fixed(planned)
+        # A locked pour may come before it is due; that is the plan, and no delay.
+        begins = np.maximum(ready, due - max(0, delivery.due - planned))
+        held_back = planned > max(delivery.ready, delivery.due)
+        return np.maximum(begins, planned if held_back else self.problem.now)
+
+    def _truck_at_plant(self, delivery: Delivery) -> Times:
+        free, planned = self.back.get(delivery.trip.truck, (self._fixed(-NO_LIMIT), -NO_LIMIT))
+        for drive in delivery.drives_before:
+            leaves = np.maximum(free - max(0, planned - drive.start), drive.start)
+            free, planned = self._drive(leaves, drive.start, drive.end), drive.end
+        return free - max(0, planned - delivery.trip.load_start)
+
+    def _after_downtime(self, delivery: Delivery, begins: Times) -> Times:
+        trip = delivery.trip
+        length = delivery.load_end - trip.load_start
+        for window in sorted(self.problem.plants[trip.plant].downtime, key=lambda w: w.start):
+            if not window.overlaps(trip.load_start, delivery.load_end):
+                caught = (begins < window.end) & (begins + length > window.start)
+                begins = np.where(caught, window.end, begins)
+        return begins
+
+    def _drive(self, leaves: Times, planned_start: int, planned_end: int) -> Times:
+        return self._end(leaves, planned_start, planned_end, self.scenario.travel_spread)
+
+    def _end(self, begins: Times, planned_start: int, planned_end: int, spread: float) -> Times:
+        """When a drive or a pour ends. Only the part of it that lies after `now` is uncertain."""
+        ahead = max(0, planned_end - max(planned_start, self.problem.now))
+        sigma = math.sqrt(math.log1p(spread**2))
+        factors = self.random.lognormal(-(sigma**2) / 2, sigma, self.scenario.runs)
+        return begins + (planned_end - planned_start - ahead) + ahead * factors
+
+    def _fixed(self, time: int) -> Times:
+        return np.full(self.scenario.runs, float(time))

@@ -1,0 +1,102 @@
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from solvers.checker import check
+from solvers.live.quote import SPACING, quote, starting_at
+from solvers.plan import Trip
+from solvers.problem import Costs, Order, Plant, Truck, Window
+from tests.random_problems import HOUR, MINUTE, random_problem
+from tests.solvers.live.days import TEN, day
+
+ASKED = Order("Q", 8000, TEN)
+
+
+def starts(result):
+    return [(offer.start - TEN) // MINUTE for offer in result.offers]
+
+
+def test_an_empty_day_offers_the_time_asked_and_its_neighbours():
+    result = quote(day([ASKED]), [], 0)
+
+    assert starts(result) == [0, 15, -15, 30, -30]
+    assert {offer.extra_cost for offer in result.offers} == {60 + 2 * 20}
+    assert result.reason is None
+
+
+def test_a_busy_truck_is_offered_just_before_and_just_after_its_trip():
+    planned = Trip(1, 0, 0, 8000, TEN - 25 * MINUTE, TEN)
+
+    result = quote(day([ASKED, Order("A", 8000, TEN)]), [planned], 0)
+
+    assert starts(result) == [60, -60, 75, -75, 90]
+    assert result.offers[0].extra_cost == 2 * 20
+
+
+def test_a_pour_is_held_back_so_that_the_first_truck_returns_in_time():
+    order = replace(ASKED, volume=24_000, max_gap=15 * MINUTE)
+
+    offer = quote(day([order], trucks=2), [], 0).offers[0]
+
+    assert [(trip.pour_start - TEN) // MINUTE for trip in offer.trips] == [0, 30, 60]
+
+
+def test_loading_goes_early_to_miss_plant_downtime_and_the_wait_is_charged():
+    plant = Plant("P", downtime=(Window(TEN - 30 * MINUTE, TEN),))
+
+    offer = quote(day([ASKED], plant=plant), [], 0).offers[0]
+
+    assert (offer.start, offer.trips[0].load_start) == (TEN, TEN - 35 * MINUTE)
+    assert offer.extra_cost == 60 + 2 * 20 + 10
+
+
+def test_nothing_loads_before_now_or_starts_after_the_latest_start():
+    problem = day([replace(ASKED, latest_start=TEN + HOUR)], now=TEN + 10)
+
+    assert starts(quote(problem, [], 0)) == [26, 41, 56]
+
+
+def test_the_extra_cost_leaves_out_huge_penalties():
+    problem = day([ASKED], costs=Costs(unserved_volume=1e12, travel=0.001, truck=0))
+
+    assert quote(problem, [], 0).offers[0].extra_cost == 0.04
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"requires": frozenset({"conveyor"})}, "no_suitable_truck"),
+        ({"max_age": 30 * MINUTE}, "too_far_for_age"),
+        ({"volume": 16_000, "max_gap": 0}, "cannot_fit_alone"),
+        ({"latest_start": TEN}, "crowded_out"),
+    ],
+)
+def test_no_offer_comes_with_its_reason(change, code):
+    problem = day([replace(ASKED, **change), Order("A", 8000, TEN)])
+    problem = replace(problem, trucks=(Truck("T", 8000, available_from=9 * HOUR),))
+
+    result = quote(problem, [Trip(1, 0, 0, 8000, TEN - 25 * MINUTE, TEN)], 0)
+
+    assert (result.offers, result.reason.code) == ([], code)
+
+
+def test_every_offer_on_random_days_is_valid_and_priced_as_the_checker_prices_it(caplog):
+    offered = 0
+    for seed in range(40):
+        problem, trips = random_problem(seed, plants=3), []
+        problem = replace(problem, costs=Costs(0, 0))
+        for order in range(len(problem.orders)):
+            result = quote(problem, trips, order)
+            assert bool(result.offers) != bool(result.reason)
+            assert all(abs(a.start - b.start) >= SPACING for a, b in combinations(result.offers, 2))
+            for offer in result.offers:
+                verdict = check(starting_at(problem, order, offer.start), [*trips, *offer.trips])
+                assert verdict.valid
+                assert verdict.cost == pytest.approx(check(problem, trips).cost + offer.extra_cost)
+            if result.offers:
+                offered += 1
+                problem = starting_at(problem, order, result.offers[0].start)
+                trips += result.offers[0].trips
+    assert offered > 80
+    assert not caplog.records
