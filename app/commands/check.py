@@ -21,16 +21,16 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
-    from app.files.load import load_request
     from app.schemas.checks import check_trips, read_trips
     from app.schemas.convert import to_day
     from app.schemas.errors import printable
     from app.schemas.limits import LOCAL_LIMITS
+    from app.terminal.given import load_given
     from app.terminal.refusals import refusing
     from app.terminal.timetable import figures
 
     with refusing(problem):
-        request = load_request(problem, base, warn=lambda w: typer.echo(f"Warning: {w}", err=True))
+        request = load_given(problem, None, base)
         day = to_day(request, LOCAL_LIMITS, solving=False)
     with refusing(plan):
         trips = read_trips(plan.read_bytes())

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from app.examples import DESCRIPTIONS, example_data
-
-if TYPE_CHECKING:
-    from app.schemas.request import PlanRequest
+from app.examples import DESCRIPTIONS
 
 
 def register(cli: typer.Typer) -> None:
@@ -26,6 +23,9 @@ def solve(
     ] = None,
     base: Annotated[
         Path | None, typer.Option(help="A request that supplies what FILE leaves out.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="A CSV file's code page, such as cp1250, if it is misread.")
     ] = None,
     engine: Annotated[str | None, typer.Option(help="By default the request's, or auto.")] = None,
     time_limit: Annotated[
@@ -43,19 +43,18 @@ def solve(
     from app.files.reports import WRITERS
     from app.schemas.convert import to_day
     from app.schemas.limits import LOCAL_LIMITS
+    from app.terminal.given import load_given, with_options
     from app.terminal.progress import solve_with_progress
     from app.terminal.refusals import refusing
     from app.terminal.timetable import timetable
 
-    if (file is None) == (example is None) or (example and example not in DESCRIPTIONS):
-        raise typer.BadParameter(f"Give FILE, or --example with one of {', '.join(DESCRIPTIONS)}.")
     if out and (out.suffix.lower() not in WRITERS or not out.parent.is_dir()):
         raise typer.BadParameter(f"--out takes a {', '.join(WRITERS)} file in an existing folder.")
     if out and out.resolve() in [given.resolve() for given in (file, base) if given]:
         raise typer.BadParameter("--out would overwrite the input.")
     with refusing(file or example):
-        request = _with_options(
-            _load(file, example, base),
+        request = with_options(
+            load_given(file, example, base, encoding),
             engine=engine,
             time_limit_seconds=time_limit,
             seed=seed,
@@ -68,26 +67,3 @@ def solve(
     if out:
         with refusing(out):
             out.write_bytes(WRITERS[out.suffix.lower()](request, plan))
-
-
-def _load(file: Path | None, example: str | None, base: Path | None) -> PlanRequest:
-    from app.files.load import load_request
-    from app.schemas.reading import validate
-    from app.schemas.request import PlanRequest
-
-    if file is None:
-        return validate(PlanRequest, example_data(example or ""))
-    return load_request(file, base, warn=lambda text: typer.echo(f"Warning: {text}", err=True))
-
-
-def _with_options(request: PlanRequest, **flags: object) -> PlanRequest:
-    from app.schemas.errors import InvalidInput
-    from app.schemas.reading import validate
-    from app.schemas.request import Options
-
-    given = {name: value for name, value in flags.items() if value is not None}
-    try:
-        options = validate(Options, request.options.as_sent() | given)
-    except InvalidInput as error:
-        raise error.under("options") from None
-    return request.model_copy(update={"options": options})

@@ -2,22 +2,119 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import re
+from collections.abc import Callable
+from pathlib import Path, PurePath
 
 from app.files.cdplib import read_cdplib
-from app.schemas.limits import Limits
+from app.files.decoding import decode
+from app.files.draft import Document, Draft, Refusal, items_of
+from app.schemas.convert import to_day
+from app.schemas.errors import InvalidInput, printable
+from app.schemas.limits import LOCAL_LIMITS, Limits
 from app.schemas.reading import read_json, validate
 from app.schemas.request import PlanRequest
 
+ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+_FROM_THE_BASE = {
+    "plants": "Give a sheet of plants, or a base request that has some.",
+    "trucks": "Give a sheet of trucks, or a base request that has some.",
+    "date": "Give a Date column, or a base request that has a date.",
+}
+
 
 def load_request(
-    path: Path | str, base: Path | str | None = None, warn: object = None
+    path: Path | str,
+    base: Path | str | None = None,
+    *,
+    encoding: str | None = None,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> PlanRequest:
-    path = Path(path)
-    if path.suffix.lower() == ".rmc":
-        document = read_cdplib(path.read_text(), path.stem, Limits())
+    """From files on this machine. Raises `InvalidInput` or `OSError`."""
+    path, draft = Path(path), Draft()
+    try:
+        rest = (
+            read_base(Path(base).read_bytes(), Path(base).name, LOCAL_LIMITS, draft) if base else {}
+        )
+        return import_request(path.read_bytes(), path.name, rest, LOCAL_LIMITS, draft, encoding)
+    finally:
+        for warning in draft.warnings:
+            warn(warning)
+
+
+def read_base(data: bytes, name: str, limits: Limits, draft: Draft) -> Document:
+    """A base may be incomplete: it is judged only along with the file."""
+    base = Draft(warnings=draft.warnings)
+    try:
+        _read(data, name, {}, limits, base, None)
+        if base.faults:
+            raise Refusal(base)
+    except InvalidInput as error:
+        raise error.under("base") from None
+    return base.document
+
+
+def import_request(
+    data: bytes,
+    name: str,
+    base: Document,
+    limits: Limits,
+    draft: Draft,
+    encoding: str | None = None,
+) -> PlanRequest:
+    """Fills `draft`. Raises `Refusal` for bad values, and `InvalidInput` for an unreadable file."""
+    _read(data, name, base, limits, draft, encoding)
+    try:
+        request = validate(PlanRequest, draft.document)
+        to_day(request, limits, solving=False)
+    except InvalidInput as error:
+        draft.fail_all(error.errors)
+    if draft.faults:
+        _say_what_is_missing(draft)
+        raise Refusal(draft)
+    return request
+
+
+def _read(
+    data: bytes, name: str, base: Document, limits: Limits, draft: Draft, encoding: str | None
+) -> None:
+    """A file's kind is told by what it holds before what it is called."""
+    file = PurePath(printable(name, 200))
+    if data.startswith(_OLD_OFFICE):
+        cause = "This is an old .xls workbook, or one with a password. Save it as XLSX or CSV."
+        raise InvalidInput([("", cause)])
+    is_json = (
+        data[:1000].lstrip(_MARKS_AND_SPACE).startswith(b"{") or file.suffix.lower() == ".json"
+    )
+    if is_json and not data.startswith(ZIP):
+        document = read_json(data, limits)
+        if not isinstance(document, dict):
+            raise InvalidInput([("", "This should be an object.")])
+        draft.merge(base, document)
+        return
+    text = None if data.startswith(ZIP) else decode(data, encoding, draft.warn)
+    if text and (file.suffix.lower() == ".rmc" or re.match(r"\s*MaxTimeLag", text)):
+        draft.merge(base, read_cdplib(text, file.stem, limits))
+        return
+
+    # Importing openpyxl takes longer than reading most requests.
+    from app.files.sheets.assemble import assemble
+    from app.files.sheets.csv_file import read_csv
+    from app.files.sheets.workbook import read_workbook
+
+    if text is None:
+        sheets = read_workbook(data, limits.unpacked_bytes)
     else:
-        document = read_json(path.read_bytes())
-    if base:
-        document = read_json(Path(base).read_bytes()) | document
-    return validate(PlanRequest, document)
+        sheets = [read_csv(text, file.name, limits.travel)]
+    assemble(sheets, base, limits, draft)
+
+
+def _say_what_is_missing(draft: Draft) -> None:
+    """The date is otherwise missed only once all else is right."""
+    starts = (str(order.get("start")) for order in items_of(draft.document, "orders"))
+    if not draft.document.get("date") and any(re.fullmatch("[0-9:]+", start) for start in starts):
+        draft.fail("date", "A date is needed.")
+    for field, advice in _FROM_THE_BASE.items():
+        if draft.places and field in draft.faults and not draft.document.get(field):
+            draft.faults[field] += f" {advice}"

@@ -29,14 +29,14 @@ def name_trips(day: Day, timeline: Timeline) -> list[str]:
         if delivery.lock:
             return delivery.lock.id
         order = day.problem.orders[delivery.trip.order].id
-        return namesakes.get((order, delivery.sequence)) or _unused(
+        return namesakes.get((order, delivery.sequence)) or unused_name(
             f"{order}-{delivery.sequence}", taken
         )
 
     return [name(delivery) for delivery in timeline.deliveries]
 
 
-def _unused(name: str, taken: set[str]) -> str:
+def unused_name(name: str, taken: set[str]) -> str:
     if name not in taken:
         return name
     return next(f"{name}.{n}" for n in count(2) if f"{name}.{n}" not in taken)

@@ -65,9 +65,10 @@ class Options(Input):
     beta: float = Field(
         default=1,
         strict=True,
-        ge=0,
+        ge=1,
         le=1000,
-        description="Masoud and Belkasim's β (`priority` engine).",
+        description="`priority` engine: aim each pour this many unloading times after the start "
+        "of the one before (Masoud and Belkasim's β).",
     )
     priority_rule: Literal["shortest_unloading", "tightest_gap"] = Field(
         default="shortest_unloading", description="Which site the `priority` engine serves first."

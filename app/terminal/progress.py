@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
@@ -15,22 +15,27 @@ from app.schemas.plan import Plan
 from app.schemas.present import to_plan
 from solvers.engines.registry import engines
 from solvers.explain import Explainer
+from solvers.plan import Trip
 from solvers.solve import Result, solve
 from solvers.stop import Stop
 
 
 def solve_with_progress(day: Day) -> Plan:
-    """The bar goes to standard error, and only to a terminal."""
-    options, console = day.request.options, Console(stderr=True)
+    options = day.request.options
+    result = solve_watched(day, Stop(options.time_limit_seconds, options.max_iterations), day.start)
+    with Console(stderr=True).status("Finding why orders are not served."):
+        reasons = Explainer(day.problem).reasons(result.verdict)
+    return to_plan(day, result, reasons)
+
+
+def solve_watched(day: Day, stop: Stop, start: Sequence[Trip], label: str = "Planning") -> Result:
+    """The bar goes to standard error, and only to a terminal. Ctrl-C is a request to `stop`."""
+    engine, seed = day.request.options.engine, day.request.options.seed
+    console = Console(stderr=True)
     with console.status("Loading the engine. The first time, it is compiled: about a minute."):
-        engines()[options.engine].warm_up()
-    stop = Stop(options.time_limit_seconds, options.max_iterations)
-    columns = (
-        "Planning",
-        BarColumn(),
-        TextColumn("{task.description}"),
-        "[dim]Ctrl-C keeps the best",
-    )
+        engines()[engine].warm_up()
+    hint = "[dim]Ctrl-C keeps the best plan"
+    columns = label, BarColumn(), TextColumn("{task.description}"), hint
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     task = bar.add_task("", total=stop.seconds)
 
@@ -38,24 +43,14 @@ def solve_with_progress(day: Day) -> Plan:
         served = f"{result.verdict.totals.orders_served} of {len(day.problem.orders)} orders"
         bar.update(task, description=f"cost {result.cost:,.1f}, {served}")
 
-    def run() -> Result:
-        return solve(
-            day.problem,
-            stop,
-            options.seed,
-            day.start,
-            show,
-            engine=options.engine,
-            options=day.options,
-        )
-
     # Python handles signals only on the main thread, and not while that is in compiled code.
     with _stopping_on_interrupt(stop), bar, ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(run)
+        solving = pool.submit(
+            solve, day.problem, stop, seed, start, show, engine=engine, options=day.options
+        )
         while not wait([solving], timeout=0.1).done:
             bar.update(task, completed=stop.elapsed)
-    result = solving.result()
-    return to_plan(day, result, Explainer(day.problem).reasons(result.verdict))
+    return solving.result()
 
 
 @contextmanager

@@ -1,0 +1,94 @@
+"""A request as far as a file has given it, with the cell that each field came from."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, printable
+
+Document = dict[str, Any]
+
+
+class Place(NamedTuple):
+    sheet: str
+    row: int
+    column: str | None = None
+    header: str | None = None
+
+    def __str__(self) -> str:
+        column = f", column {self.column}" if self.column else ""
+        header = f" ({printable(self.header)})" if self.header else ""
+        return f"Sheet {printable(self.sheet)}, row {self.row}{column}{header}"
+
+
+class Refusal(InvalidInput):
+    """Bad input that keeps what could be read, so that it can be corrected in place."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            (path, f"{place}: {message}" if (place := draft.place_of(path)) else message)
+            for path, message in draft.faults.items()
+        )
+        self.draft = draft
+
+
+@dataclass(slots=True)
+class Draft:
+    document: Document = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+    """The first cause at each path."""
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < MOST_ERRORS and message not in self.warnings:
+            self.warnings.append(message)
+
+    def fail(self, path: str, message: str, place: Place | None = None) -> None:
+        if path not in self.faults:
+            self.faults[path] = message
+            if place:
+                self.places[path] = place
+
+    def fail_all(self, errors: list[FieldError]) -> None:
+        for path, message in errors:
+            self.fail(path, message)
+
+    def move(self, path: str, other: str) -> None:
+        self.fail(other, self.faults.pop(path), self.places[path])
+
+    def place_of(self, path: str) -> Place | None:
+        """The field's cell, or failing that its row."""
+        while path and path not in self.places:
+            path = re.sub(r"(\[[0-9]+\]|\.?[^.\[]*|\[)$", "", path, count=1)
+        return self.places[path] if path else None
+
+    def merge(self, base: Document, own: Document) -> None:
+        """The file's fields replace the base's. Its drives are added to those that still apply."""
+        self.document = base | own
+        if not isinstance(base.get("travel"), list) or not isinstance(own.get("travel", []), list):
+            return
+        gone = _place_ids(base) - _place_ids(self.document)
+        restated = {_ends(entry) for entry in items_of(own, "travel")}
+        self.document["travel"] = own.get("travel", []) + [
+            entry
+            for entry in base["travel"]
+            if not isinstance(entry, dict) or not (_ends(entry) & gone or _ends(entry) in restated)
+        ]
+
+
+def items_of(document: Document, name: str) -> list[Document]:
+    """A base has not been checked yet, so anything may stand where a list of objects should."""
+    items = document.get(name)
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+
+def _place_ids(document: Document) -> set[str]:
+    lists = (items_of(document, name) for name in ("plants", "yards", "orders"))
+    return {str(item.get("id")) for items in lists for item in items}
+
+
+def _ends(entry: Document) -> frozenset[str]:
+    return frozenset((str(entry.get("from")), str(entry.get("to"))))

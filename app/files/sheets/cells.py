@@ -1,0 +1,175 @@
+"""From a cell to the value of a field. What cannot be read raises `ValueError` with the cause."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from datetime import date, time, timedelta
+from typing import Any
+
+from app.files.sheets.columns import Column
+from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text, key_of
+from app.files.sheets.layout import Table
+from app.files.sheets.numbers import decimal_mark, read_number, split_unit
+from app.files.sheets.times import Habits, When, read_date, read_time
+from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure
+from app.schemas.errors import printable
+
+_YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "waar", "wahr", "vrai"}
+_NO = {"false", "no", "n", "0", "nee", "nein", "non", "onwaar", "falsch", "faux"}
+_NOTHING = {"none", "null", "nolimit", "unlimited", "noroad"}
+_BLANKS = {"-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "\\n"}
+_SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_capacity"}
+_ROUNDED_UP = {"capacity", "max_load", "max_truck_capacity"}
+"""So that 24 yd³ on trucks of 8 yd³ is still three loads in m³."""
+_NULL_MEANS_NONE = {"max_age_minutes", "minutes"}
+
+
+def is_blank(cell: Cell, column: Column) -> bool:
+    """Whether the cell is empty, or has a dash or word that says so. Null can be a value."""
+    if not isinstance(cell, str) or column.holds == "text" or column.field == "id":
+        return cell is None
+    if column.field in _NULL_MEANS_NONE or column.holds == "id":
+        return cell.casefold() in _BLANKS - {"na"}
+    return cell.casefold() in _BLANKS or key_of(cell) in _NOTHING
+
+
+class CellReader:
+    """Reads one table's cells in the light of how the rest of it is written."""
+
+    def __init__(
+        self, table: Table, volume_unit: str, day: date | None, warn: Callable[[str], None]
+    ) -> None:
+        self._mark = decimal_mark(table.cells(*UNITS, "number"), table.sheet.delimiter)
+        self._habits = Habits.of(table.cells("time", "date"), day)
+        self._volume_unit = volume_unit
+        self._warn = warn
+
+    def read(self, cell: Cell, column: Column, unit: str) -> Any:
+        """`unit` is the header's; one in the cell itself comes first."""
+        if cell == UNCALCULATED:
+            raise ValueError("is a formula with no result. Open the workbook and save it again.")
+        if isinstance(cell, str) and SPREADSHEET_ERROR.fullmatch(cell):
+            raise ValueError("is a spreadsheet's error, not a value.")
+        if column.holds in UNITS:
+            return self._measured(cell, column.field, column.holds, unit)
+        if column.holds == "time" and unit:
+            raise ValueError(f"is headed ({printable(unit)}), and times are read as local ones.")
+        readers: dict[str, Callable[[Cell], Any]] = {
+            "id": _id,
+            "text": as_text,
+            "names": _names,
+            "flag": _flag,
+            "number": lambda cell: self._bare(cell, column.field),
+            "time": lambda cell: read_time(cell, self._habits),
+            "date": lambda cell: read_date(cell, self._habits),
+            "windows": self._windows,
+            "point": read_point,
+        }
+        return readers[column.holds](cell)
+
+    def _number(self, cell: Cell, field: str) -> tuple[float, str]:
+        if isinstance(cell, float) and math.isfinite(cell):
+            return cell, ""
+        if not isinstance(cell, str):
+            raise ValueError(
+                "is not a number." + " It is stored as a date." * isinstance(cell, date)
+            )
+        figure, unit = split_unit(cell)
+        return read_number(figure, self._mark, field in _SMALL), unit
+
+    def _bare(self, cell: Cell, field: str) -> float:
+        number, unit = self._number(cell, field)
+        if unit not in ("", "°") or abs(number) > 1e12:
+            raise ValueError("is not a number.")
+        return _neat(number)
+
+    def _measured(self, cell: Cell, field: str, measure: Measure, unit: str) -> float | None:
+        if field in _NULL_MEANS_NONE and key_of(as_text(cell)) in _NOTHING:
+            return None
+        if measure == "minutes" and (minutes := _clocked_minutes(cell)) is not None:
+            return _neat(minutes)
+        number, own_unit = self._number(cell, field)
+        if abs(number) > 1e12:
+            raise ValueError("is too large.")
+        unit = own_unit or unit
+        if not unit:
+            return _neat(number)
+        if key_of(unit) not in UNITS[measure]:
+            raise ValueError(f"is in {printable(unit)}, where {EXPECTED[measure]} is expected.")
+        factor = UNITS[measure][key_of(unit)]
+        if measure not in ("volume", "rate"):
+            return _neat(number * factor)
+        factor /= VOLUME_UNITS[self._volume_unit]
+        if math.isclose(factor, 1):
+            return _neat(number)
+        self._warn(f"Figures in {printable(unit)} are converted to {self._volume_unit}.")
+        rounded = math.ceil if field in _ROUNDED_UP else round
+        return _neat(rounded(round(number * factor * 1000, 6)) / 1000)
+
+    def _windows(self, cell: Cell) -> list[dict[str, When]]:
+        windows = []
+        for span in _names(cell):
+            ends = re.split(r" - | ?\u2013 ?| to ", span)
+            ends = ends if len(ends) == 2 else span.split("-")
+            if len(ends) != 2:
+                raise ValueError("is not a list of times such as 12:00-12:30; 15:00-15:15.")
+            start, end = (read_time(text, self._habits) for text in ends)
+            windows.append({"start": start, "end": end})
+        return windows
+
+
+def _neat(number: float) -> float:
+    """Without a formula's binary error, and an integer where it is whole."""
+    number = round(number, 9)
+    return int(number) if number == int(number) else number
+
+
+def _clocked_minutes(cell: Cell) -> float | None:
+    """A duration that is written, or kept by the spreadsheet, as 0:20 or 1h30."""
+    if isinstance(cell, timedelta):
+        seconds = cell.total_seconds()
+    elif isinstance(cell, time):
+        seconds = cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+    elif found := re.fullmatch(
+        r"(\d{1,2})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?", as_text(cell)
+    ):
+        seconds = int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)
+    else:
+        return None
+    if seconds >= 5 * 3600:
+        raise ValueError("could be hours and minutes, or minutes and seconds. Write it in minutes.")
+    return round(seconds) / 60
+
+
+def _id(cell: Cell) -> str:
+    if isinstance(cell, date | time | timedelta):
+        raise ValueError(
+            "is stored as a date or time. Format the column as text, and type it again."
+        )
+    if re.fullmatch(r"[0-9][.,][0-9]+[Ee]\+[0-9]+", text := as_text(cell)):
+        raise ValueError("has lost digits to the spreadsheet. Format the column as text.")
+    return text
+
+
+def _names(cell: Cell) -> list[str]:
+    """Commas separate only where nothing else does, so that a name can hold one."""
+    text = _id(cell)
+    parts = re.split(r"[;|\n]" if re.search(r"[;|\n]", text) else ",", text)
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _flag(cell: Cell) -> bool:
+    key = key_of(as_text(cell))
+    if key not in _YES | _NO:
+        raise ValueError("is not yes or no.")
+    return key in _YES
+
+
+def read_point(cell: Cell) -> dict[str, float]:
+    degrees = r"(-?[0-9]{1,3}[.,][0-9]+)"
+    found = re.fullmatch(rf"\(?{degrees} ?[,; ] ?{degrees}\)?", as_text(cell))
+    if not found:
+        raise ValueError("is not a latitude and longitude such as 51.05, 3.72.")
+    return {"lat": float(found[1].replace(",", ".")), "lon": float(found[2].replace(",", "."))}

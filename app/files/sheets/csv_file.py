@@ -1,0 +1,57 @@
+"""Delimited text as a sheet."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from app.files.sheets.columns import KINDS, match_header
+from app.files.sheets.grid import Row, Sheet, tidy
+from app.files.sheets.layout import HEADER_WITHIN
+from app.schemas.errors import InvalidInput
+
+_DELIMITERS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,; \t]*(\r\n|\r|\n)', re.IGNORECASE)
+
+
+def read_csv(text: str, name: str, most_rows: int) -> Sheet:
+    if declared := _DECLARED.match(text):
+        # The line still counts, so that row numbers are those of a text editor.
+        delimiter, text = declared[1], text[declared.start(2) :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda mark: _headers_found(text[:50_000], mark))
+    try:
+        rows = list(islice(_rows(text, delimiter, name), most_rows + 1))
+    except InvalidInput:
+        # Columns that were lined up by hand have spaces after their closing quotes.
+        unpadded = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+        rows = list(islice(_rows(unpadded, delimiter, name), most_rows + 1))
+    if len(rows) > most_rows:
+        raise InvalidInput([("", f"The file has more than {most_rows:,} rows.")])
+    return Sheet(name, rows, delimiter)
+
+
+def _headers_found(text: str, delimiter: str) -> int:
+    """The right delimiter is the one that splits some row into the most names that we know."""
+    most = 0
+    with suppress(InvalidInput):
+        for row in islice(_rows(text, delimiter, "", strict=False), HEADER_WITHIN):
+            for kind in KINDS:
+                most = max(most, sum(bool(match_header(kind, c)) for c in row.filled[:200]))
+    return most
+
+
+def _rows(text: str, delimiter: str, name: str, strict: bool = True) -> Iterator[Row]:
+    lines, number = io.StringIO(text.replace("\r\r\n", "\n"), newline=None), 0
+    try:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+        for number, cells in enumerate(reader, start=1):
+            if (row := Row(number, [tidy(cell) if cell else None for cell in cells])).filled:
+                yield row
+    except (csv.Error, ValueError) as error:
+        cause = f"A quotation mark is unclosed or out of place, or a cell is too long ({error})."
+        raise InvalidInput([("", f"Sheet {name}, row {number + 1}: {cause}")]) from None

@@ -1,0 +1,62 @@
+"""A sheet as rows of cells, before anything is made of them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from typing import NamedTuple
+
+Cell = str | float | bool | date | time | timedelta | None
+"""None where it is empty."""
+
+SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula that was saved without its result."""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
+
+
+class Row(NamedTuple):
+    number: int
+    """As the spreadsheet shows it, from 1."""
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else None
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell is not None]
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    name: str
+    rows: list[Row]
+    """Without the empty ones."""
+    delimiter: str | None = None
+    """None in a workbook."""
+    hidden: bool = False
+
+
+def tidy(text: str) -> str | None:
+    """Without padding, invisible characters, or the guards that keep 007 from becoming 7."""
+    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE | _SPACES)).strip()
+    if guarded := re.fullmatch(r"=\"(.*)\"|'([-+=@].*|[0-9][^']*)", text):
+        text = guarded[1] or guarded[2] or ""
+    return text or None
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return "" if cell is None else str(cell)
+
+
+def key_of(text: str) -> str:
+    """The same for any case, spacing, punctuation and accents: "Qty. (m³)" is "qtym3"."""
+    plain = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
+    return "".join(filter(str.isalnum, plain))

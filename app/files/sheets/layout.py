@@ -1,0 +1,159 @@
+"""Finds the table in each sheet: its kind, its header among the titles, and its rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from openpyxl.utils import get_column_letter
+
+from app.files.draft import Place
+from app.files.sheets.columns import KINDS, Kind, Match, match_header
+from app.files.sheets.grid import Cell, Row, Sheet, as_text, key_of
+from app.schemas.errors import InvalidInput, printable
+
+HEADER_WITHIN = 50
+"""Rows of titles and notes that may come before a header."""
+
+_SHEET_NAMES: dict[Kind, str] = {
+    "orders": "orders order ordersheet orderbook",
+    "trucks": "trucks truck fleet vehicles mixers",
+    "plants": "plants plant batchplants",
+    "yards": "yards yard",
+    "travel": "travel traveltimes distances roads",
+    "settings": "settings setting",
+}
+_TELLTALES: dict[Kind, list[set[str]]] = {
+    "orders": [{"volume", "start"}, {"id", "start", "customer"}, {"id", "volume", "customer"}],
+    "travel": [{"from", "to", "minutes"}, {"from", "to", "km"}],
+    "trucks": [{"id", "capacity"}],
+}
+"""The columns by which a sheet that has some other name is known."""
+HELP_SHEET = "Help"
+_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    kind: Kind
+    sheet: Sheet
+    header: Row
+    columns: dict[int, Match]
+    rows: list[Row]
+
+    def place(self, row: Row, column: int | None = None) -> Place:
+        if column is None:
+            return Place(self.sheet.name, row.number)
+        letter = get_column_letter(column + 1) if column < 16_384 else str(column + 1)
+        return Place(self.sheet.name, row.number, letter, as_text(self.header.at(column)) or None)
+
+    def cells(self, *holds: str) -> list[Cell]:
+        chosen = [at for at, match in self.columns.items() if match.column.holds in holds]
+        return [row.at(at) for row in self.rows for at in chosen if row.at(at) is not None]
+
+
+def find_tables(sheets: list[Sheet], warn: Warn) -> dict[Kind, Table]:
+    named = {id(sheet): _kind_by_name(sheet) for sheet in sheets}
+    tables: dict[Kind, Table] = {}
+    for sheet in sheets:
+        if not sheet.rows or sheet.name == HELP_SHEET:
+            continue
+        kind = named[id(sheet)] or (None if sheet.hidden else _kind_by_columns(sheet))
+        if kind is None or (not named[id(sheet)] and kind in named.values()):
+            warn(f"Sheet {printable(sheet.name)} is not read.")
+        elif kind in tables:
+            both = f"{printable(tables[kind].sheet.name)} and {printable(sheet.name)}"
+            message = f"Sheets {both} both hold {kind}. Give only the one to read the name {kind}."
+            raise InvalidInput([(kind, message)])
+        else:
+            tables[kind] = _table(kind, sheet, warn)
+    if not tables:
+        first = next((sheet for sheet in sheets if sheet.rows), None)
+        raise _no_header("orders", first) if first else InvalidInput([("", "The file is empty.")])
+    return tables
+
+
+def _kind_by_name(sheet: Sheet) -> Kind | None:
+    key = key_of(sheet.name.removesuffix(".csv"))
+    return next((kind for kind, names in _SHEET_NAMES.items() if key in names.split()), None)
+
+
+def _kind_by_columns(sheet: Sheet) -> Kind | None:
+    """The kind that explains most columns, of those whose telltale columns it has."""
+    found: dict[Kind, int] = {}
+    for kind, telltales in _TELLTALES.items():
+        columns = _columns(kind, _header(kind, sheet)).values()
+        fields = {match.column.field for match in columns}
+        if any(telltale <= fields for telltale in telltales):
+            found[kind] = len(fields) + sum(not match.loose for match in columns)
+    return max(found, key=found.__getitem__, default=None)
+
+
+def _header(kind: Kind, sheet: Sheet) -> Row:
+    return max(sheet.rows[:HEADER_WITHIN], key=lambda row: len(_columns(kind, row)))
+
+
+def _columns(kind: Kind, header: Row) -> dict[int, Match]:
+    matches = {
+        at: match for at, cell in enumerate(header.cells) if (match := match_header(kind, cell))
+    }
+    taken = {match.column for match in matches.values() if not match.loose}
+    return {at: m for at, m in matches.items() if not (m.loose and m.column in taken)}
+
+
+def _no_header(kind: Kind, sheet: Sheet) -> InvalidInput:
+    wanted = ", ".join(column.field for column in KINDS[kind][:3])
+    if kind == "orders":
+        wanted = "Order No, Quantity and Start Time"
+    row = _header(kind, sheet)
+    seen = printable(" | ".join(map(as_text, row.filled[:20])), 150)
+    cause = f"No header for {kind} was found, with names such as {wanted}. This row has: {seen}"
+    return InvalidInput([(kind, f"{Place(sheet.name, row.number)}: {cause}")])
+
+
+def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
+    header = _header(kind, sheet)
+    columns = _columns(kind, header)
+    if not columns:
+        raise _no_header(kind, sheet)
+    if kind == "settings":
+        return Table(kind, sheet, header, columns, sheet.rows)
+    rows = []
+    for row in sheet.rows:
+        if row.number <= header.number or row.filled == header.filled:
+            continue
+        if _is_remark(row, header, columns):
+            text = printable(as_text(row.filled[0]))
+            warn(f"{Place(sheet.name, row.number)} is not read, being a note or total: {text}")
+        else:
+            rows.append(row)
+    table = Table(kind, sheet, header, columns, rows)
+    report_unread(table, warn)
+    return table
+
+
+def _is_remark(row: Row, header: Row, columns: dict[int, Match]) -> bool:
+    first = as_text(row.filled[0])
+    if re.match(r"#(\s|$)|//", first) or all(
+        re.fullmatch("[-=_+: ]{3,}", as_text(c)) for c in row.filled
+    ):
+        return True
+    if len(row.filled) == 1 and len(header.filled) > 2 and (" " in first or first.startswith("#")):
+        return True
+    timed = any(
+        row.at(at) is not None
+        for at, m in columns.items()
+        if m.column.holds == "time" and row.at(at) != first
+    )
+    return bool(_TOTAL.match(first)) and not timed and len(row.filled) < len(header.filled)
+
+
+def report_unread(table: Table, warn: Warn) -> None:
+    used = {at for row in table.rows for at, cell in enumerate(row.cells) if cell is not None}
+    named = {at for at, cell in enumerate(table.header.cells) if cell is not None}
+    for at in sorted((used | named) - table.columns.keys())[:100]:
+        cause = "is not understood" if at in named else "has no header"
+        warn(f"{table.place(table.header, at)}: This column {cause}, and is not read.")

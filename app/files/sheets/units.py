@@ -1,0 +1,61 @@
+"""The units that a header or a cell may name."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from app.files.sheets.grid import key_of
+
+Measure = Literal["volume", "rate", "minutes", "km", "speed"]
+
+CUBIC_YARD = 0.764554857984
+VOLUME_UNITS = {"m3": 1.0, "yd3": CUBIC_YARD}
+MILE = 1.609344
+
+
+def _sized(*groups: tuple[float, str]) -> dict[str, float]:
+    return {name: size for size, names in groups for name in names.split()}
+
+
+_VOLUMES = _sized(
+    (1, "m3 cbm cum mc cubicm cubicmeter cubicmeters cubicmetre cubicmetres meters metres"),
+    (CUBIC_YARD, "yd3 yds3 yd yds yard yards yrds cy cyd cyds cuyd cuyds cubicyard cubicyards"),
+    (CUBIC_YARD / 27, "ft3 cuft cf cubicfeet"),
+    (0.001, "l litres liters"),
+)
+_MINUTES = _sized(
+    (1, "min mins minute minutes minuten mn"),
+    (60, "h hr hrs hour hours std u uur"),
+    (1 / 60, "s sec secs second seconds"),
+)
+_RATES = {
+    f"{volume}{per}{period}": size * 60 / minutes
+    for volume, size in _VOLUMES.items()
+    for per in ("", "p", "per")
+    for period, minutes in _MINUTES.items()
+}
+
+UNITS: dict[Measure, dict[str, float]] = {
+    "volume": _VOLUMES,
+    "rate": _RATES,
+    "minutes": _MINUTES,
+    "km": _sized(
+        (1, "km kms kilometers kilometres"), (MILE, "mi mile miles"), (0.001, "m meters metres")
+    ),
+    "speed": _sized((1, "kmh kph kmperhour"), (MILE, "mph")),
+}
+"""By `key_of` their name, in m³, m³ an hour, minutes, km and km an hour."""
+
+EXPECTED: dict[Measure, str] = {
+    "volume": "m3 or yd3",
+    "rate": "m3/h or yd3/h",
+    "minutes": "minutes or hours",
+    "km": "km or miles",
+    "speed": "km/h or mph",
+}
+
+
+def volume_unit_of(unit: str) -> str | None:
+    """`m3` or `yd3`, for either of them or either an hour."""
+    size = _VOLUMES.get(key_of(unit)) or _RATES.get(key_of(unit))
+    return next((name for name, known in VOLUME_UNITS.items() if known == size), None)

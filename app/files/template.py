@@ -1,0 +1,89 @@
+"""A workbook to fill in. As it comes, it is a small day that can be planned."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from openpyxl import Workbook
+
+from app.files.sheet_writer import Value, add_sheet, to_bytes
+from app.files.sheets.columns import KINDS, Kind
+from app.files.sheets.layout import HELP_SHEET
+from app.schemas.request import PlanRequest
+from app.schemas.resources import Location, Order, Plant, Travel, Truck, Yard
+from app.schemas.values import Input
+
+_MODELS: dict[Kind, type[Input]] = {
+    "orders": Order,
+    "trucks": Truck,
+    "plants": Plant,
+    "yards": Yard,
+    "travel": Travel,
+    "settings": PlanRequest,
+}
+_SAMPLES: dict[Kind, tuple[str, list[list[Value]]]] = {
+    "orders": (
+        "id customer volume mix start travel_minutes volume_per_hour",
+        [
+            ["0071", "Vandaele Bouw", 24, "C30/37", "07:30", 18, 24],
+            ["0072", "Atelier Moreau", 7.5, "C25/30", "09:30", 25, 15],
+            ["0073", "Café Réal", 16, "C25/30", "13:30", 12, 20],
+        ],
+    ),
+    "trucks": (
+        "id capacity start available_from available_until",
+        [[truck, 8, "main", "06:00", "17:00"] for truck in ("T1", "T2", "T3", "T4")],
+    ),
+    "plants": (
+        "id name opens closes bays load_minutes",
+        [["main", "Main plant", "06:00", "17:00", 1, 5]],
+    ),
+    "yards": ("id", []),
+    "travel": ("from to minutes", [["0072", "main", 30], ["main", "0072", 25]]),
+}
+_SETTINGS: list[list[Value]] = [
+    ["name", "My day"],
+    ["date", "2026-03-02"],
+    ["timezone", "UTC"],
+    ["volume_unit", "m3"],
+    ["objective", "balanced"],
+]
+_FORMS = {
+    "time": "13:30, 1:30 PM or 2026-03-02 13:30",
+    "names": "names with ; between them",
+    "flag": "yes or no",
+    "windows": "12:00-12:30; 15:00-15:15",
+    "date": "2026-03-02",
+    "id": "text",
+    "rate": "volume an hour",
+}
+
+
+@cache
+def template() -> bytes:
+    workbook = Workbook(write_only=True)
+    for kind, (filled, rows) in _SAMPLES.items():
+        fields = list(dict.fromkeys([*filled.split(), *_descriptions(kind)]))
+        textual = [column.field for column in KINDS[kind] if column.holds in ("id", "names")]
+        padded = [row + [None] * (len(fields) - len(row)) for row in rows]
+        add_sheet(workbook, kind.capitalize(), fields, padded, text_columns=textual)
+    add_sheet(workbook, "Settings", ["setting", "value"], _SETTINGS)
+    explained: list[list[Value]] = [
+        [kind.capitalize(), column.field, _FORMS.get(column.holds, column.holds), meaning]
+        for kind, columns in KINDS.items()
+        for column in columns
+        if (meaning := _descriptions(kind).get(column.field))
+    ]
+    add_sheet(workbook, HELP_SHEET, ["sheet", "column", "holds", "meaning"], explained)
+    return to_bytes(workbook)
+
+
+def _descriptions(kind: Kind) -> dict[str, str]:
+    """Of the sheet's columns that are fields of the model."""
+    fields = {**Location.model_fields, **_MODELS[kind].model_fields}
+    meanings = {field.alias or name: field.description or "" for name, field in fields.items()}
+    return {
+        column.field: meanings[column.field].replace("`", "").replace("null", "none")
+        for column in KINDS[kind]
+        if column.field in meanings and column.holds != "point"
+    }
