@@ -1,0 +1,1 @@
+"""The dispatch board: static files that use the public API."""

@@ -1,0 +1,170 @@
+// The Gantt chart. Bars are placed in percent of the day, so zooming sets one width and redraws
+// only the axis; rows out of sight are not laid out at all (see gantt.css).
+
+import { fill, h, setStyle } from "../lib/dom.js";
+import { button, iconButton } from "../lib/widgets.js";
+import { place, ticks } from "./axis.js";
+import { barAfter } from "./gantt-keys.js";
+import { ganttRow } from "./gantt-row.js";
+import { legend } from "./legend.js";
+import { LAYOUTS } from "./rows.js";
+import { tripCard } from "./trip-card.js";
+
+const MOST_ZOOM = 24;
+const ZOOM_STEP = 1.5;
+const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
+const TICK_PIXELS = 56;
+const PRINTED_TICKS = 16;
+
+export class Gantt {
+  #day = null;
+  #zoom = 1;
+  #card = tripCard();
+  #corner = h("div.row-head");
+  #axis = h("div.axis");
+  #rows = h("div.rows");
+  #sheet = h("div.sheet", {}, h("div.axis-row", {}, this.#corner, this.#axis), this.#rows);
+  #window = h("div.gantt-window", {}, this.#sheet);
+  #legend = h("ul.legend", { "aria-label": "Legend" });
+
+  element = h("div.gantt", {}, this.#window, this.#legend, this.#card.element);
+
+  zoomControls = h(
+    "div.zoom",
+    {},
+    iconButton("Zoom out", "minus", () => this.#zoomBy(1 / ZOOM_STEP)),
+    button("Whole day", () => this.#zoomBy(0), { look: "quiet" }),
+    iconButton("Zoom in", "plus", () => this.#zoomBy(ZOOM_STEP)),
+  );
+
+  constructor(choice, signal) {
+    const on = (type, listener) =>
+      this.#window.addEventListener(
+        type,
+        (event) => listener(event.target.closest(".bar"), event),
+        {
+          passive: false,
+        },
+      );
+    on("click", (bar) =>
+      bar ? choice.toggle(bar.dataset.order, bar.dataset.trip) : choice.clear(),
+    );
+    on("pointerover", (bar) => this.#describe(bar));
+    on("focusin", (bar) => this.#onFocus(bar));
+    on("pointerleave", this.#card.hide);
+    on("focusout", this.#card.hide);
+    on("scroll", () => this.#describe(this.#rows.querySelector(".bar:focus-visible")));
+    on("keydown", (bar, event) => this.#onKey(bar, event));
+    on("wheel", (_, event) => this.#onWheel(event));
+
+    const resizes = new ResizeObserver(() => this.#drawAxis());
+    resizes.observe(this.#window);
+    signal.addEventListener("abort", () => resizes.disconnect());
+    addEventListener("beforeprint", () => this.#drawAxis(PRINTED_TICKS), { signal });
+    addEventListener("afterprint", () => this.#drawAxis(), { signal });
+  }
+
+  draw(day, layout, changed) {
+    const rows = LAYOUTS[layout].rows(day);
+    const isNewLayout = this.element.dataset.layout !== layout;
+    this.#day = day;
+    this.element.dataset.layout = layout;
+    this.#card.hide();
+    fill(this.#corner, LAYOUTS[layout].heading);
+    fill(
+      this.#legend,
+      legend(rows),
+      changed.size > 0 && h("li", {}, h("span.swatch.changed"), "Changed"),
+    );
+    fill(
+      this.#rows,
+      rows.map((row) => ganttRow(day, row, changed)),
+      day.now > day.start && h("div.overlay", {}, this.#past(day)),
+      !rows.length && h("p.empty", {}, "There is nothing to deliver."),
+    );
+    this.#rows.querySelector(".bar")?.setAttribute("tabindex", 0);
+    if (isNewLayout) this.#window.scrollTop = 0;
+    this.#drawAxis();
+  }
+
+  /** Scrolls to the chosen order's first bar, unless one of its bars is in sight. */
+  reveal() {
+    const frame = this.#window.getBoundingClientRect();
+    const top = frame.top + this.#axis.offsetHeight;
+    const left = frame.left + this.#corner.offsetWidth;
+    const boxes = [...this.#rows.querySelectorAll(".lit")].map((bar) =>
+      bar.getBoundingClientRect(),
+    );
+    const inSight = (box) =>
+      box.top >= top && box.bottom <= frame.bottom && box.right > left && box.left < frame.right;
+    if (!boxes.length || boxes.some(inSight)) return;
+    this.#window.scrollBy(
+      boxes[0].left - left - frame.width / 4,
+      boxes[0].top - top - frame.height / 4,
+    );
+  }
+
+  #past(day) {
+    return h("div.past", { style: place({ start: day.start, end: day.now }, day) });
+  }
+
+  #drawAxis(most = this.#axis.offsetWidth / TICK_PIXELS) {
+    const day = this.#day;
+    if (!day) return;
+    const { step, instants } = ticks(day, most);
+    const at = (selector, start, label) =>
+      h(selector, { style: { left: place({ start, end: start }, day).left } }, label);
+    setStyle(this.#rows, {
+      "background-size": `calc((100% - var(--head)) * ${step / (day.end - day.start)})`,
+    });
+    fill(
+      this.#axis,
+      instants.map((instant) => at("span.tick", instant, day.clock.time(instant))),
+      day.now > day.start &&
+        day.now < day.end &&
+        at("span.now", day.now, `Now ${day.clock.time(day.now)}`),
+    );
+  }
+
+  /** Keeps the time under `clientX`, or else in the middle, where it is. */
+  #zoomBy(factor, clientX) {
+    const frame = this.#window.getBoundingClientRect();
+    const pivot = clientX ?? (frame.left + this.#corner.offsetWidth + frame.right) / 2;
+    const before = this.#axis.getBoundingClientRect();
+    this.#zoom = Math.min(MOST_ZOOM, Math.max(1, this.#zoom * factor));
+    setStyle(this.#sheet, { width: `${100 * this.#zoom}%` });
+    const after = this.#axis.getBoundingClientRect();
+    this.#window.scrollLeft +=
+      after.left + ((pivot - before.left) / before.width) * after.width - pivot;
+    this.#drawAxis();
+  }
+
+  #describe(bar) {
+    if (bar) this.#card.show(this.#day, this.#day.trips.get(bar.dataset.trip), bar);
+    else this.#card.hide();
+  }
+
+  #onFocus(bar) {
+    if (!bar) return;
+    this.#rows.querySelector('.bar[tabindex="0"]').tabIndex = -1;
+    bar.tabIndex = 0;
+    this.#describe(bar);
+  }
+
+  #onKey(bar, event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const next = bar && barAfter(event.key, bar, this.#rows);
+    if (event.key === "Escape") this.#card.hide();
+    if (event.key in ZOOM_KEYS)
+      this.#zoomBy(ZOOM_KEYS[event.key], bar?.getBoundingClientRect().left);
+    if (!next) return;
+    event.preventDefault();
+    next.focus();
+  }
+
+  #onWheel(event) {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    this.#zoomBy(ZOOM_STEP ** Math.max(-1, Math.min(1, -event.deltaY / 50)), event.clientX);
+  }
+}

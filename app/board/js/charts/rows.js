@@ -1,0 +1,85 @@
+// The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`; a lane is a
+// list of bars that do not overlap, and a bar is the segments of one trip.
+
+import { count, joined } from "../lib/format.js";
+
+const bar = (trip, segments, label) => ({
+  trip,
+  segments,
+  label,
+  start: segments[0]?.start ?? trip.load_start,
+  end: segments.at(-1)?.end ?? trip.load_start,
+});
+
+const mark = (kind, start, end) => ({ kind, start, end });
+
+function truckRows(day) {
+  const shown = day.trucks.filter((truck) => truck.trips.length || truck.downtime.length);
+  return shown.map((truck) => ({
+    title: truck.id,
+    note: day.volume(truck.asked.capacity),
+    lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
+    marks: [
+      ...offDuty(day, truck, truck.asked.available_from, truck.asked.available_until),
+      ...truck.segments.filter(({ kind }) => kind === "idle"),
+    ],
+  }));
+}
+
+function orderRows(day) {
+  const delivery = (trip) => trip.segments.filter(({ kind }) => kind !== "drive_empty");
+  return day.orders.map((order) => ({
+    title: order.name,
+    order: order.id,
+    note: joined(
+      day.volume(order.asked.volume),
+      order.trips.length ? count(order.trips.length, "load") : "not served",
+    ),
+    lanes: intoLanes(order.trips.map((trip) => bar(trip, delivery(trip), trip.truck.id))),
+    marks: [
+      ...order.trips.map((trip) => mark("site_wait", trip.due, trip.pour_start)).filter(isLong),
+      ...[mark("wanted", order.wanted, order.wanted)].filter(({ start }) => within(day, start)),
+    ],
+  }));
+}
+
+function bayRows(day) {
+  const loading = (trip) =>
+    bar(trip, [mark("load", trip.load_start, trip.load_end)], trip.order.id);
+  return day.plants.flatMap((plant) =>
+    intoLanes(plant.trips.map(loading)).map((lane, bay) => ({
+      title: plant.name,
+      note: joined(`Bay ${bay + 1}`, count(lane.length, "load")),
+      lanes: [lane],
+      marks: offDuty(day, plant, plant.asked.opens, plant.asked.closes),
+    })),
+  );
+}
+
+const isLong = ({ start, end }) => end > start;
+
+const within = (day, instant) => day.start <= instant && instant <= day.end;
+
+function offDuty(day, { downtime }, from, until) {
+  return [
+    mark("off", day.start, day.clock.read(from)),
+    mark("off", day.clock.read(until), day.end),
+    ...downtime.map(({ start, end }) => mark("down", start, end)),
+  ].filter((each) => isLong(each) && each.start < day.end && each.end > day.start);
+}
+
+function intoLanes(bars) {
+  const lanes = [[]];
+  for (const each of bars.sort((a, b) => a.start - b.start)) {
+    const free = lanes.find((lane) => !lane.length || lane.at(-1).end <= each.start);
+    if (free) free.push(each);
+    else lanes.push([each]);
+  }
+  return lanes;
+}
+
+export const LAYOUTS = {
+  trucks: { heading: "Truck", rows: truckRows },
+  orders: { heading: "Order", rows: orderRows },
+  bays: { heading: "Plant", rows: bayRows },
+};

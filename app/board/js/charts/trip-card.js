@@ -1,0 +1,53 @@
+// A trip's details, beside the bar that the pointer or the keyboard is on.
+
+import { fill, h, setStyle } from "../lib/dom.js";
+import { duration, joined } from "../lib/format.js";
+
+const MARGIN = 8;
+
+export const tripName = (trip) =>
+  `Load ${trip.sequence} of ${trip.order.trips.length} for ${trip.order.name}`;
+
+export function tripCard() {
+  const element = h("div.trip-card", { role: "tooltip", hidden: true });
+
+  function show(day, trip, anchor) {
+    fill(element, details(day, trip)).hidden = false;
+    const { left, top, bottom } = anchor.getBoundingClientRect();
+    const { width, height } = element.getBoundingClientRect();
+    const fitsBelow = bottom + height + 2 * MARGIN < innerHeight;
+    setStyle(element, {
+      left: `${Math.max(MARGIN, Math.min(left, innerWidth - width - 3 * MARGIN))}px`,
+      top: `${fitsBelow ? bottom + MARGIN : Math.max(MARGIN, top - height - MARGIN)}px`,
+    });
+  }
+
+  return { element, show, hide: () => (element.hidden = true) };
+}
+
+function details({ clock, volume, placeName }, trip) {
+  const line = (name, value) => [h("dt", {}, name), h("dd", {}, value)];
+  return [
+    h("b", {}, tripName(trip)),
+    h(
+      "p",
+      {},
+      joined(
+        `Truck ${trip.truck.id}`,
+        volume(trip.volume),
+        trip.order.asked.mix,
+        trip.locked && "locked",
+      ),
+    ),
+    h(
+      "dl",
+      {},
+      line(`Loads at ${trip.plant.name}`, clock.span(trip.load_start, trip.load_end)),
+      line("On site", clock.time(trip.arrive)),
+      line("Pours", clock.span(trip.pour_start, trip.pour_end)),
+      trip.pour_start > trip.due && line("Site waits", duration(trip.pour_start - trip.due)),
+      line("Age at the end of the pour", duration(trip.pour_end - trip.load_start)),
+      line(`Back at ${placeName(trip.return_to)}`, clock.time(trip.return_at)),
+    ),
+  ];
+}

@@ -1,0 +1,127 @@
+// See and correct the day, choose the goal, and plan it.
+
+import { clockOf } from "../job/day.js";
+import { get, post } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { count } from "../lib/format.js";
+import { go, setTitle } from "../lib/router.js";
+import { bullets, button, notice } from "../lib/widgets.js";
+import { currentDraft, saveDraft } from "./draft.js";
+import { check, errorList, merge, refusals } from "./errors.js";
+import { acceptFiles } from "./import.js";
+import { settings } from "./settings.js";
+import { setup, stepsLeft } from "./setup.js";
+import { tables } from "./tables.js";
+
+const CHECK_AFTER_MS = 400;
+
+export async function editorPage(main, signal) {
+  setTitle("Orders and fleet");
+  const [engines, jobs] = await Promise.all([
+    get("/engines", signal),
+    get("/jobs?limit=1", signal),
+  ]);
+  const draft = currentDraft();
+  const { problem } = draft;
+  const context = { problem, clock: safeClock(problem) };
+  const lists = tables(draft, context, onEdit);
+  const [errorSlot, setupSlot, fileSlot] = [0, 1, 2].map(() => h("div.slot"));
+  const goals = settings(draft, context, engines.items);
+  let checking = new AbortController();
+  let timer;
+
+  function showErrors(found) {
+    // The steps of the setup already ask for what is missing altogether.
+    const isAskedFor = ({ kind, index }) =>
+      index === undefined && stepsLeft(problem).includes(kind);
+    const errors = merge(draft.misread, found).filter((error) => !isAskedFor(error));
+    fill(errorSlot, errorList(errors, context, lists.focus));
+    lists.showErrors(errors);
+    return errors;
+  }
+
+  async function recheck() {
+    clearTimeout(timer);
+    checking.abort();
+    checking = new AbortController();
+    fill(setupSlot, setup(context, jobs.items[0], onSetup));
+    return showErrors(await check(problem, AbortSignal.any([signal, checking.signal])));
+  }
+
+  function onEdit() {
+    saveDraft();
+    clearTimeout(timer);
+    // A check that fails here is made again, aloud, when the dispatcher asks for the plan.
+    timer = setTimeout(() => recheck().catch(() => {}), CHECK_AFTER_MS);
+  }
+
+  function onSetup() {
+    fill(setupSlot, setup(context, jobs.items[0], onSetup));
+    lists.redraw();
+    (setupSlot.querySelector("input") ?? planButton).focus();
+    onEdit();
+  }
+
+  async function plan() {
+    let errors = await recheck();
+    if (!problem.plants.length || !problem.trucks.length)
+      return setupSlot.querySelector("input").focus();
+    try {
+      if (!errors.length) return go(`/jobs/${(await post("/jobs", problem, signal)).id}`);
+    } catch (error) {
+      errors = showErrors(refusals(error));
+    }
+    errorSlot.querySelector("button")?.click();
+  }
+
+  goals.addEventListener("change", () => {
+    context.clock = safeClock(problem);
+    lists.redraw();
+    onEdit();
+  });
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  const chooseFile = acceptFiles(() => problem, fileSlot, signal);
+  const planButton = button("Plan the day", plan, { look: "primary", symbol: "next" });
+  fill(
+    main,
+    h(
+      "div.page-head",
+      {},
+      h(
+        "div",
+        {},
+        h("h1", {}, "Orders and fleet"),
+        h("p.muted", {}, "Check the day, choose the goal, then plan it."),
+      ),
+      h("div.actions", {}, chooseFile("Load a sheet"), planButton),
+    ),
+    fileSlot,
+    goals,
+    underWay(context),
+    draft.warnings.length > 0 &&
+      notice("warning", h("b", {}, "Notes on your file"), bullets(draft.warnings)),
+    errorSlot,
+    setupSlot,
+    lists.element,
+  );
+  showErrors([]);
+  await recheck();
+}
+
+/** A zone or date that is wrong has its own error, and must not keep the tables from showing. */
+function safeClock(problem) {
+  try {
+    return clockOf(problem);
+  } catch {
+    return clockOf({ date: problem.date });
+  }
+}
+
+function underWay({ problem, clock }) {
+  if (!problem.now) return null;
+  const locked = count(problem.locked_trips?.length ?? 0, "trip");
+  return notice(
+    "info",
+    `This day is under way. It is planned from ${clock.time(clock.read(problem.now))}, with ${locked} kept as they are.`,
+  );
+}

@@ -1,0 +1,80 @@
+// The request's fields in the dispatcher's words. "{unit}" stands for the unit of volume, a hint
+// is what an empty box means, and `main` fields are shown even when nothing has them.
+
+import { flag, list, location, number, numberOr, text, time, windows } from "./types.js";
+
+const field = (key, label, type, hint = "") => ({ key, label, type, hint });
+const main = (...parts) => ({ ...field(...parts), main: true });
+const wide = (each) => ({ ...each, wide: true });
+
+const LOCATION = wide(field("location", "Latitude, longitude", location));
+const DOWNTIME = wide(field("downtime", "Down from–to", windows, "never"));
+
+export const FIELDS = {
+  orders: [
+    main("id", "Order", text),
+    wide(main("customer", "Customer", text)),
+    main("volume", "Volume ({unit})", number),
+    main("start", "Start", time),
+    main("mix", "Mix", text),
+    main("travel_minutes", "Drive (min)", number),
+    main("volume_per_hour", "Pour rate ({unit}/h)", number),
+    field("distance_km", "Distance (km)", number),
+    field("latest_start", "Latest start", time, "any"),
+    field("finish_by", "Finish by", time, "any"),
+    field("unload_minutes", "Unloading (min)", number),
+    field("spacing_minutes", "Spacing (min)", number, "0"),
+    field("min_gap_minutes", "Least gap (min)", number, "0"),
+    field("max_gap_minutes", "Longest gap (min)", number),
+    field("max_age_minutes", "Age limit (min)", numberOr("none"), "90"),
+    field("max_truck_wait_minutes", "Longest truck wait (min)", number, "any"),
+    field("setup_minutes", "Setup (min)", number, "0"),
+    field("wash_minutes", "Wash (min)", number, "0"),
+    field("plants", "From plants", list, "any"),
+    field("single_plant", "One plant only", flag),
+    field("requires", "Truck needs", list),
+    field("max_truck_capacity", "Largest truck ({unit})", number, "any"),
+    field("max_load", "Largest load ({unit})", number, "any"),
+    field("allow_partial", "Part is fine", flag),
+    field("priority", "Priority", number, "1"),
+    LOCATION,
+  ],
+  trucks: [
+    main("id", "Truck", text),
+    main("capacity", "Capacity ({unit})", number),
+    main("start", "Starts at", text, "any plant"),
+    field("end", "Ends at", text, "its start"),
+    main("available_from", "Shift from", time, "any"),
+    main("available_until", "Shift until", time, "any"),
+    field("unload_minutes", "Unloading (min)", number, "15"),
+    field("features", "Features", list),
+    DOWNTIME,
+    field("out_of_service", "Out of service", flag),
+  ],
+  plants: [
+    main("id", "Plant", text),
+    wide(main("name", "Name", text)),
+    main("opens", "Opens", time, "any"),
+    main("closes", "Closes", time, "any"),
+    main("bays", "Bays", number, "1"),
+    main("load_minutes", "Loading (min)", number),
+    field("volume_per_hour", "Batching ({unit}/h)", number),
+    wide(field("mixes", "Mixes", list, "all")),
+    DOWNTIME,
+    LOCATION,
+  ],
+  yards: [main("id", "Yard", text), { ...LOCATION, main: true }],
+  travel: [
+    main("from", "From", text),
+    main("to", "To", text),
+    main("minutes", "Drive (min)", numberOr("no road")),
+    main("km", "Distance (km)", number),
+  ],
+};
+
+/** A field that the board has no name for is shown under its own. */
+export function fieldOf(kind, key) {
+  return FIELDS[kind].find((each) => each.key === key) ?? field(key, key, text);
+}
+
+export { field };

@@ -1,0 +1,86 @@
+// How each kind of value is shown in a box, and read back from what is typed. Text that cannot be
+// read is kept as typed, so that the service refuses it by name and nothing is guessed.
+
+import { OFFSET_TIME } from "../lib/clock.js";
+
+const DECIMAL = /^-?(\d+[.,]?\d*|[.,]\d+)$/;
+const THOUSANDS_OR_DECIMAL = /^-?[1-9]\d{0,2},\d{3}$/;
+const TIME =
+  /^(?:(\d{4}-\d\d-\d\d)[T ]+)?(\d\d?)(?:[:.h]?(\d\d)(:\d\d)?|h)?\s*(?:([ap])\.?m?\.?)?$/i;
+const RANGE_DASH = /\s*–\s*|\s+(?:-|to)\s+|(?<=^[^-]+)-(?=[^-]+$)/;
+
+const asText = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
+
+const parts = (typed) =>
+  typed
+    .split(/[,;]/)
+    .map((part) => part.trim())
+    .filter(Boolean);
+
+export const text = { show: asText, read: (typed) => typed };
+
+export const number = {
+  show: asText,
+  read: (typed) =>
+    DECIMAL.test(typed) && !THOUSANDS_OR_DECIMAL.test(typed)
+      ? Number(typed.replace(",", "."))
+      : typed,
+};
+
+/** A number whose `null` means something of its own, written as `word`. */
+export const numberOr = (word) => ({
+  word,
+  show: asText,
+  read: (typed) => (typed.toLowerCase() === word ? null : number.read(typed)),
+});
+
+export const time = {
+  show(value, { clock }) {
+    const instant = clock.read(value);
+    if (OFFSET_TIME.test(value) && !Number.isNaN(instant))
+      return clock.written(instant).replace("T", " ");
+    return asText(value)
+      .replace(`${clock.date}T`, "")
+      .replace(/(?<=\d)T(?=\d)/, " ");
+  },
+  read(typed, { clock, problem }) {
+    const [, date, hour, minute = "00", second = "", half] = typed.match(TIME) ?? [];
+    if (hour === undefined || (half && hour > 12)) return typed;
+    const hours = half ? (hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : hour;
+    const day = date ?? (problem.date ? null : clock.date);
+    return `${day ? `${day}T` : ""}${String(hours).padStart(2, "0")}:${minute}${second}`;
+  },
+};
+
+export const list = {
+  show: (value) => (Array.isArray(value) ? value.join(", ") : asText(value)),
+  read: parts,
+};
+
+export const location = {
+  show: (value) => (value.lat === undefined ? asText(value) : `${value.lat}, ${value.lon}`),
+  read(typed) {
+    const figures = typed.split(/\s*[,;]\s*|\s+/).map(Number);
+    const [lat, lon] = figures;
+    return figures.length === 2 && figures.every(Number.isFinite) ? { lat, lon } : typed;
+  },
+};
+
+export const windows = {
+  show(value, context) {
+    const range = (each) =>
+      [each?.start, each?.end].map((end) => time.show(end ?? "", context)).join("–");
+    return Array.isArray(value) ? value.map(range).join(", ") : asText(value);
+  },
+  read(typed, context) {
+    const ranges = parts(typed).map((range) => range.split(RANGE_DASH));
+    if (ranges.some((ends) => ends.length !== 2)) return typed;
+    return ranges.map(([start, end]) => ({
+      start: time.read(start, context),
+      end: time.read(end, context),
+    }));
+  },
+};
+
+/** Drawn as a check box. */
+export const flag = {};

@@ -1,0 +1,31 @@
+/** The order, and perhaps the trip, that the dispatcher has chosen. It outlives each redrawing. */
+export class Choice {
+  order = null;
+  trip = null;
+  #onChange;
+
+  constructor(onChange) {
+    this.#onChange = onChange;
+  }
+
+  toggle(order, trip = null) {
+    const again = this.order === order && (trip === null || this.trip === trip);
+    [this.order, this.trip] = again ? [null, null] : [order, trip];
+    this.#onChange();
+  }
+
+  clear() {
+    this.order = this.trip = null;
+    this.#onChange();
+  }
+
+  /** Marks what is drawn under `root`, by its `data-order` and `data-trip`. */
+  paint(root) {
+    root.classList.toggle("has-choice", this.order !== null);
+    for (const element of root.querySelectorAll("[data-order]")) {
+      const { order, trip } = element.dataset;
+      element.classList.toggle("lit", order === this.order);
+      element.ariaPressed = trip === undefined ? order === this.order : trip === this.trip;
+    }
+  }
+}

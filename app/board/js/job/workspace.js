@@ -1,0 +1,104 @@
+// A plan on the screen: its figures, the orders or a live task at the side, and the charts.
+
+import { demandCharts } from "../charts/demand.js";
+import { fill, h } from "../lib/dom.js";
+import { count } from "../lib/format.js";
+import { bullets, iconButton, notice } from "../lib/widgets.js";
+import { changeSummary } from "../live/changes.js";
+import { quotePanel } from "../live/quote.js";
+import { replanPanel } from "../live/replan.js";
+import { riskView } from "../live/risk.js";
+import { Choice } from "./choice.js";
+import { chosenStrip } from "./chosen-strip.js";
+import { figures } from "./figures.js";
+import { orderList } from "./order-list.js";
+import { runSheets } from "./run-sheets.js";
+import { views } from "./views.js";
+
+const TASKS = {
+  quote: { title: "Quote an order", make: quotePanel },
+  replan: { title: "Re-plan", make: replanPanel },
+};
+
+export function workspace(jobId, problem, signal) {
+  const [top, strip, demand] = [0, 1, 2].map(() => h("div.slot"));
+  const orders = h("div.orders.scrolls");
+  const task = h("div.task", { hidden: true });
+  const printed = h("div.on-paper");
+  const choice = new Choice(paint);
+  const plan = views(problem, choice, risk, signal);
+  const made = {};
+  let day;
+  let isFinal = false;
+
+  function risk() {
+    if (!isFinal) return h("p.empty", {}, "The risk is worked out when planning has ended.");
+    return (made.risk ??= riskView(jobId, day, (values) => open("replan").set(values), signal));
+  }
+
+  /** A task is made once, so that closing it loses nothing that was typed. */
+  function open(name) {
+    const panel = (made[name] ??= TASKS[name].make(jobId, day, signal));
+    const opener = document.activeElement;
+    const close = () => {
+      task.hidden = true;
+      opener.focus();
+    };
+    fill(
+      task,
+      h("div.card-head", {}, h("h2", {}, TASKS[name].title), iconButton("Close", "close", close)),
+      panel.element,
+    );
+    task.hidden = false;
+    task.querySelector("input").focus();
+    return panel;
+  }
+
+  function paint() {
+    const report = (kind, values) => open("replan").report(kind, values);
+    fill(strip, chosenStrip(day, choice, isFinal && report));
+    choice.paint(orders);
+    plan.paint();
+  }
+
+  function show(latest, hasEnded) {
+    [day, isFinal] = [latest, hasEnded];
+    fill(
+      top,
+      figures(day),
+      changeSummary(day, () => plan.choose("changes")),
+      warnings(day.plan.warnings),
+    );
+    fill(orders, orderList(day, choice));
+    fill(demand, demandCharts(day));
+    plan.show(day);
+    paint();
+  }
+
+  const element = h(
+    "div.slot",
+    { hidden: true, onkeydown: ({ key }) => key === "Escape" && choice.clear() },
+    top,
+    h(
+      "div.board",
+      {},
+      h("aside.card.side", {}, task, orders),
+      h("section.card.views", {}, plan.parts, strip),
+    ),
+    demand,
+    printed,
+  );
+  addEventListener(
+    "beforeprint",
+    () => day && fill(printed, h("h2", {}, "Run sheets"), runSheets(day)),
+    { signal },
+  );
+  addEventListener("afterprint", () => fill(printed), { signal });
+  return { element, show, open };
+}
+
+function warnings(messages) {
+  if (messages.length < 2) return messages.map((message) => notice("warning", message));
+  const summary = h("summary", {}, `${count(messages.length, "note")} on this plan`);
+  return notice("warning", h("details", {}, summary, bullets(messages)));
+}

@@ -1,0 +1,55 @@
+// The board uses the public API and nothing else.
+
+import { h } from "./dom.js";
+import { askForKey, storedKey } from "./key.js";
+
+/** A refusal (RFC 9457), or with status 0 a service that did not answer. */
+export class ApiError extends Error {
+  constructor(status, body) {
+    super(body.detail ?? body.title ?? `The service answered with status ${status}.`);
+    this.status = status;
+    this.body = body;
+    this.errors = body.errors ?? [];
+  }
+}
+
+async function send(path, { headers, ...options } = {}) {
+  for (;;) {
+    const key = storedKey();
+    const authorized = { ...headers, ...(key && { Authorization: `Bearer ${key}` }) };
+    const response = await fetch(`/v1${path}`, { ...options, headers: authorized }).catch(noAnswer);
+    if (response.ok) return response;
+    if (response.status !== 401) {
+      throw new ApiError(response.status, await response.json().catch(() => ({})));
+    }
+    await askForKey(key);
+  }
+}
+
+function noAnswer(error) {
+  if (error.name === "AbortError") throw error;
+  throw new ApiError(0, { detail: "The service does not answer. Check the connection." });
+}
+
+export async function get(path, signal) {
+  return (await send(path, { signal })).json();
+}
+
+export async function post(path, body, signal) {
+  const content =
+    body instanceof FormData
+      ? { body }
+      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  return (await send(path, { method: "POST", signal, ...content })).json();
+}
+
+export async function remove(path) {
+  await send(path, { method: "DELETE" });
+}
+
+/** Fetched and then saved, because a plain link could not carry the key. */
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await send(path)).blob());
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,26 @@
+import { MINUTE } from "./clock.js";
+
+const FIGURES = [0, 1, 2, 3].map((maximumFractionDigits) =>
+  Intl.NumberFormat("en-US", { maximumFractionDigits }),
+);
+const DATES = Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
+
+export const UNITS = { m3: "m³", yd3: "yd³" };
+
+export const figure = (value, decimals = 0) => FIGURES[decimals].format(value);
+
+export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+export const unitOf = (problem) => UNITS[problem.volume_unit ?? "m3"] ?? "";
+
+export const longDate = (date) => DATES.format(Date.parse(date));
+
+export const joined = (...parts) => parts.filter(Boolean).join(" · ");
+
+export function minutes(total) {
+  const whole = Math.round(total);
+  if (whole < 120) return `${figure(total, total < 1 ? 1 : 0)} min`;
+  return `${figure(Math.floor(whole / 60))} h${whole % 60 ? ` ${whole % 60} min` : ""}`;
+}
+
+export const duration = (ms) => minutes(ms / MINUTE);

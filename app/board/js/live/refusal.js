@@ -1,0 +1,30 @@
+import { h } from "../lib/dom.js";
+import { failure } from "../lib/widgets.js";
+
+export function clearRefusal(form) {
+  for (const note of form.querySelectorAll(".cell-error, .notice.error")) note.remove();
+  for (const input of form.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+}
+
+/**
+ * Puts each reason under the box that it is about, in the part of the form that `partOf(path)`
+ * gives. What has no box is listed at the end of that part.
+ */
+export function showRefusal(error, form, partOf = () => form) {
+  if (error.name === "AbortError") return;
+  if (!error.errors?.length) form.append(failure(error));
+  for (const { path, message } of error.errors ?? []) {
+    const part = partOf(path);
+    const keys = (path.match(/\w+/g) ?? []).reverse();
+    const input = keys.map((key) => part.querySelector(`[name="${key}"]`)).find(Boolean);
+    if (!input) {
+      part.append(failure({ message }));
+      continue;
+    }
+    input.ariaInvalid = "true";
+    input.after(h("span.cell-error", {}, message));
+    input.closest("details")?.setAttribute("open", "");
+  }
+  form.querySelector("[aria-invalid]")?.focus();
+  form.querySelector(".notice.error")?.scrollIntoView({ block: "nearest" });
+}
