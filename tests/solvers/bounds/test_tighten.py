@@ -1,0 +1,165 @@
+import math
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solvers.bounds.ascent import Ascent
+from solvers.bounds.branching import Tree
+from solvers.bounds.expansion import expansion_of
+from solvers.bounds.fitting import Fitter
+from solvers.bounds.pricing import every_plan
+from solvers.bounds.quick import quick_bound
+from solvers.bounds.subsets import Clashes
+from solvers.bounds.tighten import expected_seconds, tighten, warm_up
+from solvers.plan import Lock, Trip
+from solvers.problem import NO_LIMIT, PRESETS, Order, Plant, Problem, Roads, Truck
+from solvers.run import Incumbent, Run
+from solvers.solve import solve
+from solvers.stop import Stop
+from tests.exhaustive import tiny_case
+from tests.random_problems import random_problem
+
+SEEDS = range(30)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled():
+    warm_up()
+
+
+def day(orders, trucks, costs=PRESETS["max_volume"]):
+    """Every drive takes ten minutes, loading no time, and a pour of 8 takes ten."""
+    drives = np.full((1, len(orders)), 600)
+    return Problem(
+        (Plant("P", load_seconds=0),),
+        tuple(Truck(f"T{index}", 8000, unload_seconds=600) for index in range(trucks)),
+        tuple(orders),
+        Roads(drives, drives.T, np.zeros((1, 1), dtype=np.int64)),
+        costs=costs,
+    )
+
+
+def rush(count):
+    """Orders of one load that must all be poured at once."""
+    return [Order(f"O{index}", 8000, 0, latest_start=0) for index in range(count)]
+
+
+def run_of(problem, trips=(), seconds=5.0):
+    incumbent = Incumbent(problem)
+    incumbent.offer(trips)
+    return Run(problem, Stop(seconds), incumbent)
+
+
+def network_bound(problem, work, steps=300):
+    expansion = expansion_of(problem)
+    if expansion is None:
+        return 0.0
+    cells = expansion.cells(work)
+    network = expansion.network(cells)
+    ascent = Ascent(network, cells.work, max(20, problem.costs.truck) / cells.last)
+    rents = np.zeros_like(network.floor)
+    return ascent.climb(every_plan(network), rents, steps, 1.0, math.inf, Stop())[0]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_bound_exceeds_the_optimum(seed):
+    problem, best = tiny_case(seed)
+    run = run_of(problem, seconds=0.15)
+    tighten(run)
+    assert quick_bound(problem) <= run.incumbent.lower_bound <= best.cost + 1e-6
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_branching_alone_never_passes_the_optimum(seed):
+    problem, best = tiny_case(seed)
+    run = run_of(problem)
+    if expansion := expansion_of(problem):
+        cells = expansion.cells(10**6)
+        network = expansion.network(cells)
+        ascent = Ascent(network, cells.work, run.incumbent.best.cost / cells.last)
+        Tree(run, ascent, np.zeros_like(network.floor), []).raise_bound(Stop(0.05))
+    assert (run.incumbent.lower_bound or 0) <= best.cost + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bounds_hold_for_a_searched_plan_whatever_the_cells(seed):
+    problem = random_problem(seed, orders=8, trucks=5, step=1 if seed % 2 else 60)
+    found = solve(problem, Stop(5, iterations=300), engine="search")
+    assert quick_bound(problem) <= found.cost + 1e-6
+    for work in (2000, 200_000):
+        assert network_bound(problem, work) <= found.cost + 1e-6
+    served = [
+        index
+        for index, pours in enumerate(found.verdict.timeline.by_order)
+        if sum(pour.trip.volume for pour in pours) == problem.orders[index].volume
+    ]
+    if served:
+        assert Fitter(expansion_of(problem)).fits(served, 10**6, Stop()) is not False
+
+
+def test_the_network_sees_that_orders_compete_for_trucks():
+    problem = day(rush(5), trucks=2)
+    assert quick_bound(problem) == 0
+    assert network_bound(problem, 10**6) == pytest.approx(24, abs=0.5)
+
+
+def test_the_network_counts_trucks_that_are_out_together():
+    problem = day(rush(3), trucks=5, costs=PRESETS["balanced"])
+    assert quick_bound(problem) == 3 * 20 + 60
+    assert network_bound(problem, 10**6) == pytest.approx(3 * 20 + 3 * 60, abs=1)
+
+
+@pytest.mark.parametrize(("trucks", "size"), [(1, 2), (2, 3), (4, 5)])
+def test_clashes_are_the_least_sets_that_do_not_fit(trucks, size):
+    problem = day(rush(5), trucks)
+    run = run_of(problem)
+    clashes = Clashes(run, expansion_of(problem))
+    assert not clashes.raise_bound(run.stop)
+    assert {len(clash) for clash in clashes.found} == {size}
+    assert run.incumbent.lower_bound == (5 - trucks) * 8
+
+
+def test_orders_do_not_clash_if_another_is_a_short_cut_between_them():
+    orders = [Order(f"O{n}", 8000, at, latest_start=at) for n, at in enumerate((0, 1800, 3600))]
+    far = 7200
+    roads = Roads(
+        to_site=np.array([[600, 600, far], [far, far, 600]]),
+        from_site=np.array([[600, far], [far, 600], [600, 600]]),
+        between=np.array([[0, far], [far, 0]]),
+    )
+    plants = (Plant("P", load_seconds=0), Plant("Q", load_seconds=0))
+    problem = replace(day(orders, trucks=1), plants=plants, roads=roads)
+    assert Fitter(expansion_of(problem)).fits([0, 2], 1000, Stop())
+
+
+def test_it_returns_as_soon_as_the_plan_is_proven():
+    trips = [Trip(order, order, 0, 8000, -600, 0) for order in range(2)]
+    run = run_of(day(rush(5), trucks=2), trips, seconds=math.inf)
+    tighten(run)
+    assert run.incumbent.proven
+
+
+def test_a_request_from_another_thread_stops_it():
+    orders = [
+        Order(f"O{n}", 8000 * (2 + n % 4), 420 * n, finish_by=420 * n + 5400, max_gap=300)
+        for n in range(40)
+    ]
+    run = run_of(day(orders, trucks=9), seconds=math.inf)
+    worker = threading.Thread(target=tighten, args=(run,), daemon=True)
+    worker.start()
+    worker.join(0.5)
+    assert worker.is_alive()
+    run.stop.request()
+    worker.join(20)
+    assert not worker.is_alive()
+
+
+def test_a_live_day_gets_the_quick_bound_alone():
+    problem = day([Order("O", 16_000, 0, max_age=NO_LIMIT)], 1, PRESETS["balanced"])
+    lock = Lock("1", Trip(0, 0, 0, 8000, -600, 0), -600, 0, 600, 600, 0, 1200)
+    run = run_of(replace(problem, locks=(lock,), now=700))
+    tighten(run)
+    assert run.incumbent.lower_bound == pytest.approx(60 + 20 + 20)
+    assert expected_seconds(run.problem) == math.inf > expected_seconds(problem)
