@@ -10,14 +10,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solvers.engines.placing.schedule import (
-    BestOrdering,
-    Ordering,
-    Schedule,
-    shifted,
-    swapped,
-    warm_up,
-)
+from solvers.engines.placing.orderings import BestOrdering, shifted, swapped
+from solvers.engines.placing.schedule import Ordering, Schedule, warm_up
 from solvers.problem import NO_LIMIT, Problem
 from solvers.run import Run
 
@@ -32,8 +26,9 @@ step would outlast any time limit."""
 
 
 def run(run: Run) -> None:
-    best = BestOrdering(run, Schedule(run.problem), initial_ordering(run.problem))
-    _descend(best, _moves_a_step(run.problem))
+    schedule = Schedule(run.problem, run.stop)
+    best = BestOrdering(run, schedule, initial_ordering(run.problem))
+    _descend(best, STEP_EFFORT // schedule.effort)
     best.offer()
 
 
@@ -51,34 +46,26 @@ def initial_ordering(problem: Problem) -> Ordering:
     return np.array(sorted(range(len(problem.orders)), key=urgency), np.int64)
 
 
+def neighbours(size: int) -> Iterator[Move]:
+    """Every shift and swap, the short ones first."""
+    for distance in range(1, size):
+        for first in reversed(range(size - distance)):
+            yield swapped, first, first + distance
+            if distance > 1:
+                yield shifted, first, first + distance
+                yield shifted, first + distance, first
+
+
 def _descend(best: BestOrdering, moves_a_step: int) -> None:
-    """Move to the best neighbour until none is better."""
+    """Move to the best neighbour until none is better. A step goes on where the last left off."""
     size = len(best.ordering)
-    neighbours = (size - 1) ** 2 + (size - 1) * (size - 2) // 2
+    all_moves = (size - 1) ** 2 + (size - 1) * (size - 2) // 2
     centre, seen = best.ordering, 0
-    for move, origin, target in _moves(size):
-        if best.done():
-            return
-        best.consider(move(centre, origin, target), best.to_beat)
-        seen += 1
-        if best.ordering is not centre and seen >= min(neighbours, moves_a_step):
-            centre, seen = best.ordering, 0
-        elif seen >= neighbours:
-            return
-
-
-def _moves(size: int) -> Iterator[Move]:
-    """Every shift and swap, round and round, the short ones first."""
     while size > 1:
-        for distance in range(1, size):
-            for first in reversed(range(size - distance)):
-                yield swapped, first, first + distance
-                if distance > 1:
-                    yield shifted, first, first + distance
-                    yield shifted, first + distance, first
-
-
-def _moves_a_step(problem: Problem) -> int:
-    capacity = sum(truck.capacity for truck in problem.trucks) / len(problem.trucks)
-    loads = sum(order.volume / min(capacity, order.max_load) for order in problem.orders)
-    return int(STEP_EFFORT / (1 + loads * len(problem.trucks) * len(problem.plants)))
+        for move, origin, target in neighbours(size):
+            if best.done() or seen == all_moves:
+                return
+            best.consider(move(centre, origin, target), best.to_beat)
+            seen += 1
+            if best.ordering is not centre and seen >= min(all_moves, moves_a_step):
+                centre, seen = best.ordering, 0

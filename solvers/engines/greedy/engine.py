@@ -22,7 +22,7 @@ __all__ = ["run", "warm_up"]
 
 
 def run(run: Run) -> None:
-    Dispatch(run, Schedule(run.problem), CheapestEdge(run.problem)).offer_plan()
+    Dispatch(run, Schedule(run.problem, run.stop), CheapestEdge(run.problem)).offer_plan()
 
 
 class CheapestEdge:

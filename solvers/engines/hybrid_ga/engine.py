@@ -24,7 +24,7 @@ __all__ = ["run", "warm_up"]
 
 def run(run: Run) -> None:
     problem = run.problem
-    schedule, orders = Schedule(problem), patterns(problem)
+    schedule, orders = Schedule(problem, run.stop), patterns(problem)
     draw = np.random.default_rng(run.seed % 2**64)
 
     def plan(reach: float) -> Dispatch:
@@ -34,9 +34,9 @@ def run(run: Run) -> None:
     # The overlap takes no account of a site's wait, so where that costs, runs differ in how much
     # of each window they may use. The first uses none, and is the quickest.
     plan(0.0).offer_plan()
-    runs = 1
+    schedule.grace, runs = 0.0, 1
     while not (run.stop.reached(runs) or run.incumbent.proven):
-        plan(draw.random() ** 2 if problem.costs.site_wait else 1.0).offer_plan(grace=0.0)
+        plan(draw.random() ** 2 if problem.costs.site_wait else 1.0).offer_plan()
         runs += 1
 
 

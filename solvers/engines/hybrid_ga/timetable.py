@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.engines.hybrid_ga.overlap import least_overlap
 from solvers.engines.placing.dispatch import Call
+from solvers.engines.placing.fleets import fleets
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Order, Plant, Problem
 from solvers.stop import Stop
 
@@ -49,12 +50,10 @@ class Pattern:
 def patterns(problem: Problem) -> list[Pattern]:
     """One for each order that has a plant and a truck."""
     found = []
-    for index, order in enumerate(problem.orders):
-        fleet = [truck for truck in problem.trucks if order.admits(truck)]
-        if not fleet or not problem.suppliers[index]:
+    for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
+        if not fleet.sizes or not problem.suppliers[index]:
             continue
-        sizes = Counter(truck.capacity for truck in fleet)
-        truck = max(fleet, key=lambda truck: (sizes[truck.capacity], truck.capacity))
+        [(truck, _)] = fleet.sizes.most_common(1)
         size = order.load_size(truck, order.volume)
         volumes = (min(size, left) for left in range(order.volume, 0, -size))
         pours = tuple(order.pour_time(volume, truck) for volume in volumes)
@@ -121,13 +120,13 @@ def draw_up(
 
 def _take_slot(pattern: Pattern, load: int, pour: int, slots: list[Slots]) -> Call:
     """Section 4.4, at the plant whose slot delays the pour least and is then the closest to it."""
-    order = pattern.order
-    choices: list[tuple[int, int, int]] = []
+    order, best = pattern.order, (2 * NO_LIMIT, 0, 0)
     for plant, lead in pattern.leads.items():
-        patience = min(order.max_truck_wait, order.max_age - lead - pattern.pours[load])
-        if patience >= 0 or not choices:
-            slot = slots[plant].nearest_free(pour - lead, patience)
-            choices.append((max(pour, slot + lead), slot, plant))
-    pour, slot, plant = min(choices, key=lambda choice: (choice[0], -choice[1]))
+        if (0, lead, plant) < best:
+            patience = min(order.max_truck_wait, order.max_age - lead - pattern.pours[load])
+            early = pour - lead - slots[plant].nearest_free(pour - lead, patience)
+            best = min(best, (max(0, -early), lead + max(0, early), plant))
+    delay, ahead, plant = best
+    slot = pour + delay - ahead
     slots[plant].take(slot)
-    return Call(slot, pour, pour - pattern.leads[plant] - slot)
+    return Call(slot, pour + delay, ahead - pattern.leads[plant])

@@ -12,9 +12,6 @@ from solvers.plan import Trip
 from solvers.problem import NO_LIMIT
 from solvers.run import Run
 
-GRACE_SECONDS = 0.5
-"""A first pass may run this far over the time limit, as half of one is of little use."""
-
 AS_SOON_AS_DUE = -NO_LIMIT
 
 
@@ -51,10 +48,9 @@ class Dispatch:
         self._calls = [policy.call(order, []) for order in range(len(self._orders))]
         self._load_at = np.array([call.load_at for call in self._calls], np.float64)
 
-    def offer_plan(self, grace: float = GRACE_SECONDS) -> None:
-        stop = self._run.stop
+    def offer_plan(self) -> None:
         while self._load_at.min(initial=np.inf) < np.inf:
-            if stop.requested or stop.elapsed > stop.seconds + grace:
+            if self._schedule.halted:
                 self._offer_finished_orders()
                 return
             self._serve(self._policy.choose(self._load_at, self._placed))

@@ -7,16 +7,19 @@ from solvers.engines.placing.tables import NONE, Day, Table
 from solvers.jit import entry, inlined
 from solvers.problem import NO_LIMIT
 
+HOPELESS, PROMISING, PAUSED = range(3)
+
 CHAININGS = 12
 CHAININGS_A_LOAD = 4
 """How often pours are put off before an order is given up: an open window would never end it."""
 
 
 @entry
-def place_orders(day: Day, ordering: Table, count: int, cutoff: float) -> bool:
-    """Make the plan that of the first `count` orders; False once it cannot cost under `cutoff`.
+def place_orders(day: Day, ordering: Table, count: int, cutoff: float, stride: int) -> int:
+    """Make the plan that of the first `count` orders, unless it cannot cost under `cutoff`.
 
-    What it shares with the ordering placed last is not worked out again.
+    What it shares with the ordering placed last is not worked out again, so after a pause, which
+    comes every `stride` orders, the same call goes on.
     """
     state, shared = day.state[0], 0
     while shared < min(count, state.steps) and day.steps[shared + 1].order == ordering[shared]:
@@ -24,9 +27,11 @@ def place_orders(day: Day, ordering: Table, count: int, cutoff: float) -> bool:
     take_back(day, day.steps[shared].trips)
     state.steps = shared
     while state.steps < count and day.steps[state.steps].bound < cutoff:
+        if state.steps == shared + stride:
+            return PAUSED
         _place_order(day, ordering[state.steps])
         _record_step(day, ordering[state.steps])
-    return bool(day.steps[state.steps].bound < cutoff)
+    return PROMISING if day.steps[state.steps].bound < cutoff else HOPELESS
 
 
 @entry

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from solvers.engines.placing.fleets import fleets
 from solvers.problem import Order, Problem, Truck, Window
 
 Table = Any
@@ -93,16 +94,13 @@ class Day(NamedTuple):
 
 
 def tabulate(problem: Problem, beta: float) -> Day:
-    kinds: dict[Truck, list[int]] = {}
-    for index, truck in enumerate(problem.trucks):
-        kinds.setdefault(replace(truck, id=""), []).append(index)
     orders = np.zeros(len(problem.orders), ORDER)
     admits = np.zeros((len(orders), len(problem.trucks)), np.bool_)
     suppliers = np.zeros((len(orders), len(problem.plants)), np.int64)
     room = 0
-    for index, order in enumerate(problem.orders):
-        fleet = [kind for kind in kinds if order.admits(kind)]
-        admits[index, [truck for kind in fleet for truck in kinds[kind]]] = True
+    for index, (admitted, fleet) in enumerate(fleets(problem)):
+        order = problem.orders[index]
+        admits[index] = admitted
         suppliers[index, : len(problem.suppliers[index])] = problem.suppliers[index]
         _describe_order(orders[index], problem, index)
         if fleet and problem.suppliers[index]:
@@ -111,7 +109,7 @@ def tabulate(problem: Problem, beta: float) -> Day:
     room = min(room, MOST_TRIPS) + 2
 
     downtime: list[tuple[int, int]] = []
-    trucks, plants = _trucks(problem, kinds, downtime), _plants(problem, downtime)
+    trucks, plants = _trucks(problem, downtime), _plants(problem, downtime)
     steps = np.zeros(len(orders) + 1, STEP)
     steps["bound"][0] = orders["floor"].sum()
     roads = problem.roads
@@ -157,7 +155,9 @@ def _describe_order(row: Record, problem: Problem, index: int) -> None:
     row["floor"] = row["volume_price"] * order.volume + row["shortfall_price"]
 
 
-def _describe_best_case(row: Record, problem: Problem, index: int, fleet: list[Truck]) -> None:
+def _describe_best_case(
+    row: Record, problem: Problem, index: int, fleet: Collection[Truck]
+) -> None:
     order, roads = problem.orders[index], problem.roads
     largest = max(order.load_size(truck, order.volume) for truck in fleet)
     nearest_return = int(roads.from_site[index].min())
@@ -182,7 +182,7 @@ def _describe_best_case(row: Record, problem: Problem, index: int, fleet: list[T
     )
 
 
-def _pace(order: Order, fleet: list[Truck]) -> float:
+def _pace(order: Order, fleet: Collection[Truck]) -> float:
     if order.unload_seconds is None and order.rate:
         return 3600 / order.rate
     sizes = ((order.load_size(truck, order.volume), truck) for truck in fleet)
@@ -194,9 +194,10 @@ def _note_downtime(row: Record, windows: Sequence[Window], downtime: list[tuple[
     downtime.extend((window.start, window.end) for window in windows)
 
 
-def _trucks(
-    problem: Problem, kinds: dict[Truck, list[int]], downtime: list[tuple[int, int]]
-) -> Table:
+def _trucks(problem: Problem, downtime: list[tuple[int, int]]) -> Table:
+    kinds: dict[Truck, list[int]] = {}
+    for index, truck in enumerate(problem.trucks):
+        kinds.setdefault(replace(truck, id=""), []).append(index)
     table = np.zeros(len(problem.trucks), TRUCK)
     for truck, indices in kinds.items():
         row = table[indices[0]]

@@ -18,14 +18,8 @@ from itertools import islice
 
 import numpy as np
 
-from solvers.engines.placing.schedule import (
-    BestOrdering,
-    Ordering,
-    Schedule,
-    shifted,
-    swapped,
-    warm_up,
-)
+from solvers.engines.placing.orderings import BestOrdering, shifted, swapped
+from solvers.engines.placing.schedule import Ordering, Schedule, warm_up
 from solvers.problem import Problem
 from solvers.run import Run
 
@@ -41,7 +35,7 @@ MEMORY = 20
 
 def run(run: Run) -> None:
     problem = run.problem
-    schedule = Schedule(problem, run.options.beta)
+    schedule = Schedule(problem, run.stop, run.options.beta)
     ordering = priority_ordering(problem, run.options.priority_rule)
     best = BestOrdering(run, schedule, ordering)
     kinds = _kinds(problem)

@@ -1,0 +1,164 @@
+"""What every engine promises. A new engine joins by being in the registry."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import islice, pairwise
+
+import pytest
+
+from solvers.checker import check
+from solvers.engines.registry import UnsupportedProblem, engines
+from solvers.features import FEATURES, LIVE_DAY, features_of
+from solvers.plan import Lock
+from solvers.run import Options
+from solvers.solve import solve
+from solvers.stop import Stop
+from tests.exhaustive import tiny_case
+from tests.random_problems import HOUR, random_problem
+
+CLOCK_DRIVEN = {"auto", "cp_sat", "fix_optimize", "mip"}
+"""They share out the time limit, so the speed of the machine shapes their plans."""
+
+DAYS, TINY_DAYS = 8, 8
+SLACK = 1e-4
+
+
+@pytest.fixture(params=sorted(engines()))
+def engine(request):
+    return request.param
+
+
+def briefly(engine):
+    return Stop(0.25) if engine in CLOCK_DRIVEN else Stop(60, iterations=20)
+
+
+def run(engine, problem, stop=None, seed=0, **more):
+    stop = stop or briefly(engine)
+    result = solve(problem, stop, seed, engine=engine, options=Options(threads=1), **more)
+    assert result.rejected == ()
+    return result
+
+
+def taken_by(engine, problems, count):
+    taken = list(islice((p for p in problems if not engines()[engine].refusals(p)), count))
+    assert len(taken) == count
+    return taken
+
+
+def busy_day(engine):
+    days = (random_problem(seed, orders=20, trucks=12, plants=3) for seed in range(500))
+    return taken_by(engine, days, 1)[0]
+
+
+@cache
+def solved_days(engine):
+    """Each with its result, and the plans that were reported on the way."""
+    days = []
+    for problem in taken_by(engine, map(random_problem, range(500)), DAYS):
+        reports = []
+        days.append((problem, run(engine, problem, on_plan=reports.append), reports))
+    return days
+
+
+def day_with(feature):
+    if feature not in LIVE_DAY:
+        return next(p for p in map(random_problem, range(500)) if feature in features_of(p))
+    problem, best = next(case for case in map(tiny_case, range(50)) if len(case[1].trips) > 2)
+    first = min(check(problem, best.trips).timeline.deliveries, key=lambda d: d.trip.load_start)
+    lock = Lock("first", first.trip, first.load_end, first.arrive, first.pour_end, first.wash_end)
+    changes = {
+        "now": {"now": 8 * HOUR},
+        "locked_trips": {"locks": (lock,)},
+        "change_cost": {"baseline": best.trips, "costs": replace(problem.costs, change=5.0)},
+    }
+    return replace(problem, **changes[feature])
+
+
+def test_plans_are_valid_and_cost_what_the_checker_says(engine):
+    for problem, result, _ in solved_days(engine):
+        verdict = check(problem, result.trips)
+        assert verdict.violations == []
+        assert result.cost == verdict.cost
+        assert result.engine == engine
+    assert any(result.trips for _, result, _ in solved_days(engine))
+
+
+def test_every_load_is_as_large_as_it_can_be(engine):
+    for problem, result, _ in solved_days(engine):
+        for order, pours in zip(problem.orders, result.verdict.timeline.by_order, strict=True):
+            remaining = order.volume
+            for trip in (pour.trip for pour in pours):
+                assert trip.volume == order.load_size(problem.trucks[trip.truck], remaining)
+                remaining -= trip.volume
+
+
+def test_each_better_plan_is_reported_and_the_last_is_the_result(engine):
+    for problem, result, reports in solved_days(engine):
+        assert all(check(problem, report.trips).valid for report in reports)
+        assert all(later.cost < earlier.cost for earlier, later in pairwise(reports))
+        assert result.trips == (reports[-1].trips if reports else ())
+
+
+def test_it_beats_no_bound_of_any_engine(engine):
+    costs = {problem.orders: result.cost for problem, result, _ in solved_days(engine)}
+    for prover in (name for name, other in engines().items() if other.proves):
+        for problem, result, _ in solved_days(prover):
+            assert costs.get(problem.orders, result.cost) >= (result.lower_bound or 0) - SLACK
+
+
+def test_cost_and_bound_lie_either_side_of_the_true_optimum(engine):
+    cases = (case for case in map(tiny_case, range(200)) if not engines()[engine].refusals(case[0]))
+    for problem, best in islice(cases, TINY_DAYS):
+        result = run(engine, problem)
+        assert (result.lower_bound or 0) - SLACK <= best.cost <= result.cost + SLACK
+        if result.optimal:
+            assert result.cost == pytest.approx(best.cost, abs=SLACK)
+
+
+def test_it_is_never_worse_than_a_valid_start(engine):
+    problem = busy_day(engine)
+    start = run("best_fit", problem, Stop(60, iterations=2000))
+    assert start.trips
+    assert run(engine, problem, start=start.trips).cost <= start.cost
+
+
+def test_a_start_that_is_no_longer_valid_does_no_harm(engine):
+    problem, earlier, _ = next(day for day in solved_days(engine) if day[1].trips)
+    stale = [trip._replace(pour_start=trip.load_start - HOUR) for trip in earlier.trips]
+    assert check(problem, run(engine, problem, start=stale).trips).valid
+
+
+@pytest.mark.parametrize("when", ["before it begins", "at its first plan"])
+def test_it_stops_on_request(engine, when):
+    stop = Stop(30, cancelled=lambda: when == "before it begins")
+    result = run(engine, busy_day(engine), stop, on_plan=lambda _: stop.request())
+    assert result.seconds < stop.seconds
+    assert result.verdict.valid
+    assert result.trips or when == "before it begins"
+
+
+def test_a_day_with_no_orders_gets_an_empty_plan(engine):
+    result = run(engine, busy_day(engine).with_orders([]))
+    assert (result.trips, result.cost, result.optimal) == ((), 0, True)
+
+
+@pytest.mark.parametrize("engine", sorted(engines().keys() - CLOCK_DRIVEN))
+def test_the_same_seed_and_iterations_give_the_same_plan(engine):
+    first, second = (run(engine, busy_day(engine), seed=7) for _ in range(2))
+    assert first.trips
+    assert first.trips == second.trips
+
+
+def test_what_it_does_not_take_is_refused_by_name(engine):
+    assert engines()[engine].refuses <= FEATURES.keys()
+    for feature in engines()[engine].refuses:
+        with pytest.raises(UnsupportedProblem, match=feature) as refusal:
+            run(engine, day_with(feature))
+        assert refusal.value.able
+        assert engine not in refusal.value.able
+
+
+def test_the_rules_of_a_live_day_are_kept_unless_they_are_refused(engine):
+    for feature in sorted(LIVE_DAY - engines()[engine].refuses):
+        problem = day_with(feature)
+        assert check(problem, run(engine, problem).trips).valid
