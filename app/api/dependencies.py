@@ -1,0 +1,63 @@
+"""What routes ask for by annotating an argument. All are `async`, so that none takes a thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Header, Request
+
+from app.api.jobs import TenantJobs
+from app.settings import Settings
+from app.storage.changes import Changes
+from app.storage.database import Database
+from app.storage.queries import JobQueries
+
+
+@dataclass(frozen=True, slots=True)
+class Backend:
+    settings: Settings
+    database: Database
+    changes: Changes
+    workers_ready: Callable[[], bool]
+
+
+async def _backend(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
+
+
+async def _settings(request: Request) -> Settings:
+    return (await _backend(request)).settings
+
+
+async def _jobs(request: Request) -> TenantJobs:
+    backend = await _backend(request)
+    queries = JobQueries(backend.database, request.state.tenant)
+    return TenantJobs(queries, backend.changes, backend.settings)
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+async def _idempotency_key(
+    key: Annotated[
+        str,
+        Header(
+            alias="Idempotency-Key",
+            pattern=r"^[ -~]*$",
+            max_length=255,
+            description="The same key and request give the same job; another request, 409.",
+        ),
+    ] = "",
+) -> str | None:
+    return key or None
+
+
+Service = Annotated[Backend, Depends(_backend)]
+Config = Annotated[Settings, Depends(_settings)]
+Jobs = Annotated[TenantJobs, Depends(_jobs)]
+Body = Annotated[bytes, Depends(_body)]
+IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]

@@ -1,0 +1,154 @@
+"""One tenant's jobs, as routes use them. What cannot be done is raised as an HTTP error."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import Literal
+from uuid import UUID
+
+from anyio import to_thread
+
+from app.api.bodies import off_the_loop
+from app.api.errors import ApiError
+from app.jobs.job import Job, JobPage, Status
+from app.jobs.submission import prepare
+from app.schemas.plan import Plan
+from app.schemas.request import PlanRequest
+from app.settings import Settings
+from app.storage.changes import Changes
+from app.storage.database import DatabaseAway
+from app.storage.queries import JobQueries
+
+log = logging.getLogger(__name__)
+
+CURSOR_PATTERN = r"^[0-9]{1,17}-[0-9a-f]{32}$"
+CANCEL_SECONDS = 1.5
+"""How long a worker has to stop and store its last plan, before the job is ended without it."""
+LOOK_AGAIN_SECONDS = 10.0
+
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_TICK = timedelta(microseconds=1)
+
+
+class TenantJobs:
+    def __init__(self, queries: JobQueries, changes: Changes, settings: Settings) -> None:
+        self._queries = queries
+        self._changes = changes
+        self._settings = settings
+
+    async def submit(
+        self,
+        request: PlanRequest | bytes,
+        *,
+        parent: UUID | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        most = self._settings.max_queued_jobs
+        # Refused before it is read, unless it may be a repeat, which is answered even then.
+        if idempotency_key is None and await self._queries.queued() >= most:
+            raise _queue_full(most)
+        size = len(request) if isinstance(request, bytes) else 0
+        new = await off_the_loop(size, prepare, request, self._settings.limits)
+        row = await self._queries.add(new, parent, idempotency_key, most)
+        if row is None:
+            raise _queue_full(most)
+        if (row.fingerprint, row.parent) != (new.fingerprint, parent):
+            detail = f"This Idempotency-Key was used for job {row.id}, with another request."
+            raise ApiError(409, detail)
+        log.info("Job accepted", extra={"job_id": str(row.id), "tenant": row.tenant})
+        return Job.of(row)
+
+    async def get(self, job_id: str | UUID) -> Job:
+        if row := await self._queries.get(_uuid(job_id)):
+            return Job.of(row)
+        raise _not_found()
+
+    async def wait(self, job_id: str | UUID, seconds: float) -> Job:
+        """The job once it has ended, or as it is after `seconds`."""
+        deadline = time.monotonic() + seconds
+        with self._changes.watch(_uuid(job_id), only_the_end=True) as watch:
+            while True:
+                job, left = await self.get(job_id), deadline - time.monotonic()
+                if job.status.ended or left <= 0 or self._changes.closed:
+                    return job
+                await watch.wait(min(left, LOOK_AGAIN_SECONDS))
+
+    async def follow(self, job_id: UUID) -> AsyncIterator[Job | None]:
+        """The job at each change until it ends or is deleted; None while the database is away."""
+        with self._changes.watch(job_id) as watch, suppress(ApiError):
+            while not self._changes.closed:
+                job = None
+                with suppress(DatabaseAway):
+                    job = await self.get(job_id)
+                yield job
+                if job and job.status.ended:
+                    return
+                await watch.wait(LOOK_AGAIN_SECONDS)
+
+    async def page(self, limit: int, status: Status | None, cursor: str | None) -> JobPage:
+        before = None
+        if cursor:
+            ticks, job_id = cursor.split("-")
+            before = (_EPOCH + int(ticks) * _TICK, UUID(job_id))
+        rows = await self._queries.newest(limit + 1, status and status.value, before)
+        items = [Job.of(row) for row in rows[:limit]]
+        if len(rows) <= limit:
+            return JobPage(items=items, next_cursor=None)
+        cursor = f"{(items[-1].created_at - _EPOCH) // _TICK}-{items[-1].id.hex}"
+        return JobPage(items=items, next_cursor=cursor)
+
+    async def cancel(self, job_id: str | UUID) -> Job:
+        await self._queries.ask_to_cancel(_uuid(job_id))
+        job = await self.wait(job_id, CANCEL_SECONDS)
+        if not job.status.ended:
+            await self._queries.cancel_now(job.id)
+            job = await self.get(job.id)
+        log.info("Job asked to stop", extra={"job_id": str(job.id), "status": job.status})
+        return job
+
+    async def delete(self, job_id: str | UUID) -> None:
+        if not await self._queries.delete(_uuid(job_id)):
+            raise _not_found()
+        log.info("Job deleted", extra={"job_id": str(job_id)})
+
+    async def request_json(self, job_id: str | UUID) -> str:
+        return await self._document(job_id, "request")
+
+    async def plan_json(self, job_id: str | UUID) -> str:
+        return await self._document(job_id, "plan")
+
+    async def request(self, job_id: str | UUID) -> PlanRequest:
+        text = await self.request_json(job_id)
+        return await to_thread.run_sync(PlanRequest.model_validate_json, text)
+
+    async def plan(self, job_id: str | UUID) -> Plan:
+        return await to_thread.run_sync(Plan.model_validate_json, await self.plan_json(job_id))
+
+    async def _document(self, job_id: str | UUID, which: Literal["request", "plan"]) -> str:
+        row = await self._queries.document(_uuid(job_id), which)
+        if row is None:
+            raise _not_found()
+        if row.text is None:
+            yet = "" if Status(row.status).ended else " yet"
+            raise ApiError(409, f"The job has no plan{yet}. Its status is {row.status}.")
+        return str(row.text)
+
+
+def _uuid(job_id: str | UUID) -> UUID:
+    try:
+        return UUID(str(job_id))
+    except ValueError:
+        raise _not_found() from None
+
+
+def _not_found() -> ApiError:
+    return ApiError(404, "There is no such job.")
+
+
+def _queue_full(most: int) -> ApiError:
+    detail = f"The limit of {most:,} queued jobs is reached. Wait for some, or cancel some."
+    return ApiError(429, detail, {"Retry-After": "5"})

@@ -1,0 +1,57 @@
+"""The census of jobs in Prometheus's format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from prometheus_client import generate_latest
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    Metric,
+)
+from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
+
+from app.storage.upkeep import Census
+
+
+def exposition(census: Census) -> bytes:
+    return generate_latest(_Metrics(census))
+
+
+class _Metrics(Collector):
+    def __init__(self, census: Census) -> None:
+        self._census = census
+
+    def collect(self) -> Iterator[Metric]:
+        census = self._census
+        yield GaugeMetricFamily("pourplan_jobs_queued", "Jobs that wait.", census.queued)
+        yield GaugeMetricFamily("pourplan_jobs_running", "Jobs being solved.", census.running)
+        yield GaugeMetricFamily(
+            "pourplan_oldest_queued_seconds",
+            "The age of the oldest that waits.",
+            census.longest_wait,
+        )
+        yield GaugeMetricFamily("pourplan_workers", "Workers with a heartbeat.", census.workers)
+        ended = CounterMetricFamily("pourplan_jobs_finished", "Jobs ended.", labels=["status"])
+        for status in ("succeeded", "failed", "cancelled"):
+            ended.add_metric([status], self._count(status))
+        yield ended
+        yield CounterMetricFamily(
+            "pourplan_job_crashes", "Attempts whose solver or worker died.", self._count("crashed")
+        )
+        yield self._histogram("wait", "From a job's acceptance to its first start.")
+        yield self._histogram("solve", "From a job's first start to its end.")
+
+    def _count(self, name: str) -> int:
+        return sum(row.total for row in self._census.tallies if row.name == name)
+
+    def _histogram(self, name: str, meaning: str) -> Metric:
+        rows = [row for row in self._census.tallies if row.name == name]
+        bounds = (floatToGoString(row.up_to) for row in rows)  # type: ignore[no-untyped-call]
+        buckets = list(zip(bounds, accumulate(row.total for row in rows), strict=True))
+        seconds = sum(row.seconds for row in rows)
+        return HistogramMetricFamily(f"pourplan_job_{name}_seconds", meaning, buckets, seconds)

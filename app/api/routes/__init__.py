@@ -1,0 +1,1 @@
+"""Each module here that defines `router` is served."""

@@ -1,0 +1,49 @@
+"""Serve the API on a socket that is already open, until told to stop."""
+
+from __future__ import annotations
+
+import asyncio
+import socket
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import uvicorn
+
+from app.api.dependencies import Backend
+from app.api.main import create_api
+from app.settings import Settings
+from app.storage.changes import Changes
+from app.storage.database import Database
+
+
+class ApiServer(uvicorn.Server):
+    def __init__(self, settings: Settings, url: str, workers_ready: Callable[[], bool]) -> None:
+        self._database = Database(url, settings.database_timeout_seconds)
+        self._changes = Changes(self._database)
+        config = uvicorn.Config(
+            create_api(Backend(settings, self._database, self._changes, workers_ready)),
+            log_config=None,
+            access_log=False,
+            # Longer than clients and proxies keep a connection, or their reuse races our close.
+            timeout_keep_alive=75,
+            timeout_graceful_shutdown=3,
+        )
+        super().__init__(config)
+
+    async def serve_on(self, listener: socket.socket) -> None:
+        """Until it is cancelled, when it answers the requests that it has."""
+        listening = asyncio.create_task(self._changes.listen())
+        serving = asyncio.create_task(self.serve([listener]))
+        try:
+            await asyncio.shield(serving)
+        finally:
+            self.should_exit = True
+            self._changes.close()
+            await serving
+            listening.cancel()
+            await self._database.close()
+
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """They are left to `pourplan serve`, which has workers and Postgres to stop as well."""
+        yield

@@ -1,0 +1,117 @@
+"""`pourplan serve`, `worker`, `migrate` and `compile`. A flag that is left out is a setting's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from app.settings import Settings
+
+DataDir = Annotated[
+    Path | None,
+    typer.Option(
+        help="Where the embedded Postgres keeps its files.",
+        show_default="~/.local/share/pourplan; for root /var/lib/pourplan",
+    ),
+]
+DatabaseUrl = Annotated[
+    str | None, typer.Option(help="A Postgres of your own: postgresql://user:password@host/name.")
+]
+
+
+def register(cli: typer.Typer) -> None:
+    for command in (serve, worker, migrate):
+        cli.command()(command)
+    cli.command("compile")(compile_engines)
+
+
+def serve(
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(help="0 takes a free one.", show_default="8000")
+    ] = None,
+    data_dir: DataDir = None,
+    database_url: DatabaseUrl = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Jobs solved at once; 0 for the API alone.", show_default="1")
+    ] = None,
+    allow_no_keys: Annotated[
+        bool, typer.Option("--allow-no-keys", help="Listen beyond this machine without API keys.")
+    ] = False,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Plan an example day, and go on serving.")
+    ] = False,
+) -> None:
+    """Run the service: the API, the board, workers and, unless given one, a database."""
+    import uvloop
+
+    from app import service
+
+    with _configured(
+        host=host,
+        port=port,
+        data_dir=data_dir,
+        database_url=database_url,
+        workers=workers,
+        allow_no_keys=allow_no_keys or None,
+    ) as settings:
+        uvloop.run(service.serve(settings, demo=demo))
+
+
+def worker(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
+    """Solve queued jobs, one at a time. With no --database-url, join the `serve` of --data-dir."""
+    import asyncio
+
+    from app.jobs.worker_main import run_worker
+    from app.storage import data_dir as embedded
+
+    with _configured(data_dir=data_dir, database_url=database_url) as settings:
+        url = settings.database_url or embedded.DataDir(settings.data_dir).url
+        asyncio.run(run_worker(settings, url))
+
+
+def migrate(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
+    """Create or upgrade the tables. `serve` and `worker` also do so when they start."""
+    import asyncio
+    from contextlib import nullcontext
+
+    from app.storage.embedded import borrowed
+    from app.storage.migrate import migrate_when_up
+
+    with _configured(data_dir=data_dir, database_url=database_url) as settings:
+        given = settings.database_url
+        with nullcontext(given) if given else borrowed(settings.data_dir) as url:
+            asyncio.run(migrate_when_up(url, patience=10))
+    typer.echo("The database is up to date.")
+
+
+def compile_engines() -> None:
+    """Compile the engines now, so that no later start waits for it."""
+    from app.jobs.warm_up import warm_up
+
+    with _configured() as settings:
+        if not warm_up(settings.preload_engines):
+            raise typer.Exit(1)
+    typer.echo("The engines are compiled.")
+
+
+@contextmanager
+def _configured(**flags: Any) -> Iterator[Settings]:
+    from app.logs import configure_logs
+    from app.processes import CannotStart
+    from app.settings import load_settings
+
+    try:
+        settings = load_settings(**flags)
+        configure_logs(settings.log_level, settings.log_format)
+        yield settings
+    except CannotStart as error:
+        typer.echo(str(error), err=True)
+        raise typer.Exit(1) from None

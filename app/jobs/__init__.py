@@ -1,0 +1,1 @@
+"""From a submitted request to a stored plan: the worker, its solver, and recovery."""

@@ -1,0 +1,164 @@
+"""One attempt at one job, as its worker sees it: watch the solver, and store what it finds."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import math
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from app.jobs.messages import (
+    OVERRUN_SECONDS,
+    Finished,
+    Halt,
+    Progress,
+    Solve,
+    Started,
+    Stopped,
+    WrittenPlan,
+)
+from app.jobs.solver import Died, SolverProcess
+from app.storage.attempts import Holder
+from app.storage.database import DatabaseAway
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+SILENCE_SECONDS = OVERRUN_SECONDS + 0.35
+"""A solver that has not reported its engine's stop this long after it was due is killed."""
+PAPERWORK_SECONDS = 120.0
+"""For reading the request before the engine runs, and for writing the plan after it."""
+
+
+class Attempt:
+    def __init__(self, holder: Holder, solver: SolverProcess, most_megabytes: int) -> None:
+        self._holder = holder
+        self._solver = solver
+        self._most_megabytes = most_megabytes
+        self._engine_due = math.inf
+        self._deadline = math.inf
+        self._has_plan = False
+        self._halted = False
+        self._hand_back = False
+        # What the solver has reported. The plan is forgotten once it is stored.
+        self._progress: Progress | None = None
+        self._plan: WrittenPlan | None = None
+        self._news = asyncio.Event()
+        self._over = False
+
+    def halt(self, *, hand_back: bool = False) -> None:
+        """Stop the engine early, to end the job or to leave it to another worker."""
+        if not self._halted and self._solver.usable:
+            self._solver.send(Halt())
+        self._halted = True
+        self._hand_back |= hand_back
+        self._engine_due = min(self._engine_due, time.monotonic() + SILENCE_SECONDS)
+
+    async def run(self) -> None:
+        job = await _patiently(self._holder.claim)
+        if job is None:
+            return
+        log.info("Job started", extra={"attempt": job.attempt})
+        self._has_plan = job.plan is not None
+        outcome: Finished | Died = Finished()
+        if not self._halted:
+            self._solver.send(
+                Solve(str(self._holder.job_id), job.request, job.plan, job.elapsed_seconds)
+            )
+            storing = asyncio.create_task(self._store_news())
+            try:
+                outcome = await self._follow()
+            finally:
+                self._over = True
+                self._news.set()
+                await storing
+        await self._conclude(outcome)
+
+    async def _follow(self) -> Finished | Died:
+        """It never waits for the database, so the time limit holds through an outage."""
+        self._deadline = time.monotonic() + PAPERWORK_SECONDS
+        engine_runs = False
+        while True:
+            message = await self._next_message()
+            match message:
+                case Started(seconds):
+                    engine_runs, self._deadline = True, math.inf
+                    due = time.monotonic() + SILENCE_SECONDS + (0 if self._halted else seconds)
+                    self._engine_due = due
+                case Progress():
+                    self._progress = message
+                    self._news.set()
+                case WrittenPlan():
+                    self._plan, self._has_plan = message, True
+                    self._news.set()
+                case Stopped():
+                    engine_runs, self._deadline = False, time.monotonic() + PAPERWORK_SECONDS
+                case Finished():
+                    # What one job leaves in memory must not count against the next.
+                    if not message.reusable or self._solver.megabytes() > self._most_megabytes / 2:
+                        self._solver.kill()
+                    return message
+                case Died():
+                    return message
+            if verdict := self._overstepped(engine_runs):
+                self._solver.kill()
+                return verdict
+
+    async def _next_message(self) -> object:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(0.05):
+                return await self._solver.messages.get()
+        return None
+
+    def _overstepped(self, engine_runs: bool) -> Finished | Died | None:
+        if self._solver.megabytes() > self._most_megabytes:
+            limit = self._most_megabytes
+            return Finished(error=f"Solving needed more than the {limit:,} MB of memory allowed.")
+        due = self._engine_due if engine_runs else self._deadline
+        if time.monotonic() < due or not self._solver.messages.empty():
+            return None
+        log.warning("The solver stopped answering and is replaced")
+        return Finished() if self._has_plan and engine_runs else Died("stopped answering")
+
+    async def _store_news(self) -> None:
+        while await self._news.wait() and not self._over:
+            self._news.clear()
+            plan = self._plan
+            try:
+                wanted = await self._holder.report(self._progress, plan)
+            except DatabaseAway:
+                await asyncio.sleep(0.5)
+                continue
+            if self._plan is plan:
+                self._plan = None
+            if not wanted:
+                self.halt()
+
+    async def _conclude(self, outcome: Finished | Died) -> None:
+        plan = outcome.plan if isinstance(outcome, Finished) and outcome.plan else self._plan
+        error = f"the solver process {outcome.how}" if isinstance(outcome, Died) else outcome.error
+        if isinstance(outcome, Finished) and (error or not self._hand_back):
+            status = await _patiently(lambda: self._holder.finish(self._progress, plan, error))
+        else:
+            if self._progress or plan:
+                await _patiently(lambda: self._holder.report(self._progress, plan))
+            status = await _patiently(lambda: self._holder.release(error))
+        log_outcome(status, error)
+
+
+def log_outcome(status: str | None, error: str | None) -> None:
+    message = {None: "Job is no longer ours", "queued": "Job handed back"}.get(status, "Job ended")
+    level = logging.WARNING if error else logging.INFO
+    log.log(level, message, extra={"status": status, "error": error})
+
+
+async def _patiently(write: Callable[[], Awaitable[T]]) -> T:
+    """A result is not thrown away because the database is restarting."""
+    while True:
+        with suppress(DatabaseAway):
+            return await write()
+        await asyncio.sleep(0.5)

@@ -1,0 +1,63 @@
+"""The worker processes of `pourplan serve`. One that dies is replaced."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from app.jobs.worker_main import HAND_BACK_SECONDS
+from app.processes import describe_exit, module_command
+from app.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+class Crew:
+    def __init__(self, settings: Settings, url: str) -> None:
+        self._size = settings.workers
+        self._environment = settings.model_copy(update={"database_url": url}).environment()
+        self._keepers: list[asyncio.Task[None]] = []
+        self._ready: set[int] = set()
+
+    @property
+    def ready(self) -> bool:
+        """Whether a worker could solve a job now, or there are to be none."""
+        return bool(self._ready) or not self._size
+
+    async def start(self) -> None:
+        self._keepers = [asyncio.create_task(self._keep_one()) for _ in range(self._size)]
+        await asyncio.sleep(0)
+
+    async def stop(self) -> None:
+        for keeper in self._keepers:
+            keeper.cancel()
+        await asyncio.gather(*self._keepers, return_exceptions=True)
+
+    async def _keep_one(self) -> None:
+        while True:
+            code = await self._run_one()
+            # A signal to the whole process group may reach a worker first. That is no death.
+            await asyncio.sleep(1)
+            log.warning("A worker %s. Starting another", describe_exit(code))
+
+    async def _run_one(self) -> int:
+        worker = await asyncio.create_subprocess_exec(
+            *module_command("app.jobs.worker_main"),
+            stdin=asyncio.subprocess.PIPE,
+            stdout=asyncio.subprocess.PIPE,
+            env=self._environment,
+        )
+        assert worker.stdin and worker.stdout
+        try:
+            if await worker.stdout.readline():
+                self._ready.add(worker.pid)
+            return await worker.wait()
+        finally:
+            self._ready.discard(worker.pid)
+            worker.stdin.close()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(worker.wait(), HAND_BACK_SECONDS + 2)
+            if worker.returncode is None:
+                worker.kill()
+                await worker.wait()

@@ -1,0 +1,69 @@
+"""What a worker and its solver process say to each other, over a socket that only they hold."""
+
+from __future__ import annotations
+
+import pickle
+import struct
+from dataclasses import dataclass
+from typing import Any
+
+HEADER = struct.Struct("!Q")
+
+OVERRUN_SECONDS = 0.5
+"""How long an engine may go on after it should have stopped, before the solver gives up on it."""
+
+
+def pack(message: object) -> bytes:
+    body = pickle.dumps(message)
+    return HEADER.pack(len(body)) + body
+
+
+@dataclass(frozen=True, slots=True)
+class Solve:
+    job_id: str
+    request: str
+    plan: str | None
+    """The best plan of an earlier attempt, to go on from."""
+    elapsed: float
+    """The part of the time limit that earlier attempts used."""
+
+
+class Halt:
+    """Stop the engine, and finish with what there is."""
+
+
+class Ready:
+    """The engines are loaded."""
+
+
+@dataclass(frozen=True, slots=True)
+class Started:
+    seconds: float
+    """How long the engine has, from now."""
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    elapsed: float
+    cost: float | None
+    lower_bound: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenPlan:
+    json: str
+    cost: float
+    quality: str
+    summary: dict[str, Any]
+
+
+class Stopped:
+    """The engine has returned or been given up on. Only the writing of its plan is left."""
+
+
+@dataclass(frozen=True, slots=True)
+class Finished:
+    plan: WrittenPlan | None = None
+    error: str | None = None
+    reusable: bool = True
+    """False if the engine is still running, so that the process must be replaced."""

@@ -1,0 +1,104 @@
+"""A worker's hold on its solver process, which is replaced whenever it dies or is killed."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import pickle
+import socket
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+from app.jobs.messages import HEADER, Ready, pack
+from app.processes import describe_exit, module_command
+from app.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Died:
+    """The last message from a solver process, put in by its worker."""
+
+    how: str
+
+
+class SolverProcess:
+    def __init__(self, process: asyncio.subprocess.Process, writer: asyncio.StreamWriter) -> None:
+        self._process = process
+        self._writer = writer
+        self.messages: asyncio.Queue[object] = asyncio.Queue()
+        self.usable = False
+
+    def send(self, message: object) -> None:
+        if not self._writer.is_closing():
+            self._writer.write(pack(message))
+
+    def kill(self) -> None:
+        self.usable = False
+        with suppress(ProcessLookupError):
+            self._process.kill()
+
+    def megabytes(self) -> float:
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss / 2**20
+        except psutil.Error:
+            return 0.0
+
+
+class Solver:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._current: SolverProcess | None = None
+        self._replaced = asyncio.Condition()
+
+    async def ready(self) -> SolverProcess:
+        async with self._replaced:
+            while not (self._current and self._current.usable):
+                await self._replaced.wait()
+            return self._current
+
+    async def keep_running(self) -> None:
+        while True:
+            if not await self._run_one():
+                log.error("The solver process died before it was ready. Starting another")
+                await asyncio.sleep(2)
+
+    async def _run_one(self) -> bool:
+        """Start a process and pass on what it says until it ends. Says if it ever was ready."""
+        ours, theirs = socket.socketpair()
+        with theirs:
+            process = await asyncio.create_subprocess_exec(
+                *module_command("app.jobs.solver_main", str(theirs.fileno())),
+                pass_fds=[theirs.fileno()],
+                stdin=asyncio.subprocess.DEVNULL,
+                stdout=asyncio.subprocess.DEVNULL,
+                env=self._settings.environment(),
+            )
+        reader, writer = await asyncio.open_connection(sock=ours)
+        solver = SolverProcess(process, writer)
+        try:
+            with suppress(asyncio.IncompleteReadError, ConnectionError):
+                await self._relay(reader, solver)
+            solver.usable = False
+            # It has closed its socket, so it is on its way out, and its status will say why.
+            with suppress(TimeoutError):
+                await asyncio.wait_for(process.wait(), 1)
+        finally:
+            solver.kill()
+            writer.close()
+            solver.messages.put_nowait(Died(describe_exit(await process.wait())))
+        return self._current is solver
+
+    async def _relay(self, reader: asyncio.StreamReader, solver: SolverProcess) -> None:
+        while True:
+            (size,) = HEADER.unpack(await reader.readexactly(HEADER.size))
+            message = pickle.loads(await reader.readexactly(size))
+            if isinstance(message, Ready):
+                async with self._replaced:
+                    self._current, solver.usable = solver, True
+                    self._replaced.notify_all()
+            else:
+                solver.messages.put_nowait(message)

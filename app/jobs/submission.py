@@ -1,0 +1,25 @@
+"""From a request to what is stored of it. Nothing is stored that a worker would refuse."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+
+from app.schemas.convert import to_day
+from app.schemas.limits import Limits
+from app.schemas.reading import parse
+from app.schemas.request import PlanRequest
+from app.storage.queries import NewJob
+
+
+def prepare(request: PlanRequest | bytes, limits: Limits) -> NewJob:
+    """Raises `InvalidInput`. A large day takes seconds, so keep this off the event loop."""
+    if isinstance(request, bytes):
+        request = parse(PlanRequest, request, limits)
+    to_day(request, limits)
+    sent = request.as_sent()
+    # Sorted, so that a repeat is known for one whatever its spacing and its order of fields.
+    fingerprint = hashlib.sha256(json.dumps(sent, sort_keys=True).encode()).hexdigest()
+    text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
+    options = request.options
+    return NewJob(request.name, options.engine, options.time_limit_seconds, text, fingerprint)

@@ -1,0 +1,112 @@
+"""`pourplan serve`: the API, its workers and perhaps Postgres, started and stopped as one."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import socket
+from collections.abc import Coroutine
+from contextlib import AsyncExitStack
+from typing import Any
+
+from app.jobs.crew import Crew
+from app.processes import CannotStart, on_stop_signal
+from app.settings import PREFIX, Settings, is_loopback
+from app.storage.embedded import EmbeddedPostgres
+
+log = logging.getLogger(__name__)
+
+DATABASE_PATIENCE_SECONDS = 60.0
+
+
+async def serve(settings: Settings, *, demo: bool) -> None:
+    stop = asyncio.Event()
+    on_stop_signal(stop.set)
+    # What is entered first is left last: Postgres stays up while the workers hand their jobs back.
+    async with AsyncExitStack() as stack:
+        listener = stack.enter_context(_listen(settings))
+        embedded, url = None, settings.database_url
+        if url is None:
+            embedded = EmbeddedPostgres(settings.data_dir)
+            embedded.claim()
+            stack.push_async_callback(asyncio.to_thread, embedded.release)
+            url = embedded.data.url
+        crew = Crew(settings, url)
+        stack.push_async_callback(crew.stop)
+        await crew.start()
+        parts = [_run_api(settings, url, listener, crew, demo), stop.wait()]
+        await _race(*([_keep_up(embedded)] if embedded else []), *parts)
+    log.info("Stopped")
+
+
+def _listen(settings: Settings) -> socket.socket:
+    if not (settings.api_keys or settings.allow_no_keys or is_loopback(settings.host)):
+        raise CannotStart(
+            f"Without keys, anyone who can reach {settings.host} could read and delete every job. "
+            f"Set {PREFIX}API_KEYS, or give --allow-no-keys if the network is protection enough."
+        )
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        return socket.create_server((settings.host, settings.port), family=family)
+    except OSError as error:
+        raise CannotStart(
+            f"Cannot listen on {settings.host} port {settings.port}: {error.strerror}. "
+            "Choose another --host or --port."
+        ) from error
+
+
+async def _keep_up(postgres: EmbeddedPostgres) -> None:
+    await asyncio.to_thread(postgres.start)
+    while True:
+        await asyncio.sleep(0.5)
+        if not postgres.running:
+            log.warning("Postgres has stopped. Starting it again")
+            try:
+                await asyncio.to_thread(postgres.start)
+            except CannotStart as error:
+                log.error("%s", error)
+                await asyncio.sleep(2)
+
+
+async def _run_api(
+    settings: Settings, url: str, listener: socket.socket, crew: Crew, demo: bool
+) -> None:
+    # Imported only now, so that Postgres and the workers start meanwhile.
+    from app.api.server import ApiServer
+    from app.storage.migrate import migrate_when_up
+
+    # Only a database of someone else's is given up on: our own says for itself when it has failed.
+    await migrate_when_up(url, DATABASE_PATIENCE_SECONDS if settings.database_url else float("inf"))
+    server = ApiServer(settings, url, lambda: crew.ready)
+    await _race(server.serve_on(listener), _announce(settings, _address(listener), crew, demo))
+
+
+async def _announce(settings: Settings, address: str, crew: Crew, demo: bool) -> None:
+    log.info("Listening", extra={"url": address})
+    while not crew.ready:
+        await asyncio.sleep(0.05)
+    log.info("Ready: the board is at %s and the API's docs at %s/docs", address, address)
+    if demo:
+        from app.demo import plan_example
+
+        await plan_example(address, next(iter(settings.tenants), None))
+    await asyncio.Future()
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+async def _race(*parts: Coroutine[Any, Any, object]) -> None:
+    """Run them until one ends, then end the others. Raises what that one raised."""
+    tasks = [asyncio.create_task(part) for part in parts]
+    try:
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+    for task in ended:
+        task.result()

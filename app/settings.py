@@ -1,0 +1,160 @@
+"""Settings, from `POURPLAN_*` variables and the command line. They are checked at the start."""
+
+from __future__ import annotations
+
+import ipaddress
+import os
+import re
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from app.processes import CannotStart
+from app.schemas.limits import Limits
+
+PREFIX = "POURPLAN_"
+DEFAULT_TENANT = "default"
+
+
+def _split(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+Words = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+def _default_data_dir() -> Path:
+    """Root's home is closed to the unprivileged user that runs Postgres."""
+    if os.geteuid() == 0:
+        return Path("/var/lib/pourplan")
+    return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share"), "pourplan")
+
+
+class Settings(BaseSettings):
+    """docs/operations.md describes each one."""
+
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
+
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    workers: int = Field(default=1, ge=0)
+    data_dir: Path = Field(default_factory=_default_data_dir)
+    database_url: str | None = Field(default=None, repr=False)
+    database_timeout_seconds: float = Field(default=10, gt=0)
+
+    api_keys: Words = Field(default=[], repr=False)
+    allow_no_keys: bool = False
+    allowed_hosts: Words = []
+    cors_origins: Words = []
+
+    max_body_bytes: int = Field(default=20_000_000, gt=0)
+    max_queued_jobs: int = Field(default=2000, gt=0)
+    max_orders: int = Field(default=Limits().orders, gt=0)
+    max_trucks: int = Field(default=Limits().trucks, gt=0)
+    max_plants: int = Field(default=Limits().plants, gt=0)
+    max_yards: int = Field(default=Limits().yards, gt=0)
+    max_travel: int = Field(default=Limits().travel, gt=0)
+    max_loads: int = Field(default=Limits().loads, gt=0)
+    max_horizon_days: float = Field(default=Limits().horizon_days, gt=0)
+    max_solve_seconds: float = Field(default=Limits().solve_seconds, gt=0)
+    max_threads: int = Field(default=Limits().threads, gt=0)
+    max_unpacked_bytes: int = Field(default=Limits().unpacked_bytes, gt=0)
+    max_solver_memory_mb: int = Field(default=4096, gt=0)
+
+    heartbeat_seconds: float = Field(default=3, gt=0)
+    stall_seconds: float = Field(default=15, gt=0)
+    expire_after_days: float | None = Field(default=None, gt=0, le=36_500)
+    preload_engines: Words = []
+
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["json", "text"] = Field(
+        default_factory=lambda: "text" if sys.stderr.isatty() else "json"
+    )
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**{f.name: getattr(self, f"max_{f.name}") for f in fields(Limits)})
+
+    @property
+    def tenants(self) -> dict[str, str]:
+        """By key."""
+        return {key: tenant for tenant, key in map(_tenant_and_key, self.api_keys)}
+
+    def environment(self) -> dict[str, str]:
+        """For a worker or a solver that we start: the same settings, without the keys."""
+        inherited = {k: v for k, v in os.environ.items() if k.upper() != f"{PREFIX}API_KEYS"}
+        return inherited | {
+            PREFIX + name.upper(): ",".join(value) if isinstance(value, list) else str(value)
+            for name, value in self.model_dump(exclude={"api_keys"}, exclude_none=True).items()
+        }
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: str) -> str:
+        return word.lower()
+
+    @field_validator("database_url")
+    @classmethod
+    def _check_url(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        plain, found = re.subn(r"^postgres(ql)?(\+\w+)?://", "postgresql://", url)
+        if not found:
+            raise ValueError("Write it as postgresql://user:password@host:5432/database")
+        return plain
+
+    @field_validator("api_keys")
+    @classmethod
+    def _check_keys(cls, entries: list[str]) -> list[str]:
+        owners: dict[str, str] = {}
+        for place, (tenant, key) in enumerate(map(_tenant_and_key, entries), start=1):
+            if not (tenant and key and key.isascii() and key.isprintable()):
+                raise ValueError(f"Entry {place} should be `key` or `tenant:key`, the key in ASCII")
+            if owners.setdefault(key, tenant) != tenant:
+                raise ValueError(f"Entry {place} gives another tenant's key again")
+        return entries
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _check_origins(cls, origins: list[str]) -> list[str]:
+        for origin in origins:
+            if not re.fullmatch(r"\*|https?://[^/*]+/?", origin):
+                raise ValueError(f"{origin} should be * or an origin such as https://erp.example")
+        return [origin.lower().removesuffix("/") for origin in origins]
+
+    @model_validator(mode="after")
+    def _check_stall(self) -> Self:
+        if self.stall_seconds < 2 * self.heartbeat_seconds:
+            raise ValueError(f"{PREFIX}STALL_SECONDS must be at least two heartbeats")
+        return self
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Flags that were given override the variables. No value is shown, as it may be a secret."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        causes = (
+            "".join(f"{PREFIX}{str(name).upper()}: " for name in found["loc"][:1])
+            + found["msg"].removeprefix("Value error, ")
+            for found in error.errors()
+        )
+        raise CannotStart("".join(f"{cause}.\n" for cause in causes).strip()) from None
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _tenant_and_key(entry: str) -> tuple[str, str]:
+    tenant, colon, key = entry.partition(":")
+    return (tenant, key) if colon else (DEFAULT_TENANT, entry)

@@ -1,0 +1,110 @@
+"""What a worker writes. Each write names its ticket, which is good for one attempt only, so a
+worker that has lost its job changes nothing. Each can safely be repeated when its answer is lost.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from app.jobs.messages import Progress, WrittenPlan
+from app.storage import tickets
+from app.storage.database import Database
+from app.storage.queries import ACTIVE
+from app.storage.tables import jobs
+
+MOST_CRASHES = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Holder:
+    """The right to write to one job, for as long as `ticket` is that job's."""
+
+    database: Database
+    job_id: UUID
+    ticket: int
+
+    async def claim(self) -> sa.Row[Any] | None:
+        """Start an attempt, and read what it needs. None if the job is no longer ours to run."""
+        started = self._update().values(
+            status="running",
+            attempt=jobs.c.attempt + sa.case((jobs.c.status == "queued", 1), else_=0),
+            started_at=sa.func.coalesce(jobs.c.started_at, sa.func.now()),
+        )
+        needed = jobs.c["attempt", "request", "plan", "cost", "elapsed_seconds"]
+        return await self.database.row(started.returning(*needed))
+
+    async def report(self, progress: Progress | None, plan: WrittenPlan | None) -> bool:
+        """Store what is new, and say whether the job is still wanted."""
+        change = self._update().values(_columns(progress, plan))
+        row = await self.database.row(change.returning(jobs.c.cancel_requested))
+        return row is not None and not row.cancel_requested
+
+    async def finish(
+        self, progress: Progress | None, plan: WrittenPlan | None, error: str | None = None
+    ) -> str | None:
+        """End the job. Returns its status, or None if it is no longer ours."""
+        change = self._update().values({**_columns(progress, plan), **_ending(plan, error)})
+        row = await self.database.row(change.returning(jobs.c.status))
+        return row.status if row else None
+
+    async def release(self, crash: str | None = None) -> str | None:
+        """Give the job back to the queue, unless it is cancelled or has crashed too often."""
+        return await self.database.transact(lambda connection: self._release(connection, crash))
+
+    async def _release(self, connection: AsyncConnection, crash: str | None) -> str | None:
+        state = jobs.c["status", "crashes", "cancel_requested"]
+        locked = sa.select(*state).where(self._held()).with_for_update()
+        job = (await connection.execute(locked)).first()
+        if job is None:
+            return None
+        # A job that had not started is not to blame for its worker's death.
+        crashes = job.crashes + (crash is not None and job.status == "running")
+        if job.cancel_requested or crashes >= MOST_CRASHES:
+            values = _ending(None, f"Solving broke off {crashes} times. The last time, {crash}.")
+        else:
+            ticket = await tickets.issue(connection, self.job_id, ahead=True)
+            values = {"status": "queued", "ticket": ticket, "best_cost": jobs.c.cost}
+        change = self._update().values(crashes=crashes, **values).returning(jobs.c.status)
+        return str((await connection.execute(change)).scalar_one())
+
+    def _held(self) -> sa.ColumnElement[bool]:
+        return sa.and_(
+            jobs.c.id == self.job_id, jobs.c.ticket == self.ticket, jobs.c.status.in_(ACTIVE)
+        )
+
+    def _update(self) -> sa.Update:
+        return jobs.update().where(self._held())
+
+
+def _columns(progress: Progress | None, plan: WrittenPlan | None) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    if progress:
+        values |= {
+            "elapsed_seconds": progress.elapsed,
+            "best_cost": sa.func.coalesce(progress.cost, jobs.c.best_cost),
+            "lower_bound": progress.lower_bound,
+        }
+    if plan:
+        values |= {
+            "plan": plan.json,
+            "plan_version": jobs.c.plan_version + 1,
+            "cost": plan.cost,
+            "quality": plan.quality,
+            "summary": plan.summary,
+        }
+    return values
+
+
+def _ending(plan: WrittenPlan | None, error: str | None) -> dict[str, Any]:
+    cancelled = jobs.c.cancel_requested
+    return {
+        "status": sa.case((cancelled, "cancelled"), else_="failed" if error else "succeeded"),
+        "error": sa.case((cancelled, sa.null()), else_=sa.literal(error, sa.Text)),
+        "finished_at": sa.func.now(),
+        "best_cost": plan.cost if plan else jobs.c.cost,
+    }

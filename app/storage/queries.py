@@ -1,0 +1,135 @@
+"""What the API asks of the `jobs` table. Every query is bound to one tenant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any, Literal
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from app.storage import tickets
+from app.storage.database import Database
+from app.storage.tables import jobs
+
+ACTIVE = ("queued", "running")
+
+JobRow = sa.Row[Any]
+"""A job without its request and its plan, which may be megabytes."""
+
+_LIGHT = [column for column in jobs.c if column.name not in ("request", "plan")]
+# Polling is most of the traffic, so its statement is built once.
+_POLL = sa.select(*_LIGHT).where(
+    jobs.c.id == sa.bindparam("job_id"), jobs.c.tenant == sa.bindparam("tenant")
+)
+
+
+@dataclass(frozen=True, slots=True)
+class NewJob:
+    name: str | None
+    engine: str
+    time_limit_seconds: float
+    request: str
+    fingerprint: str
+    """Equal for equal requests, to tell a repeat from another use of its idempotency key."""
+
+
+class JobQueries:
+    def __init__(self, database: Database, tenant: str) -> None:
+        self._database = database
+        self._tenant = tenant
+
+    async def add(
+        self, job: NewJob, parent: UUID | None, key: str | None, most_queued: int
+    ) -> JobRow | None:
+        """The new job, or the one that has this idempotency key, or None if the queue is full."""
+
+        async def work(connection: AsyncConnection) -> JobRow | None:
+            # A tenant's submissions take turns, which makes both tests below exact.
+            turn = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan add {self._tenant}"))
+            await connection.execute(sa.select(turn))
+            if key is not None:
+                same = self._select(*_LIGHT).where(jobs.c.idempotency_key == key)
+                if earlier := (await connection.execute(same)).first():
+                    return earlier
+            if (await connection.execute(self._queued())).scalar_one() >= most_queued:
+                return None
+            job_id = uuid4()
+            values = {
+                **asdict(job),
+                "id": job_id,
+                "tenant": self._tenant,
+                "parent": parent,
+                "idempotency_key": key,
+                "ticket": await tickets.issue(connection, job_id),
+            }
+            return (await connection.execute(jobs.insert().returning(*_LIGHT), values)).one()
+
+        return await self._database.transact(work)
+
+    async def queued(self) -> int:
+        return int((await self._database.rows(self._queued()))[0][0])
+
+    async def get(self, job_id: UUID) -> JobRow | None:
+        return await self._database.row(_POLL, {"job_id": job_id, "tenant": self._tenant})
+
+    async def document(self, job_id: UUID, which: Literal["request", "plan"]) -> sa.Row[Any] | None:
+        """The job's `status`, and its request or its plan as `text`."""
+        wanted = self._select(jobs.c.status, jobs.c[which].label("text"))
+        return await self._database.row(wanted.where(jobs.c.id == job_id))
+
+    async def newest(
+        self, count: int, status: str | None, before: tuple[datetime, UUID] | None
+    ) -> Sequence[JobRow]:
+        query = self._select(*_LIGHT).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
+        if status:
+            query = query.where(jobs.c.status == status)
+        if before:
+            query = query.where(sa.tuple_(jobs.c.created_at, jobs.c.id) < before)
+        return await self._database.rows(query.limit(count))
+
+    async def ask_to_cancel(self, job_id: UUID) -> None:
+        """End a queued job; tell the worker of a running one."""
+        waiting = jobs.c.status == "queued"
+        await self._revoking(
+            self._update_active(job_id).values(
+                cancel_requested=True,
+                status=sa.case((waiting, "cancelled"), else_=jobs.c.status),
+                finished_at=sa.case((waiting, sa.func.now())),
+            )
+        )
+
+    async def cancel_now(self, job_id: UUID) -> None:
+        """End the job with the plan that is stored. Its worker can write no more."""
+        ended = self._update_active(job_id).values(
+            status="cancelled", finished_at=sa.func.now(), best_cost=jobs.c.cost
+        )
+        await self._database.rows(ended.returning(jobs.c.id))
+
+    async def delete(self, job_id: UUID) -> bool:
+        return await self._revoking(
+            jobs.delete().where(jobs.c.id == job_id, jobs.c.tenant == self._tenant)
+        )
+
+    async def _revoking(self, change: sa.Update | sa.Delete) -> bool:
+        async def work(connection: AsyncConnection) -> bool:
+            changed = (await connection.execute(change.returning(jobs.c.ticket))).first()
+            if changed and changed.ticket is not None:
+                await tickets.revoke(connection, changed.ticket)
+            return changed is not None
+
+        return await self._database.transact(work)
+
+    def _select(self, *columns: sa.ColumnElement[Any]) -> sa.Select[Any]:
+        return sa.select(*columns).where(jobs.c.tenant == self._tenant)
+
+    def _queued(self) -> sa.Select[Any]:
+        return self._select(sa.func.count()).where(jobs.c.status == "queued")
+
+    def _update_active(self, job_id: UUID) -> sa.Update:
+        return jobs.update().where(
+            jobs.c.id == job_id, jobs.c.tenant == self._tenant, jobs.c.status.in_(ACTIVE)
+        )

@@ -1,0 +1,1 @@
+"""Alembic revisions. `app.storage.migrate` runs them."""
