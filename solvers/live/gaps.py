@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,7 +61,8 @@ def fill_gap(problem: Problem, timeline: Timeline, gaps: Gaps, row: int, trip: T
 
 
 def _stack(rows: Iterable[Row]) -> Gaps:
-    return Gaps._make(map(np.array, zip(*rows, strict=True)))
+    columns: list[NDArray[Any]] = [np.array(column) for column in zip(*rows, strict=True)]
+    return Gaps(*columns)
 
 
 def _rows(

@@ -1,0 +1,133 @@
+"""Which future trips a re-plan holds as they are."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from app.live.progress import DECISIONS, Data
+from app.schemas import changes as naming
+from app.schemas.convert import Day
+from app.schemas.convert_trips import StatedTrip, to_trip
+from app.schemas.errors import FieldError, refuse
+from app.schemas.live import ReplanRequest
+from app.schemas.plan import PlannedTrip
+from app.schemas.request import GivenTrip
+from app.schemas.resolver import Resolver
+from solvers.checker import check
+from solvers.plan import Trip
+
+Breaks = dict[tuple[str, str], str]
+"""What the checker says, by trip id and rule."""
+
+_MENDED_BY_OTHER_LOADS = {"late_start", "cold_joint"}
+_MENDED_BY_OTHER_TRIPS = {
+    *("no_road", "before_shift", "after_shift", "drive_in_past"),
+    *("truck_overlap", "short_buffer", "truck_downtime"),
+}
+"""A truck may reach a plant, or reach it sooner, by way of another delivery."""
+
+
+def future_locks(
+    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, day: Day
+) -> list[Data]:
+    """The locks to add to `day`, which holds the started trips alone.
+
+    A new lock that breaks a rule is refused. Where the changes make an earlier lock impossible, its
+    order's future trips are set free: a breakdown must not be turned away.
+    """
+    started = {lock.id for lock in day.problem.locks}
+    future = {trip.id: trip for trip in plan if trip.id not in started}
+    asked = _asked_for(plan, changes, day)
+    freed = {*changes.unlock_trips, *asked, *(delay.trip for delay in changes.delays)}
+    earlier = {name: trip for name, trip in future.items() if trip.locked and name not in freed}
+    if not earlier and not asked:
+        return []
+    known = _known_breaks(parent, plan)
+    possible = _indexed(day, {n: t for n, t in future.items() if _exists(day, changes, t)})
+    held = {name: possible[name] for name in earlier if name in possible}
+    broken = {name for name, _ in _breaks(day, held, possible).keys() - known.keys()}
+    set_free = {earlier[name].order for name in broken}
+    held = {name: trip for name, trip in held.items() if earlier[name].order not in set_free}
+
+    resolver = Resolver(day.clock, day.ids)
+    held |= {name: to_trip(trip, path, resolver) for name, (path, trip) in asked.items()}
+    refuse(resolver.errors)
+    refuse(
+        [
+            FieldError(
+                asked[name][0] if name in asked else "locked_trips",
+                f"Trip {name} cannot be locked{'' if name in asked else ' with these'}. {cause}",
+            )
+            for (name, rule), cause in _breaks(day, held, possible).items()
+            if (name, rule) not in known or name in asked
+        ]
+    )
+    stated = earlier | {name: trip for name, (_, trip) in asked.items()}
+    return [stated[name].model_dump(include=DECISIONS) | {"id": name} for name in held]
+
+
+def _asked_for(
+    plan: Sequence[PlannedTrip], changes: ReplanRequest, day: Day
+) -> dict[str, tuple[str, PlannedTrip | GivenTrip]]:
+    """The new locks by id, each with its path in the changes. A started trip needs none."""
+    planned = {trip.id: trip for trip in plan}
+    started = {lock.id for lock in day.problem.locks}
+    asked: dict[str, tuple[str, PlannedTrip | GivenTrip]] = {
+        name: (f"lock_trips[{position}]", planned[name])
+        for position, name in enumerate(changes.lock_trips)
+        if name not in started
+    }
+    taken = {*planned, *(trip.id for trip in changes.locked_trips if trip.id)}
+    loads: Counter[str] = Counter()
+    for position, trip in enumerate(changes.locked_trips):
+        loads[trip.order] += 1
+        name = trip.id or naming.unused_name(f"{trip.order}-{loads[trip.order]}", taken)
+        if name not in started:
+            asked[name] = f"locked_trips[{position}]", trip
+    return asked
+
+
+def _known_breaks(parent: Day, plan: Sequence[PlannedTrip]) -> Breaks:
+    """A plain request may lock trips that break rules. Its re-plans leave those as they are."""
+    unlocked = replace(parent, problem=replace(parent.problem, locks=()))
+    return _check(unlocked, _indexed(parent, {trip.id: trip for trip in plan}))
+
+
+def _exists(day: Day, changes: ReplanRequest, trip: PlannedTrip) -> bool:
+    truck = day.ids.trucks.get(trip.truck)
+    in_service = truck is not None and not day.problem.trucks[truck].out_of_service
+    return in_service and trip.order not in changes.cancel_orders
+
+
+def _indexed(day: Day, trips: Mapping[str, StatedTrip]) -> dict[str, Trip]:
+    return dict(zip(trips, day.to_trips(trips.values()), strict=True))
+
+
+def _breaks(day: Day, held: dict[str, Trip], others: dict[str, Trip]) -> Breaks:
+    """The rules that the held trips break whatever becomes of the others."""
+    missing = Counter({index: order.volume for index, order in enumerate(day.problem.orders)})
+    for trip in [*day.problem.lock_of, *held.values()]:
+        missing[trip.order] -= trip.volume
+    among_others = _check(day, others | held)
+
+    def may_mend(name: str, rule: str) -> bool:
+        if rule in _MENDED_BY_OTHER_LOADS:
+            return missing[held[name].order] > 0
+        if rule in _MENDED_BY_OTHER_TRIPS:
+            return (name, rule) not in among_others
+        return rule == "incomplete_order"
+
+    return {key: cause for key, cause in _check(day, held).items() if not may_mend(*key)}
+
+
+def _check(day: Day, trips: dict[str, Trip]) -> Breaks:
+    """What is wrong with these trips, were they not locked, beside those that are."""
+    names = list(trips)
+    verdict = check(day.problem, [*trips.values(), *day.problem.lock_of])
+    return {
+        (names[found.trip], found.code): found.message
+        for found in verdict.violations
+        if found.trip is not None
+    }

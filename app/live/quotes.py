@@ -1,0 +1,58 @@
+"""Offers for one more order, on the day that a re-plan adding it would have."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from app.live.replan import replan
+from app.schemas import changes as naming
+from app.schemas.convert import Day
+from app.schemas.errors import InvalidInput
+from app.schemas.limits import Limits
+from app.schemas.live import Offer, OrderChange, Quote, QuoteRequest, ReplanRequest
+from app.schemas.plan import PlannedTrip, Reason
+from app.schemas.present import to_planned_trip
+from solvers.live import quote as quoting
+from solvers.timeline import lay_out
+
+
+def quote(
+    parent: Day, plan: Sequence[PlannedTrip], asked: QuoteRequest, limits: Limits | None = None
+) -> Quote:
+    """Raises `InvalidInput`, with paths into `asked`."""
+    order = asked.order.as_sent()
+    name = order.setdefault(
+        "id", naming.unused_name(asked.order.id, {*parent.ids.orders, *parent.ids.depots})
+    )
+    if any(trip.order == name for trip in plan):
+        raise InvalidInput([("order.id", f"Order {name} is in the plan. A re-plan can change it.")])
+    changes = ReplanRequest(now=asked.now, orders=[OrderChange(**order)], travel=asked.travel)
+    try:
+        day = replan(parent, plan, changes, limits)
+    except InvalidInput as error:
+        traced = ((path.replace("orders[0]", "order"), cause) for path, cause in error.errors)
+        raise InvalidInput(traced) from None
+
+    problem, planned, taken = day.problem, day.start, {trip.id for trip in plan}
+    found = quoting.quote(problem, planned, day.ids.orders[name])
+
+    def shown(offer: quoting.Offer) -> Offer:
+        start = day.clock.iso(offer.start)
+        deliveries = lay_out(problem, [*planned, *offer.trips]).deliveries[len(planned) :]
+        return Offer(
+            start=start,
+            plant=problem.plants[offer.plant].id,
+            loads=len(offer.trips),
+            extra_cost=offer.extra_cost,
+            trips=[
+                to_planned_trip(
+                    problem, d, naming.unused_name(f"{name}-{d.sequence}", taken), day.clock.iso
+                )
+                for d in deliveries
+            ],
+            order=order | {"start": start},
+        )
+
+    reason = found.reason and Reason(code=found.reason.code, message=found.reason.message)
+    warnings = [warning for warning in day.warnings if warning not in parent.warnings]
+    return Quote(offers=list(map(shown, found.offers)), reason=reason, warnings=warnings)

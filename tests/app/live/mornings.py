@@ -1,0 +1,91 @@
+"""A small morning with a known plan, and ways to re-plan it with no server."""
+
+from dataclasses import dataclass
+
+from app.live.replan import replan
+from app.schemas.convert import Day, to_day
+from app.schemas.live import ReplanRequest
+from app.schemas.plan import Plan
+from app.schemas.present import to_plan
+from app.schemas.reading import parse, validate
+from app.schemas.request import GivenTrip, PlanRequest
+from solvers.checker import check
+from solvers.run import Options
+from solvers.solve import Result, solve
+from solvers.stop import Stop
+
+REQUEST = {
+    "date": "2026-03-02",
+    "plants": [{"id": "P"}, {"id": "far"}],
+    "yards": [{"id": "yard"}],
+    "trucks": [
+        {"id": "T1", "capacity": 8, "start": "P"},
+        {"id": "T2", "capacity": 8, "start": "P"},
+        {"id": "T3", "capacity": 8, "start": "yard", "end": "P"},
+    ],
+    "orders": [
+        {"id": "A", "volume": 24, "start": "08:00", "unload_minutes": 30, "wash_minutes": 5},
+        {"id": "B", "volume": 8, "start": "11:00", "travel_minutes": 20, "latest_start": "12:00"},
+    ],
+    "travel": [
+        {"from": "P", "to": "A", "minutes": 20},
+        {"from": "far", "to": "A", "minutes": 40},
+        {"from": "yard", "to": "P", "minutes": 10},
+        {"from": "yard", "to": "far", "minutes": 10},
+        {"from": "P", "to": "far", "minutes": 30},
+    ],
+    "options": {"time_limit_seconds": 0.3, "threads": 1},
+}
+
+
+def trip(order, truck, load_start, pour_start, plant="P", **more):
+    times = {"load_start": load_start, "pour_start": pour_start}
+    return {"order": order, "truck": truck, "plant": plant, "volume": 8, **times, **more}
+
+
+TRIPS = [
+    trip("A", "T1", "07:35", "08:00"),
+    trip("A", "T2", "08:05", "08:30"),
+    trip("A", "T3", "08:35", "09:00"),
+    trip("B", "T1", "10:35", "11:00"),
+]
+
+
+@dataclass
+class Planned:
+    day: Day
+    plan: Plan
+
+    def trip(self, name):
+        return next(trip for trip in self.plan.trips if trip.id == name)
+
+    def changed(self, **changes):
+        """The next day, by way of its stored form."""
+        day = replan(self.day, self.plan.trips, validate(ReplanRequest, changes))
+        return to_day(parse(PlanRequest, day.request.model_dump_json(exclude_unset=True).encode()))
+
+
+def planned(day, trips):
+    verdict = check(day.problem, trips)
+    assert verdict.violations == []
+    return Planned(day, to_plan(day, Result("given", tuple(trips), verdict, None, False, 0), {}))
+
+
+def morning(trips=TRIPS, **fields):
+    day = to_day(validate(PlanRequest, REQUEST | fields))
+    return planned(day, day.to_trips(GivenTrip(**given) for given in trips))
+
+
+def unchanged(day):
+    return planned(day, day.start)
+
+
+def searched(day, iterations=200, seed=0):
+    stop, options = Stop(20, iterations), Options(threads=1)
+    result = solve(day.problem, stop, seed, day.start, engine="search", options=options)
+    assert result.rejected == ()
+    return planned(day, result.trips)
+
+
+def clock(moment):
+    return moment[11:16]
