@@ -13,6 +13,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from solvers.linking import LinkOnly
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime (`_nrt`) a function cannot allocate, and counts no references to the arrays
@@ -23,12 +25,13 @@ _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_BARE}
 
 def kernel(function: Function) -> Function:
     """Compile a function that only compiled code calls. It cannot allocate."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    # Said outright, since a function would otherwise inherit `forceinline` from its caller.
+    return cast(Function, LinkOnly(function, forceinline=False, **_INNER))
 
 
 def inlined(function: Function) -> Function:
     """As `kernel`, for a small function that is pasted into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, LinkOnly(function, forceinline=True, **_INNER))
 
 
 def entry(function: Function) -> Function:
@@ -66,7 +69,8 @@ def _fingerprint(package: Path) -> str:
     That is the entry's own package and the modules of the package above it, where kernels that
     several packages share are kept.
     """
-    digest = hashlib.sha256(Path(__file__).read_bytes())
+    here = Path(__file__)
+    digest = hashlib.sha256(here.read_bytes() + here.with_name("linking.py").read_bytes())
     for source in sorted([*package.glob("*.py"), *package.parent.glob("*.py")]):
         text = source.read_bytes()
         if source.parent == package or b"solvers.jit" in text:

@@ -195,7 +195,10 @@ class Problem:
     locks: tuple[Lock, ...] = ()
     """Trips that every plan holds as they are."""
     baseline: tuple[Trip, ...] = ()
-    """The earlier plan, whole, that the `change` cost is measured against."""
+    """The earlier plan, whole, that the `change` cost is measured against.
+
+    A truck or plant that is gone since is -1 there.
+    """
 
     def depot_id(self, depot: int) -> str:
         count = len(self.plants)

@@ -1,0 +1,117 @@
+"""Runs a chain on each thread, cools them, and hands on their plans."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Protocol, Self
+
+from solvers.plan import Trip
+from solvers.run import Run
+
+LEGS = 8
+"""A cooling is run in this many legs. After each, all chains go on from the one that leads."""
+
+CHUNK_SECONDS = 0.01
+CHUNK_ITERATIONS = 200
+"""A chunk under an iteration limit, where the clock must play no part."""
+
+OPEN_ENDED_SECONDS = 30.0
+"""The length of each cooling when nothing but a request will stop the search."""
+
+REPORTING_SHARE = 0.03
+"""The most of one thread's time that is spent checking and reporting plans."""
+
+
+class Chain(Protocol):
+    first_heat: float
+    last_heat: float
+
+    @property
+    def cost(self) -> float: ...
+    @property
+    def best_cost(self) -> float: ...
+    def advance(self, iterations: int, heat: float) -> None: ...
+    def best_plan(self) -> list[Trip]: ...
+    def follow(self, leader: Self) -> None: ...
+
+
+class Annealing:
+    def __init__(self, run: Run, chains: Sequence[Chain]) -> None:
+        self._run, self._chains = run, chains
+        self.iterations = [0] * len(chains)
+        self._chunks = [20] * len(chains)
+        self._reported = math.inf
+        self._next_report = 0.0
+        self._began = self._length = 0.0
+
+    def cool(self) -> None:
+        """Anneal until the run stops."""
+        stop = self._run.stop
+        self._report(self._chains[0])
+        with ThreadPoolExecutor(len(self._chains), thread_name_prefix="search") as pool:
+            while not self._over(min(self.iterations)):
+                self._began = stop.elapsed
+                self._length = OPEN_ENDED_SECONDS if math.isinf(stop.seconds) else stop.remaining
+                for leg in range(1, LEGS + 1):
+                    self._run_leg(pool, leg / LEGS)
+        self._report(min(self._chains, key=lambda chain: chain.best_cost))
+
+    def _run_leg(self, pool: ThreadPoolExecutor, until: float) -> None:
+        legs = [pool.submit(self._walk, thread, until) for thread in range(len(self._chains))]
+        try:
+            wait(legs)
+        except BaseException:
+            self._run.stop.request()
+            raise
+        for leg in legs:
+            leg.result()
+        self._report_if_due(min(self._chains, key=lambda chain: chain.best_cost), at_barrier=True)
+        leader = min(self._chains, key=lambda chain: chain.cost)
+        best = min(chain.best_cost for chain in self._chains)
+        for chain in self._chains:
+            # A chain that alone holds the best plan keeps it, and its own course.
+            if chain is not leader and (chain.best_cost > best or leader.best_cost == best):
+                chain.follow(leader)
+
+    def _over(self, iterations: int) -> bool:
+        return self._run.stop.reached(iterations) or self._run.incumbent.proven
+
+    def _progress(self, thread: int) -> float:
+        stop = self._run.stop
+        if stop.iterations is not None:
+            return self.iterations[thread] / max(1, stop.iterations)
+        return (stop.elapsed - self._began) / max(self._length, 1e-9)
+
+    def _walk(self, thread: int, until: float) -> None:
+        chain, limit = self._chains[thread], self._run.stop.iterations
+        while (progress := self._progress(thread)) < until:
+            if self._over(self.iterations[thread]):
+                return
+            count = self._chunks[thread]
+            if limit is not None:
+                count = min(CHUNK_ITERATIONS, 1 + limit // 64, limit - self.iterations[thread])
+            began = time.monotonic()
+            chain.advance(
+                count, chain.first_heat * (chain.last_heat / chain.first_heat) ** progress
+            )
+            pace = min(CHUNK_SECONDS, self._length / 100) / max(time.monotonic() - began, 1e-6)
+            self._chunks[thread] = max(1, int(count * min(pace, 2.0)))
+            self.iterations[thread] += count
+            if thread == 0:
+                self._report_if_due(chain, at_barrier=False)
+
+    def _report_if_due(self, chain: Chain, at_barrier: bool) -> None:
+        """Under an iteration limit, which plans are reported must not depend on the clock."""
+        counted = self._run.stop.iterations is not None
+        if at_barrier if counted else time.monotonic() >= self._next_report:
+            self._report(chain)
+
+    def _report(self, chain: Chain) -> None:
+        if chain.best_cost < self._reported:
+            began = time.monotonic()
+            self._reported = chain.best_cost
+            self._run.incumbent.offer(chain.best_plan())
+            self._next_report = began + (time.monotonic() - began) / REPORTING_SHARE

@@ -1,0 +1,84 @@
+"""The run of pours at one site: when the next is due, and what the run costs."""
+
+from __future__ import annotations
+
+from solvers.engines.search.records import NONE, Row
+from solvers.engines.search.timetable.tables import Search
+from solvers.jit import inlined, kernel
+from solvers.problem import DEFAULT_LATENESS
+
+SHORTFALL_BREAKS = 20
+"""Leaving a begun order short, and each unit that it lacks, is as bad as this many cold joints."""
+
+
+@inlined
+def seconds_for(volume: int, rate: int) -> int:
+    return (volume * 3600 + rate - 1) // rate
+
+
+@inlined
+def pour_seconds(order: Row, truck: Row, volume: int) -> int:
+    if order.unload != NONE:
+        return order.unload  # type: ignore[no-any-return]
+    return seconds_for(volume, order.rate) if order.rate > 0 else truck.unload
+
+
+@inlined
+def gap_after(order: Row, seconds: int) -> tuple[int, int]:
+    """The least and the most time from the start of a pour that long to the start of the next."""
+    due = max(seconds + order.min_gap, order.spacing)
+    return due, due + DEFAULT_LATENESS if order.max_gap == NONE else seconds + order.max_gap
+
+
+@inlined
+def window_after(search: Search, order: Row, slot: int) -> tuple[int, int]:
+    """When the pour after the one in `slot` may begin; with NONE, the first."""
+    if slot == NONE:
+        return order.start, order.latest_start
+    trip = search.trips[slot]
+    least, most = gap_after(order, trip.pour_end - trip.pour_start)
+    return trip.pour_start + least, trip.pour_start + most
+
+
+@inlined
+def shortfall_cost(search: Search, order: Row, missing: int) -> float:
+    if missing == 0:
+        return 0.0
+    day = search.day
+    cost: float = order.priority * (day.unserved_order + day.unserved_volume * missing)
+    if order.locks > 0:
+        cost += day.forced_break * SHORTFALL_BREAKS * (1 + missing / 1000)
+    return cost
+
+
+@kernel
+def price(search: Search, index: int) -> None:
+    """Work out the order's cost, and charge the move with the difference."""
+    order, progress, day = search.orders[index], search.progress[index], search.day
+    slot, last_slot = order.first_slot, order.first_slot + progress.loads
+    lock, last_lock = order.first_lock, order.first_lock + order.locks
+    missing, waited, breaks, previous = order.volume, 0, 0, NONE
+    while slot < last_slot or lock < last_lock:
+        due, deadline = window_after(search, order, previous)
+        if lock == last_lock or (
+            slot < last_slot and search.trips[slot].pour_start < search.trips[lock].pour_start
+        ):
+            previous, slot = slot, slot + 1
+            missing -= search.trips[previous].volume
+        else:
+            previous, lock = lock, lock + 1
+        waited += max(0, search.trips[previous].pour_start - due)
+        breaks += 1 if search.trips[previous].pour_start > deadline else 0
+    if previous != NONE and search.trips[previous].pour_end > order.finish_by:
+        breaks += 1
+    dropped = max(0, order.formers - progress.loads - order.locks)
+    short = shortfall_cost(search, order, missing)
+    cost = short + day.site_wait * order.priority * waited
+    cost += day.forced_break * breaks + day.change * dropped
+
+    tally = search.tally
+    tally.delta += cost - progress.cost
+    tally.lost += short - shortfall_cost(search, order, progress.missing)
+    if order.suppliers > 0:
+        tally.short_orders += (1 if missing > 0 else 0) - (1 if progress.missing > 0 else 0)
+    progress.cost, progress.missing = cost, missing

@@ -1,0 +1,53 @@
+"""Keeps what can be kept of a plan that was made for a slightly different day."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from solvers.checker import check
+from solvers.plan import Trip
+from solvers.problem import Problem
+
+ROUNDS = 20
+
+
+def salvage(problem: Problem, plan: Sequence[Trip]) -> list[Trip]:
+    """The unlocked trips that still hold. Each order keeps a first part, which may be too little."""
+    locked = [lock.trip for lock in problem.locks]
+    loaded = {(trip.order, trip.truck, trip.load_start) for trip in locked}
+    kept = _full_loads(
+        problem,
+        [
+            trip
+            for trip in sorted(plan, key=lambda trip: trip.pour_start)
+            if trip.load_start >= problem.now
+            and (trip.order, trip.truck, trip.load_start) not in loaded
+        ],
+    )
+    for _ in range(ROUNDS):
+        cut_from: dict[int, int] = {}
+        for violation in check(problem, [*kept, *locked]).violations:
+            if violation.code != "incomplete_order" and violation.trip is not None:
+                order = kept[violation.trip].order
+                cut_from[order] = min(violation.trip, cut_from.get(order, len(kept)))
+        if not cut_from:
+            return kept
+        kept = [t for index, t in enumerate(kept) if index < cut_from.get(t.order, len(kept))]
+    return []
+
+
+def _full_loads(problem: Problem, trips: list[Trip]) -> list[Trip]:
+    """Each order's trips up to the first that is not as large as it could be."""
+    outstanding = [order.volume for order in problem.orders]
+    for lock in problem.locks:
+        outstanding[lock.trip.order] -= lock.trip.volume
+    kept = []
+    for trip in trips:
+        order, left = problem.orders[trip.order], outstanding[trip.order]
+        usable = left > 0 and trip.truck >= 0 and trip.plant >= 0
+        if usable and trip.volume == order.load_size(problem.trucks[trip.truck], left):
+            kept.append(trip)
+            outstanding[trip.order] -= trip.volume
+        else:
+            outstanding[trip.order] = 0
+    return kept
