@@ -1,0 +1,43 @@
+"""How CP-SAT is set to search a model."""
+
+from __future__ import annotations
+
+from ortools.sat.python.cp_model import SatParameters
+
+from solvers.engines.cp_sat.outline import Outline
+from solvers.engines.cp_sat.slot_model import has_slot_form
+from solvers.run import Run
+
+
+def configure(parameters: SatParameters, run: Run, outline: Outline, work: float) -> None:
+    # One worker is repeatable; several race each other.
+    parameters.num_workers = run.options.threads if run.stop.iterations is None else 1
+    parameters.max_deterministic_time = work
+    parameters.random_seed = run.seed % 2**31
+    parameters.catch_sigint_signal = False
+    # Expanding a stock into a literal for each pair of its events grows with their square.
+    parameters.expand_reservoir_constraints = False
+    # A full presolve takes longer than most of these models take to solve.
+    parameters.max_presolve_iterations = 1
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    tactics = _tactics(outline)
+    if parameters.num_workers > 1:
+        parameters.subsolvers.extend(tactics)
+    else:
+        parameters.linearization_level = 2 if tactics[0] == "max_lp" else 0
+        parameters.add_lp_constraints_lazily = False
+        parameters.optimize_with_core = tactics[0] == "core"
+
+
+def _tactics(outline: Outline) -> list[str]:
+    """CP-SAT's own names for its ways of searching, the likeliest to finish first."""
+    if has_slot_form(outline):
+        return ["max_lp", "core", "no_lp"]
+    if not outline.problem.costs.travel:
+        # What fits is a matter of sequence, of which a linear relaxation sees next to nothing.
+        return ["no_lp", "core", "max_lp"]
+    if len(outline.plants) == len(outline.pools) == 1:
+        # The driving is settled, and what is left to prove is counts of trucks and waits.
+        return ["core", "no_lp", "max_lp"]
+    return ["max_lp", "core", "no_lp"]

@@ -1,0 +1,138 @@
+"""The model that takes any day: Kinable, Wauters and Vanden Berghe's (2014), with trucks pooled.
+
+Their optional interval for the i-th delivery to a customer is a `Load`, their customer an order,
+their vehicle a truck, and their station a plant.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import CpModel
+
+from solvers.engines.cp_sat.objective import Expr, Objective, unserved_cost
+from solvers.engines.cp_sat.order_rules import OrderRules
+from solvers.engines.cp_sat.outline import Outline
+from solvers.engines.cp_sat.scope import Entry, Pool, like_orders, pours_by_order
+from solvers.engines.cp_sat.shared_rules import SharedRules
+from solvers.engines.cp_sat.variables import Load, Return, Source, Variables
+from solvers.plan import Trip
+
+Reader = Callable[[Expr], int]
+"""Gives a variable's value in a solution."""
+
+
+class TripModel:
+    def __init__(self, outline: Outline) -> None:
+        self.model, self.objective = CpModel(), Objective()
+        self._outline, self._problem, self._grid = outline, outline.problem, outline.grid
+        self._variables = Variables(self.model, outline)
+        self._loads: dict[int, list[Load]] = {}
+
+    def build(self) -> Iterator[None]:
+        """Yields between steps, so that the caller can give up at its deadline."""
+        parts = self.model, self._outline, self._variables, self.objective
+        orders = OrderRules(*parts)
+        for site in self._outline.sites:
+            self._loads[site.index] = self._variables.add_loads(site)
+            yield orders.add(site, self._loads[site.index])
+        for group in like_orders(self._problem):
+            if group[0] not in self._loads:
+                lost = unserved_cost(self._problem.costs, self._problem.orders[group[0]])
+                self.objective.add(lost, len(group), len(group))
+                continue
+            for first, second in pairwise(group):
+                orders.take_turns(self._loads[first][0], self._loads[second][0])
+        shared = SharedRules(*parts)
+        for plant in self._outline.plants:
+            yield shared.add_bays(plant)
+        for pool in self._outline.pools:
+            yield shared.add_pool(pool)
+        if len(self._outline.pools) > 1:
+            shared.add_fleet()
+        self.objective.minimize(self.model, self._outline.scope.ceiling)
+        self._hint()
+
+    def trips(self, value: Reader) -> list[Trip]:
+        """The plan in a solution. Each load takes a truck that is waiting at its plant."""
+        grid, buffer = self._grid, self._problem.buffer
+        waiting = self._first_arrivals(value)
+        trips = []
+        planned = [entry for loads in self._loads.values() for entry in _volumes(loads, value)]
+        planned.sort(key=lambda entry: (value(entry[0].load_start), value(entry[0].back)))
+        for load, source, volume in planned:
+            begins, stock = grid.time_at(value(load.load_start)), waiting[source]
+            # The latest arrival, so that a truck that need not set out at all does not.
+            taken = max((truck for truck in stock if truck[0] <= begins), default=None)
+            if taken is None:
+                continue  # Only a trip that takes no time can draw on an empty stock.
+            stock.remove(taken)
+            pours = grid.time_at(value(load.pour_start))
+            trips.append(Trip(load.site.index, taken[1], source.plant, volume, begins, pours))
+            way = next(way for way, chosen in load.returns.items() if value(chosen))
+            if not way.is_last:
+                free = grid.time_at(value(load.back)) + buffer
+                waiting[Source(way.pool, way.depot)].append((free, taken[1]))
+        return trips
+
+    def _first_arrivals(self, value: Reader) -> dict[Source, list[tuple[int, int]]]:
+        """For each stock, when which stretch's truck comes to it."""
+        waiting = defaultdict(list)
+        for pool, departures in self._variables.departures.items():
+            unsent = {entry: iter(stretches) for entry, stretches in pool.entries.items()}
+            for (entry, plant), count in departures.items():
+                arrives = entry.free_from + entry.drives[plant]
+                trucks = [(arrives, next(unsent[entry])) for _ in range(value(count))]
+                waiting[Source(pool, plant)] += trucks
+        return waiting
+
+    def _hint(self) -> None:
+        """Suggest the starting plan. Rounding its times down to the grid keeps it valid."""
+        scope, step_at = self._outline.scope, self._grid.step_at
+        pool_of = {i: k for k in self._outline.pools for group in k.entries.values() for i in group}
+        tours = defaultdict(list)
+        for trip in sorted(scope.trips, key=lambda trip: trip.load_start):
+            tours[trip.truck].append(trip)
+        following = {a: b for tour in tours.values() for a, b in pairwise(tour)}
+        hints: list[tuple[Expr, int]] = []
+        for order, pours in enumerate(pours_by_order(scope)):
+            loads = self._loads.get(order, [])
+            hints += ((load.present, position < len(pours)) for position, load in enumerate(loads))
+            for load, trip in zip(loads, pours, strict=False):
+                source = Source(pool_of[trip.truck], trip.plant)
+                way = self._way_back(load, source, following.get(trip))
+                hints += ((chosen, option == source) for option, chosen in load.sources.items())
+                hints += ((chosen, option == way) for option, chosen in load.returns.items())
+                hints.append((load.pour_start, step_at(trip.pour_start)))
+                hints.append((load.load_start, step_at(trip.load_start)))
+        firsts: Counter[tuple[Pool, Entry, int]] = Counter(
+            (pool_of[stretch], scope.stretches[stretch].entry, tour[0].plant)
+            for stretch, tour in tours.items()
+        )
+        for pool, departures in self._variables.departures.items():
+            if not pool.ends_at_plant:
+                hints += ((count, firsts[pool, *key]) for key, count in departures.items())
+        for variable, hinted in {hint[0].index: hint for hint in hints}.values():
+            self.model.add_hint(variable, int(hinted))
+
+    def _way_back(self, load: Load, source: Source, following: Trip | None) -> Return | None:
+        pool = source.pool
+        if following:
+            return Return(pool, following.plant, False)
+        if pool.ends_at_plant:
+            return next((way for way in load.returns if way.pool is pool), None)
+        return Return(pool, source.plant if pool.truck.end is None else pool.truck.end, True)
+
+
+def _volumes(loads: list[Load], value: Reader) -> Iterator[tuple[Load, Source, int]]:
+    """The loads of one order that are present, each with its source and its volume."""
+    site = loads[0].site
+    remaining = site.order.volume
+    for load in loads:
+        if value(load.present):
+            source = next(source for source, chosen in load.sources.items() if value(chosen))
+            volume = min(remaining, site.sizes[source.pool])
+            remaining -= volume
+            yield load, source, volume
