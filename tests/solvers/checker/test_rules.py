@@ -1,0 +1,186 @@
+"""Each rule is kept at its very limit, and broken by a second or a thousandth."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import solvers.checker
+from solvers.checker import check
+from solvers.problem import Heading
+from tests.solvers.small_plans import (
+    FIRST,
+    MINUTE,
+    PLAN,
+    SECOND,
+    A,
+    B,
+    P,
+    Q,
+    Y,
+    day,
+    lock,
+    trip,
+    window,
+)
+
+TICK = 1 / MINUTE
+
+
+def limit(part, field, kept, broken, plan=PLAN, **also):
+    return [(day(**{part: {field: value, **also}}), plan) for value in (kept, broken)]
+
+
+def plans(kept, broken, problem=None):
+    return [(problem or day(), plan) for plan in (kept, broken)]
+
+
+def days(kept, broken, plan=PLAN):
+    return [(problem, plan) for problem in (kept, broken)]
+
+
+def second(load_start, pour_start, **others):
+    return FIRST, trip(A, 1, load_start, pour_start, **others)
+
+
+def then_b(load_start, plant=P):
+    return *PLAN, trip(B, 0, load_start, 200, plant)
+
+
+def closed(table, origin, destination, plan=PLAN, **changes):
+    return days(day(**changes), day(closed=[(table, origin, destination)], **changes), plan)
+
+
+PARTIAL = day({"allow_partial": True})
+FROM_YARD = {"start": Y}
+RETURNED_TO_P = (lock(FIRST, P, 140), lock(SECOND))
+
+# The code, the trips that are blamed, and a case that keeps the rule with one that breaks it.
+RULES = [
+    ("empty_load", [1], plans(second(90, 115, volume=0.001), second(90, 115, volume=0), PARTIAL)),
+    ("over_capacity", [0], limit("truck", "capacity", 8000, 7999)),
+    ("over_max_load", [0, 1], limit("order", "max_load", 8000, 7999)),
+    ("truck_too_large", [0, 1], limit("order", "max_truck_capacity", 8000, 7999)),
+    (
+        "missing_feature",
+        [1],
+        plans(
+            [FIRST],
+            PLAN,
+            day({"requires": {"belt"}, "allow_partial": True}, {"features": {"belt", "chute"}}),
+        ),
+    ),
+    ("truck_out_of_service", [0], limit("truck", "out_of_service", False, True)),
+    ("plant_not_allowed", [0, 1], limit("order", "plants", {P}, {Q})),
+    (
+        "wrong_mix",
+        [0, 1],
+        days(*(day({"mix": mix}, plant={"mixes": {"C30"}}) for mix in ("C30", "C50"))),
+    ),
+    ("no_road", [0, 1], closed("out", P, A)),
+    ("no_road", [0], closed("back", A, Y, truck=FROM_YARD)),
+    ("no_road", [0], closed("back", A, Q, then_b(150, Q))),
+    ("no_road", [0], closed("between", Y, P, truck=FROM_YARD)),
+    ("plant_closed", [0], limit("plant", "opens", 75 * MINUTE, 75 * MINUTE + 1)),
+    ("plant_closed", [1], limit("plant", "closes", 95 * MINUTE, 95 * MINUTE - 1)),
+    ("plant_downtime", [0], limit("plant", "downtime", [window(80, 90)], [window(80 - TICK, 90)])),
+    ("plant_downtime", [1], limit("plant", "downtime", [window(80, 90)], [window(80, 90 + TICK)])),
+    ("pour_before_arrival", [1], plans(PLAN, second(90 + TICK, 115))),
+    ("pour_before_arrival", [0, 1], limit("order", "setup", 0, 1)),
+    ("pour_before_arrival", [0, 1], limit("plant", "rate", 96_000, 95_999, load_seconds=0)),
+    ("truck_wait", [1], limit("order", "max_truck_wait", 300, 299, second(85, 115))),
+    ("too_old", [0, 1], limit("order", "max_age", 40 * MINUTE, 40 * MINUTE - 1)),
+    ("early_start", [0], limit("order", "start", 100 * MINUTE, 100 * MINUTE + 1)),
+    ("late_start", [0], limit("order", "latest_start", 100 * MINUTE, 100 * MINUTE - 1, start=0)),
+    ("late_finish", [1], limit("order", "finish_by", 130 * MINUTE, 130 * MINUTE - 1)),
+    ("pour_too_soon", [1], plans(second(85, 115), second(85, 115 - TICK))),
+    ("pour_too_soon", [1], limit("order", "min_gap", 0, 1)),
+    ("pour_too_soon", [1], limit("order", "spacing", 15 * MINUTE, 15 * MINUTE + 1)),
+    ("pour_too_soon", [1], limit("order", "rate", 32_000, 31_999)),
+    ("pour_too_soon", [1], limit("order", "unload_seconds", 900, 901, rate=1000)),
+    ("pour_too_soon", [1], limit("truck", "unload_seconds", 900, 901)),
+    ("cold_joint", [1], limit("order", "max_gap", 300, 299, second(95, 120))),
+    ("cold_joint", [1], plans(second(120, 145), second(120, 145 + TICK))),
+    ("cold_joint", [1], plans(second(99, 170), second(99, 170 + TICK), day({"spacing": 2400}))),
+    ("over_delivered", [1], limit("order", "volume", 16_000, 15_999)),
+    ("incomplete_order", [1], limit("order", "volume", 16_000, 16_001)),
+    ("incomplete_order", [0], limit("order", "allow_partial", True, False, [FIRST])),
+    ("mixed_plants", [1], limit("order", "single_plant", False, True, second(80, 115, plant=Q))),
+    ("bay_overlap", [1], plans(second(80, 115), second(80 - TICK, 115))),
+    ("bay_overlap", [2], limit("plant", "bays", 3, 2, [*second(76, 115), trip(B, 2, 79, 104)])),
+    ("bay_overlap", [1], limit("plant", "load_seconds", 0, 1, second(75, 115))),
+    ("before_shift", [0], limit("truck", "available_from", 75 * MINUTE, 75 * MINUTE + 1)),
+    ("before_shift", [0], limit("truck", "available_from", 4020, 4021, start=Y)),
+    ("before_shift", [0], limit("truck", "heading", Heading(P, 0, 4500), Heading(P, 0, 4501))),
+    ("before_shift", [0], days(*(day(truck=FROM_YARD, now=now) for now in (4020, 4021)))),
+    ("after_shift", [0], limit("truck", "available_until", 140 * MINUTE, 140 * MINUTE - 1)),
+    ("after_shift", [0], limit("truck", "available_until", 9300, 9299, start=Y)),
+    ("after_shift", [0], limit("truck", "available_until", 9000, 8999, start=Y, end=Q)),
+    ("truck_overlap", [2], plans(then_b(140), then_b(140 - TICK))),
+    ("truck_overlap", [2], plans(then_b(150, Q), then_b(150 - TICK, Q))),
+    ("truck_overlap", [2], limit("order", "wash", 0, 1, then_b(140))),
+    ("short_buffer", [2], days(day(buffer=300), day(buffer=301), then_b(145))),
+    ("truck_downtime", [0], limit("truck", "downtime", [window(0, 75)], [window(0, 75 + TICK)])),
+    ("truck_downtime", [0], limit("truck", "downtime", [window(140, 150)], [window(139, 150)])),
+    ("load_in_past", [0], days(day(now=75 * MINUTE), day(now=75 * MINUTE + 1))),
+    (
+        "drive_in_past",
+        [2],
+        days(*(day(locks=RETURNED_TO_P, now=now) for now in (8880, 8881)), then_b(160, Q)),
+    ),
+    ("locked_trip_changed", [None], plans(PLAN, second(89, 115), day(locks=(lock(SECOND),)))),
+]
+
+
+@pytest.mark.parametrize(("code", "blamed", "cases"), RULES, ids=[rule[0] for rule in RULES])
+def test_a_rule_holds_at_its_limit_and_breaks_past_it(code, blamed, cases):
+    kept, broken = (check(*case) for case in cases)
+    assert kept.violations == []
+    assert [(found.code, found.trip) for found in broken.violations] == [(code, t) for t in blamed]
+
+
+def test_every_code_in_the_checker_is_broken_here():
+    source = "".join(p.read_text() for p in Path(solvers.checker.__file__).parent.glob("*.py"))
+    codes = set(re.findall(r'(?:yield |\.add\(\s*|Violation\()"([a-z_]+)"', source))
+    assert codes == {code for code, _, _ in RULES}
+
+
+def test_smaller_loads_than_a_truck_holds_are_accepted():
+    loads = [trip(A, 0, 75, 100, volume=6), trip(A, 1, 90, 115, volume=5)]
+    assert check(day(), [*loads, trip(A, 2, 105, 130, volume=5)]).valid
+
+
+def test_trips_may_be_listed_in_any_order():
+    assert check(day(), then_b(140)[::-1]).valid
+
+
+def test_one_truck_pours_while_another_sets_up_and_washes():
+    plan = [trip(A, 0, 65, 100), trip(A, 1, 80, 115)]
+    assert check(day({"setup": 10 * MINUTE, "wash": 10 * MINUTE}), plan).valid
+
+
+def test_a_message_gives_the_numbers():
+    (found,) = check(day({"max_gap": 5 * MINUTE}), second(97.5, 122.5)).violations
+    assert found.message == (
+        "Order A has a cold joint: 7.5 minutes pass before load 2, and the limit is 5 minutes."
+    )
+
+
+def test_a_rule_that_a_locked_trip_breaks_is_only_a_warning():
+    verdict = check(day(truck={"capacity": 6000}, locks=(lock(FIRST),)), PLAN)
+    assert verdict.valid
+    assert [(found.code, found.trip) for found in verdict.warnings] == [("over_capacity", 0)]
+
+
+def test_a_free_trip_that_clashes_with_a_locked_one_takes_the_blame():
+    locked = trip(A, 1, 76, 115)
+    verdict = check(day(locks=(lock(locked),)), [FIRST, locked])
+    assert [(found.code, found.trip) for found in verdict.violations] == [("bay_overlap", 0)]
+
+
+def test_finishing_a_begun_pour_ranks_before_any_cost():
+    problem = day(locks=(lock(FIRST),))
+    whole, jointed, dropped = (check(problem, p) for p in (PLAN, second(900, 925), [FIRST]))
+    assert [found.code for found in jointed.warnings] == ["cold_joint"]
+    assert jointed.valid and dropped.valid
+    assert whole.rank < jointed.rank < dropped.rank
