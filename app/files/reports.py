@@ -7,10 +7,8 @@ import io
 from collections.abc import Callable
 from datetime import datetime
 
-from openpyxl import Workbook
-
 from app.files.report_tables import TABLES, Report, TableName, summary_rows
-from app.files.sheet_writer import Value, add_sheet, to_bytes
+from app.files.sheet_writer import Page, Value, to_workbook
 from app.schemas.plan import Plan
 from app.schemas.request import PlanRequest
 
@@ -34,11 +32,9 @@ def _csv_cell(value: Value) -> str:
 
 
 def plan_xlsx(request: PlanRequest, plan: Plan) -> bytes:
-    workbook, report = Workbook(write_only=True), Report(request, plan)
-    for table in TABLES.values():
-        add_sheet(workbook, table.title, table.columns, table.rows(report), table.page_for_each)
-    add_sheet(workbook, "Summary", ["figure", "value"], summary_rows(report))
-    return to_bytes(workbook)
+    report = Report(request, plan)
+    pages = [Page(t.title, t.columns, t.rows(report), t.page_for_each) for t in TABLES.values()]
+    return to_workbook([*pages, Page("Summary", ["figure", "value"], summary_rows(report))])
 
 
 WRITERS: dict[str, Callable[[PlanRequest, Plan], bytes]] = {

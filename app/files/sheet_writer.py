@@ -1,82 +1,72 @@
-"""Writes a table into a workbook, ready to read and to print."""
+"""Writes tables as a workbook, ready to read and to print."""
 
 from __future__ import annotations
 
 import io
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
+from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
 Value = str | float | datetime | None
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_HEADING = {"bold": True, "bg_color": "#DDE3EA", "align": "center"}
 _WIDEST = 70
 
 
-def add_sheet(
-    workbook: Workbook,
-    title: str,
-    columns: Sequence[str],
-    rows: Sequence[Sequence[Value]],
-    page_for_each: bool = False,
-    text_columns: Sequence[str] = (),
-) -> None:
-    """The workbook is write-only. In `text_columns`, what is typed later stays as typed: 007."""
-    sheet = workbook.create_sheet(title)
-    days = {value.date() for row in rows for value in row if isinstance(value, datetime)}
-    time_format = "hh:mm" if len(days) == 1 else "yyyy-mm-dd hh:mm"
-    for position, name in enumerate(columns):
-        values = (row[position] for row in rows)
-        shown = (time_format if isinstance(value, datetime) else str(value) for value in values)
-        dimension = sheet.column_dimensions[get_column_letter(position + 1)]
-        dimension.width = min(max(map(len, [name, *shown])) + 3, _WIDEST)
-        if name in text_columns:
-            dimension.number_format = "@"
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    if page_for_each:
-        for position in range(1, len(rows)):
-            if rows[position][0] != rows[position - 1][0]:
-                sheet.row_breaks.append(Break(id=position + 1))
-
-    sheet.append([_heading(sheet, name) for name in columns])
-    for row in rows:
-        sheet.append([_cell(sheet, value, time_format) for value in row])
+@dataclass(frozen=True, slots=True)
+class Page:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    page_for_each: bool = False
+    """Whether each value of the first column is printed on a page of its own."""
+    text_columns: Sequence[str] = ()
+    """In these, what is typed later stays as typed: 007."""
 
 
-def _heading(sheet: Any, name: str) -> Cell:
-    cell = WriteOnlyCell(sheet, name)
-    cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="DDE3EA")
-    cell.alignment = Alignment(horizontal="center")
-    return cell
-
-
-def _cell(sheet: Any, value: Value, time_format: str) -> Cell | float | None:
-    if isinstance(value, datetime):
-        # Excel knows no time zones: it gets the plan's local time.
-        cell = WriteOnlyCell(sheet, value.replace(tzinfo=None))
-        cell.number_format = time_format
-        return cell
-    if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))
-        # Left to itself, openpyxl stores text that begins with = as a formula.
-        cell.data_type, cell.number_format = "s", "@"
-        return cell
-    return value
-
-
-def to_bytes(workbook: Workbook) -> bytes:
+def to_workbook(pages: Iterable[Page]) -> bytes:
     saved = io.BytesIO()
-    workbook.save(saved)
+    # Excel knows no time zones: it gets the plan's local time.
+    with Workbook(saved, {"in_memory": True, "remove_timezone": True}) as workbook:
+        for page in pages:
+            sheet = workbook.add_worksheet(page.title)
+            _fill(workbook, sheet, page)
+            _set_for_printing(sheet, page)
     return saved.getvalue()
+
+
+def _fill(workbook: Any, sheet: Any, page: Page) -> None:
+    days = {value.date() for row in page.rows for value in row if isinstance(value, datetime)}
+    time_format = "hh:mm" if len(days) == 1 else "yyyy-mm-dd hh:mm"
+    time, text = (workbook.add_format({"num_format": shown}) for shown in (time_format, "@"))
+    for column, name in enumerate(page.columns):
+        values = (row[column] for row in page.rows)
+        shown = (time_format if isinstance(value, datetime) else str(value) for value in values)
+        width = min(max(map(len, [name, *shown])) + 3, _WIDEST)
+        sheet.set_column(column, column, width, text if name in page.text_columns else None)
+    sheet.write_row(0, 0, page.columns, workbook.add_format(_HEADING))
+    for number, row in enumerate(page.rows, start=1):
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                # `write` would make a formula of =A1, and a link of an address.
+                sheet.write_string(number, column, value, text)
+            elif isinstance(value, datetime):
+                sheet.write_datetime(number, column, value, time)
+            elif value is not None:
+                sheet.write_number(number, column, value)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+
+def _set_for_printing(sheet: Any, page: Page) -> None:
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    if page.page_for_each:
+        rows = page.rows
+        sheet.set_h_pagebreaks([n + 1 for n in range(1, len(rows)) if rows[n][0] != rows[n - 1][0]])

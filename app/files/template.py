@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from openpyxl import Workbook
-
-from app.files.sheet_writer import Value, add_sheet, to_bytes
+from app.files.sheet_writer import Page, Value, to_workbook
 from app.files.sheets.columns import KINDS, Kind
 from app.files.sheets.layout import HELP_SHEET
 from app.schemas.request import PlanRequest
@@ -39,7 +37,7 @@ _SAMPLES: dict[Kind, tuple[str, list[list[Value]]]] = {
         [["main", "Main plant", "06:00", "17:00", 1, 5]],
     ),
     "yards": ("id", []),
-    "travel": ("from to minutes", [["0072", "main", 30], ["main", "0072", 25]]),
+    "travel": ("from to minutes", []),
 }
 _SETTINGS: list[list[Value]] = [
     ["name", "My day"],
@@ -61,21 +59,21 @@ _FORMS = {
 
 @cache
 def template() -> bytes:
-    workbook = Workbook(write_only=True)
+    pages = []
     for kind, (filled, rows) in _SAMPLES.items():
         fields = list(dict.fromkeys([*filled.split(), *_descriptions(kind)]))
         textual = [column.field for column in KINDS[kind] if column.holds in ("id", "names")]
         padded = [row + [None] * (len(fields) - len(row)) for row in rows]
-        add_sheet(workbook, kind.capitalize(), fields, padded, text_columns=textual)
-    add_sheet(workbook, "Settings", ["setting", "value"], _SETTINGS)
+        pages.append(Page(kind.capitalize(), fields, padded, text_columns=textual))
+    pages.append(Page("Settings", ["setting", "value"], _SETTINGS))
     explained: list[list[Value]] = [
         [kind.capitalize(), column.field, _FORMS.get(column.holds, column.holds), meaning]
         for kind, columns in KINDS.items()
         for column in columns
         if (meaning := _descriptions(kind).get(column.field))
     ]
-    add_sheet(workbook, HELP_SHEET, ["sheet", "column", "holds", "meaning"], explained)
-    return to_bytes(workbook)
+    pages.append(Page(HELP_SHEET, ["sheet", "column", "holds", "meaning"], explained))
+    return to_workbook(pages)
 
 
 def _descriptions(kind: Kind) -> dict[str, str]:

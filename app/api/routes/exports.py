@@ -54,10 +54,8 @@ async def _report(jobs: Jobs, job_id: str, table: TableName | None) -> bytes:
 
 
 def _write(request_json: str, plan_json: str, table: TableName | None) -> bytes:
-    request, plan = (
-        PlanRequest.model_validate_json(request_json),
-        Plan.model_validate_json(plan_json),
-    )
+    request = PlanRequest.model_validate_json(request_json)
+    plan = Plan.model_validate_json(plan_json)
     return plan_csv(request, plan, table) if table else plan_xlsx(request, plan)
 
 

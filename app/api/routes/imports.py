@@ -103,7 +103,7 @@ def _form_errors(form: FormData) -> list[CellError]:
 
 def _refusal(refused: ImportRefused) -> Response:
     first, more = refused.errors[0], len(refused.errors) - 1
-    detail = str(FieldError(first.path, first.message)) + f" ({more} more in `errors`.)" * (
-        more > 0
-    )
+    detail = str(FieldError(first.path, first.message))
+    if more:
+        detail += f" ({more} more in `errors`.)"
     return problem(422, detail, **refused.model_dump())
