@@ -18,6 +18,9 @@ def check(
     base: Annotated[
         Path | None, typer.Option(help="A request that supplies what PROBLEM leaves out.")
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="A CSV file's code page, such as cp1250, if it is misread.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
@@ -30,7 +33,7 @@ def check(
     from app.terminal.timetable import figures
 
     with refusing(problem):
-        request = load_given(problem, None, base)
+        request = load_given(problem, None, base, encoding)
         day = to_day(request, LOCAL_LIMITS, solving=False)
     with refusing(plan):
         trips = read_trips(plan.read_bytes())

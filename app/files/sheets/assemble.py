@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -119,6 +120,10 @@ def _with_times(value: Any, path: str, day: date | None, draft: Draft) -> Any:
     return value
 
 
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def _match_plants(document: Document, own: Record) -> None:
     """A sheet may call a plant by its name, or by its id in another case, if only one fits."""
     places = [item for kind in ("plants", "yards") for item in items_of(document, kind)]
@@ -126,10 +131,10 @@ def _match_plants(document: Document, own: Record) -> None:
     fitting: dict[str, set[str]] = {}
     for place in places:
         for name in filter(None, (place.get("id"), place.get("name"))):
-            fitting.setdefault(str(name).casefold(), set()).add(str(place.get("id")))
+            fitting.setdefault(_folded(str(name)), set()).add(str(place.get("id")))
 
     def matched(name: str) -> str:
-        fits = fitting.get(name.casefold(), set())
+        fits = fitting.get(_folded(name), set())
         return min(fits) if len(fits) == 1 and name not in ids else name
 
     for order in own.get("orders", []):

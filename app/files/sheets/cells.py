@@ -24,6 +24,8 @@ _SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_c
 _ROUNDED_UP = {"capacity", "max_load", "max_truck_capacity"}
 """So that 24 yd³ on trucks of 8 yd³ is still three loads in m³."""
 _NULL_MEANS_NONE = {"max_age_minutes", "minutes"}
+_WHOLE_FLOAT = re.compile(r"[0-9]+\.0")
+"""How some exports write every number of a column, even one of ids."""
 
 
 def is_blank(cell: Cell, column: Column) -> bool:
@@ -44,6 +46,12 @@ class CellReader:
         self._mark = decimal_mark(table.cells(*UNITS, "number"), table.sheet.delimiter)
         self._habits = Habits.of(table.cells("time", "date"), day)
         self._volume_unit = volume_unit
+        self._ids_as_floats = {
+            match.column
+            for at, match in table.columns.items()
+            if match.column.holds in ("id", "names")
+            and all(_WHOLE_FLOAT.fullmatch(as_text(row.at(at)) or "0.0") for row in table.rows)
+        }
         self._warn = warn
 
     def read(self, cell: Cell, column: Column, unit: str) -> Any:
@@ -56,18 +64,26 @@ class CellReader:
             return self._measured(cell, column.field, column.holds, unit)
         if column.holds == "time" and unit:
             raise ValueError(f"is headed ({printable(unit)}), and times are read as local ones.")
+        if column in self._ids_as_floats:
+            cell = as_text(cell).removesuffix(".0")
         readers: dict[str, Callable[[Cell], Any]] = {
             "id": _id,
             "text": as_text,
             "names": _names,
             "flag": _flag,
             "number": lambda cell: self._bare(cell, column.field),
-            "time": lambda cell: read_time(cell, self._habits),
+            "time": self._time,
             "date": lambda cell: read_date(cell, self._habits),
             "windows": self._windows,
             "point": read_point,
         }
         return readers[column.holds](cell)
+
+    def _time(self, cell: Cell) -> When:
+        when = read_time(cell, self._habits)
+        if self._habits.may_be_afternoon(cell):
+            self._warn(f"{cell} is read as a time at night. For the afternoon, write {cell} PM.")
+        return when
 
     def _number(self, cell: Cell, field: str) -> tuple[float, str]:
         if isinstance(cell, float) and math.isfinite(cell):
@@ -89,10 +105,14 @@ class CellReader:
         if field in _NULL_MEANS_NONE and key_of(as_text(cell)) in _NOTHING:
             return None
         if measure == "minutes" and (minutes := _clocked_minutes(cell)) is not None:
+            if unit and key_of(unit) not in UNITS[measure]:
+                raise ValueError(f"is headed ({printable(unit)}). Write it in minutes.")
             return _neat(minutes)
         number, own_unit = self._number(cell, field)
         if abs(number) > 1e12:
             raise ValueError("is too large.")
+        if own_unit and not own_unit[0].isalpha():
+            raise ValueError("is not a number.")
         unit = own_unit or unit
         if not unit:
             return _neat(number)

@@ -39,14 +39,14 @@ KINDS: dict[Kind, list[Column]] = {
             "id",
             "id",
             "orderno ordernr ordernum ordernumber orderid ordercode orderref",
-            "order no nr number ref reference code job jobno jobnumber ticket ticketno commande "
-            "auftrag auftragsnr pedido",
+            "order commande nocommande auftrag auftragsnr pedido jobno jobnumber jobid ticketno "
+            "ticket ref reference code no nr number job",
         ),
         Column(
             "customer",
             "text",
             "customername client clientname",
-            "cust contractor name kunde klant cliente",
+            "cust kunde klant cliente contractor name",
         ),
         Column(
             "volume",
@@ -56,13 +56,14 @@ KINDS: dict[Kind, list[Column]] = {
             "ordered amount total totalqty totalvolume",
         ),
         Column("unit", "text", "uom units unitofmeasure volumeunit qtyunit"),
-        Column("mix", "id", "mixcode mixid mixno mixdesign", "product productcode recipe grade"),
+        Column("mix", "id", "mixcode mixid mixno mixdesign", "productcode product recipe grade"),
         Column("date", "date", "deliverydate pourdate startdate datum fecha", "day orderdate"),
         Column(
             "start",
             "time",
             "starttime onjob onjobtime timeonjob onsite onsitetime pourstart firstpour",
-            "time deliverytime requestedtime arrival arrivaltime earlieststart heure uhrzeit hora",
+            "time deliverytime pourtime requestedtime arrival arrivaltime earlieststart heure "
+            "uhrzeit hora tijd",
         ),
         Column("latest_start", "time", "lateststarttime startby", "latest"),
         Column("finish_by", "time", "deadline latestfinish", "finish finishtime end endtime"),
@@ -138,18 +139,8 @@ KINDS: dict[Kind, list[Column]] = {
 }
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_REMARKS = {
-    "",
-    "optional",
-    "required",
-    "hhmm",
-    "hmm",
-    "hhmmss",
-    "24h",
-    "24hr",
-    "local",
-    "localtime",
-}
+_REMARK = re.compile("|optional|required|h?hmm(ss)?|(12|24)hr?|ampm|local(time)?|yyyymmdd|yn|yesno")
+"""What may stand in brackets after a name, and is no unit."""
 
 
 class Match(NamedTuple):
@@ -157,6 +148,12 @@ class Match(NamedTuple):
     loose: bool
     unit: str = ""
     """What the header says of its unit, known to us or not."""
+    rank: int = 0
+    """Its name's place among the column's: the lower, the surer."""
+
+
+def is_remark(text: str) -> bool:
+    return bool(_REMARK.fullmatch(key_of(text)))
 
 
 def match_header(kind: Kind, header: Cell) -> Match | None:
@@ -165,7 +162,7 @@ def match_header(kind: Kind, header: Cell) -> Match | None:
 
 @lru_cache(maxsize=4096)
 def _match(kind: Kind, header: str) -> Match | None:
-    remarks = [text for text in _BRACKETED.findall(header) if key_of(text) not in _REMARKS]
+    remarks = [text for text in _BRACKETED.findall(header) if not is_remark(text)]
     key = key_of(_BRACKETED.sub("", header))
     found = _by_name(kind).get(key) or _with_unit(kind, key)
     return found._replace(unit=remarks[0].strip()) if found and remarks else found
@@ -189,11 +186,11 @@ def _with_unit(kind: Kind, key: str) -> Match | None:
 @cache
 def _by_name(kind: Kind) -> dict[str, Match]:
     return {
-        name: Match(column, loose)
+        name: Match(column, loose, rank=rank)
         for column in KINDS[kind]
         for loose, names in (
             (True, column.loose_names),
-            (False, f"{column.names} {key_of(column.field)}"),
+            (False, f"{key_of(column.field)} {column.names}"),
         )
-        for name in names.split()
+        for rank, name in enumerate(names.split())
     }

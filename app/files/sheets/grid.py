@@ -17,6 +17,8 @@ UNCALCULATED = "#UNCALCULATED!"
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
+_FULL_WIDTH = {ord(sign) + 0xFEE0: sign for sign in "0123456789.:-"}
+_PLAINER = _INVISIBLE | _SPACES | _FULL_WIDTH
 
 
 class Row(NamedTuple):
@@ -40,11 +42,14 @@ class Sheet:
     delimiter: str | None = None
     """None in a workbook."""
     hidden: bool = False
+    hidden_rows: tuple[int, ...] = ()
+    """The numbers of those that are hidden or filtered out."""
 
 
 def tidy(text: str) -> str | None:
     """Without padding, invisible characters, or the guards that keep 007 from becoming 7."""
-    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE | _SPACES)).strip()
+    text = text.replace("_x000D_", "")  # A carriage return, as a workbook stores it.
+    text = unicodedata.normalize("NFC", text.translate(_PLAINER)).strip()
     if guarded := re.fullmatch(r"=\"(.*)\"|'([-+=@].*|[0-9][^']*)", text):
         text = guarded[1] or guarded[2] or ""
     return text or None

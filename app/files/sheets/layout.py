@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from app.files.draft import Place
 from app.files.sheets.columns import KINDS, Kind, Match, match_header
 from app.files.sheets.grid import Cell, Row, Sheet, as_text, key_of
+from app.files.sheets.rows import is_note, is_units_row, with_units
 from app.schemas.errors import InvalidInput, printable
 
 HEADER_WITHIN = 50
@@ -31,7 +31,7 @@ _TELLTALES: dict[Kind, list[set[str]]] = {
 }
 """The columns by which a sheet that has some other name is known."""
 HELP_SHEET = "Help"
-_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
+_LABELS = {"id", "customer", "mix", "name"}
 
 Warn = Callable[[str], None]
 
@@ -101,7 +101,13 @@ def _columns(kind: Kind, header: Row) -> dict[int, Match]:
         at: match for at, cell in enumerate(header.cells) if (match := match_header(kind, cell))
     }
     taken = {match.column for match in matches.values() if not match.loose}
-    return {at: m for at, m in matches.items() if not (m.loose and m.column in taken)}
+    chosen = {at: m for at, m in matches.items() if not (m.loose and m.column in taken)}
+    # A sheet often has a code and a name for one thing. Two different figures or times are refused.
+    surest: dict[str, int] = {}
+    for match in chosen.values():
+        if match.column.field in _LABELS:
+            surest[match.column.field] = min(match.rank, surest.get(match.column.field, match.rank))
+    return {at: m for at, m in chosen.items() if m.rank == surest.get(m.column.field, m.rank)}
 
 
 def _no_header(kind: Kind, sheet: Sheet) -> InvalidInput:
@@ -121,34 +127,21 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
         raise _no_header(kind, sheet)
     if kind == "settings":
         return Table(kind, sheet, header, columns, sheet.rows)
+    below = [r for r in sheet.rows if r.number > header.number and r.filled != header.filled]
+    if below and is_units_row(below[0], columns):
+        columns = with_units(columns, below.pop(0))
     rows = []
-    for row in sheet.rows:
-        if row.number <= header.number or row.filled == header.filled:
-            continue
-        if _is_remark(row, header, columns):
+    for row in below:
+        if is_note(row, header, columns, last=row is below[-1]):
             text = printable(as_text(row.filled[0]))
             warn(f"{Place(sheet.name, row.number)} is not read, being a note or total: {text}")
         else:
             rows.append(row)
     table = Table(kind, sheet, header, columns, rows)
     report_unread(table, warn)
+    if hidden := sorted({row.number for row in rows}.intersection(sheet.hidden_rows)):
+        warn(f"{Place(sheet.name, hidden[0])} is hidden. Hidden rows are read: {len(hidden)} here.")
     return table
-
-
-def _is_remark(row: Row, header: Row, columns: dict[int, Match]) -> bool:
-    first = as_text(row.filled[0])
-    if re.match(r"#(\s|$)|//", first) or all(
-        re.fullmatch("[-=_+: ]{3,}", as_text(c)) for c in row.filled
-    ):
-        return True
-    if len(row.filled) == 1 and len(header.filled) > 2 and (" " in first or first.startswith("#")):
-        return True
-    timed = any(
-        row.at(at) is not None
-        for at, m in columns.items()
-        if m.column.holds == "time" and row.at(at) != first
-    )
-    return bool(_TOTAL.match(first)) and not timed and len(row.filled) < len(header.filled)
 
 
 def report_unread(table: Table, warn: Warn) -> None:
@@ -156,4 +149,6 @@ def report_unread(table: Table, warn: Warn) -> None:
     named = {at for at, cell in enumerate(table.header.cells) if cell is not None}
     for at in sorted((used | named) - table.columns.keys())[:100]:
         cause = "is not understood" if at in named else "has no header"
+        if match := match_header(table.kind, table.header.at(at)):
+            cause = f"is not the one that gives the {match.column.field}"
         warn(f"{table.place(table.header, at)}: This column {cause}, and is not read.")

@@ -33,6 +33,7 @@ class RecordReader:
         self._table, self._draft = table, draft
         self._cells = CellReader(table, volume_unit, day, draft.warn)
         self._columns = {at: m for at, m in table.columns.items() if self._is_readable(at, m)}
+        self._volume_unit, self._day = volume_unit, day
         self._sheet_unit = stated_volume_unit(table)
         widths = Counter(len(row.cells) for row in [table.header, *table.rows])
         self._width = max(len(table.header.cells), widths.most_common(1)[0][0])
@@ -48,7 +49,19 @@ class RecordReader:
             path = "" if table.kind == "settings" else f"{table.kind}[{position}]"
             record = self._record(row, path)
             records.append({"id": f"row-{row.number}"} | record if unnamed else record)
+        if any(match.column.field == "date" for match in self._columns.values()):
+            self._refuse_undated(records)
         return records
+
+    def _refuse_undated(self, records: list[Record]) -> None:
+        """An empty date may mean "as above" or the base's day, so those two must be the same."""
+        starts = {n: r["start"] for n, r in enumerate(records) if isinstance(r.get("start"), When)}
+        days = sorted(filter(None, {self._day, *(start.day for start in starts.values())}))
+        for position, start in starts.items():
+            if start.day is None and len(days) > 1:
+                path = f"{self._table.kind}[{position}]"
+                message = f"The date is empty, and could be {days[0]} or {days[-1]}."
+                self._draft.fail(f"{path}.start", message, self._draft.places[f"{path}.date"])
 
     def _is_readable(self, at: int, match: Match) -> bool:
         """A column called Location more often holds addresses than coordinates."""
@@ -81,7 +94,7 @@ class RecordReader:
                 draft.places[field_path] = table.place(row, at)
             if is_blank(cell, match.column):
                 continue
-            value = self._value(row, at, field_path, self._unit(match, row_unit))
+            value = self._value(row, at, field_path, self._unit(at, row_unit))
             if record.setdefault(field, value) != value:
                 other = as_text(table.header.at(at))
                 draft.fail(
@@ -106,14 +119,18 @@ class RecordReader:
         cells = (row.at(at) for at, m in self._columns.items() if m.column.field == "unit")
         return as_text(next(cells, None))
 
-    def _unit(self, match: Match, row_unit: str) -> str:
+    def _unit(self, at: int, row_unit: str) -> str:
         """A sheet whose quantities are in yards has its pour rates in yards too."""
+        match = self._columns[at]
         if match.column.field == "volume" and row_unit:
             return row_unit
         implied = volume_unit_of(row_unit) or self._sheet_unit
-        if match.unit or not implied:
+        if match.unit or not implied or match.column.holds not in ("volume", "rate"):
             return match.unit
-        return {"volume": implied, "rate": f"{implied}/h"}.get(match.column.holds, "")
+        if implied != self._volume_unit:
+            place = self._table.place(self._table.header, at)
+            self._draft.warn(f"{place} names no unit, and is read in {implied} like the others.")
+        return implied if match.column.holds == "volume" else f"{implied}/h"
 
     def _shaped(self, record: Record, path: str) -> Record:
         record.pop("unit", None)

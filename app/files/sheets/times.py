@@ -29,6 +29,8 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>h|hrs?|u|uur|uhr))?"
     r" ?(?P<offset>z|utc|[+-][0-9]{2}:?[0-9]{2})?"
 )
+_SPAN = re.compile(r"(^| )\d\d?[:.h]?\d\d( ?[ap]m)? ?(-|\u2013|to) ?\d\d?[:.h]?\d\d( ?[ap]m)?$")
+"""08:00-09:00, which must not be taken for a time and its offset from UTC."""
 _NOT_A_TIME = "is not a time. Write it as 13:30 or 1:30 PM."
 _NOT_A_DATE = "is not a date. Write it as 2026-03-02."
 
@@ -60,14 +62,22 @@ class Habits:
     """Whether 8.30 is half past eight, rather than a number of hours."""
     expected: date | None
     """Settles 03/02/2026, where one reading of it is this day."""
+    full_clock: bool
+    """Whether any time is written with an hour from 13 on."""
 
     @classmethod
     def of(cls, cells: Iterable[Cell], expected: date | None) -> Habits:
         texts = [cell for cell in cells if isinstance(cell, str)]
         dates = [re.search(r"\b([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}", t) for t in texts]
         orders = {int(d[1]) > 12 for d in dates if d and max(int(d[1]), int(d[2])) > 12}
-        dotted = any(re.fullmatch(r"0[0-9]\.[0-5][0-9]", text) for text in texts)
-        return cls(orders.pop() if len(orders) == 1 else None, dotted, expected)
+        # Nobody writes a number of hours as 08.10, or starts a pour at 8.15 or 8.45 of them.
+        dotted = any(re.fullmatch(r"0\d\.[0-5]\d|\d\d?\.(15|30|45)", text) for text in texts)
+        full = any(re.search(r"(^| )(1[3-9]|2[0-3])[:h][0-9]{2}", text) for text in texts)
+        return cls(orders.pop() if len(orders) == 1 else None, dotted, expected, full)
+
+    def may_be_afternoon(self, cell: Cell) -> bool:
+        """People who keep a 12-hour clock leave out the PM that is plain to them."""
+        return not self.full_clock and bool(re.fullmatch("[1-4]:[0-9]{2}", as_text(cell)))
 
 
 def read_date(cell: Cell, habits: Habits) -> date:
@@ -95,11 +105,16 @@ def read_time(cell: Cell, habits: Habits) -> When:
         return read_time(float(text.replace(",", ".")), habits)
     if re.search("[.,]", text) and (serial := _serial(text)):
         return _split(serial)
+    if _SPAN.search(text):
+        raise ValueError("is a span of time. Give its end a column: Latest start or Finish by.")
     if dated := _DATE.fullmatch(text):
         if not dated[2]:
             raise ValueError("has no time of day.")
         return _clock(dated[2], True)._replace(day=_date(dated[1], habits))
-    return _clock({"noon": "12:00"}.get(text, text), habits.dotted_clock)
+    when = _clock({"noon": "12:00"}.get(text, text), habits.dotted_clock)
+    if when.offset.startswith("-"):
+        raise ValueError(_NOT_A_TIME)
+    return when
 
 
 def _serial(text: str) -> datetime | None:

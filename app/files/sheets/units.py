@@ -55,6 +55,10 @@ EXPECTED: dict[Measure, str] = {
 }
 
 
+def is_unit(text: str) -> bool:
+    return any(key_of(text) in units for units in UNITS.values())
+
+
 def volume_unit_of(unit: str) -> str | None:
     """`m3` or `yd3`, for either of them or either an hour."""
     size = _VOLUMES.get(key_of(unit)) or _RATES.get(key_of(unit))

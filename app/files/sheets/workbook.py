@@ -16,11 +16,13 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from app.files.sheets.grid import UNCALCULATED, Cell, Row, Sheet, tidy
+from app.files.sheets.units import is_unit
 from app.schemas.errors import InvalidInput, printable
 
 MOST_CELLS = 3_000_000
 _EXCEL_ROWS = 1_048_576
 _MERGED = re.compile(rb"mergeCell\s+ref=\"([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})\"")
+_HIDDEN_ROW = re.compile(rb"row r=\"([0-9]{1,7})\"[^<>]{0,500} hidden=\"(?:1|true)\"")
 _FORMULA = re.compile(rb"<(\w{1,9}:)?f[ >]")
 
 
@@ -85,7 +87,8 @@ class _Workbook:
             if (row := Row(number, values)).filled:
                 rows.append(row)
         self._fill_merged(rows, _MERGED.findall(xml))
-        return Sheet(sheet.title, rows, hidden=sheet.sheet_state != "visible")
+        hidden_rows = tuple(map(int, _HIDDEN_ROW.findall(xml)))
+        return Sheet(sheet.title, rows, None, sheet.sheet_state != "visible", hidden_rows)
 
     def _fill_merged(self, rows: list[Row], ranges: list[bytes]) -> None:
         """A cell merged down over several rows, such as their plant, speaks for each of them."""
@@ -119,4 +122,8 @@ def _value(cell: Any) -> Cell:
         return tidy(value)
     if re.fullmatch("00+", cell.number_format) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format))
+    shown = re.fullmatch(r'[#0,.]+[\\ ]*"([^"]+)"', cell.number_format)
+    if shown and is_unit(shown[1]):
+        # Six decimals cannot be taken for a group of thousands.
+        return f"{value:.6f} {shown[1].strip()}"
     return float(value)
