@@ -45,10 +45,8 @@ def measure(trial: Trial) -> Row:
     row = Row(case.group, case.path.stem, trial.engine, trial.seed, "refused", case.by_volume)
     try:
         day = case.day()
-        stop, options = (
-            Stop(trial.seconds, trial.iterations),
-            replace(day.options, threads=trial.threads),
-        )
+        stop = Stop(trial.seconds, trial.iterations)
+        options = replace(day.options, threads=trial.threads)
         result = solve(day.problem, stop, trial.seed, engine=trial.engine, options=options)
     except (InvalidInput, UnsupportedProblem):
         return row

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 _CLOCK = r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?"
@@ -25,6 +26,7 @@ def check_time(text: object) -> str:
     return text
 
 
+@lru_cache(maxsize=4096)
 def _read(text: str) -> datetime | timedelta:
     """A moment, or for a clock time what the clock shows. 24:00 ends the day."""
     if text in ("24:00", "24:00:00"):

@@ -50,13 +50,12 @@ def _seconds(minutes: float | None, km: float | None, speed_kmh: float) -> int:
 
 
 def _entries(request: PlanRequest, resolver: Resolver) -> dict[tuple[str, str], int]:
-    places = resolver.ids.depots.keys() | resolver.ids.orders.keys()
+    places = resolver.ids.depots | resolver.ids.orders
     entries: dict[tuple[str, str], int] = {}
     for position, entry in enumerate(request.travel):
-        for field, name in (("from", entry.origin), ("to", entry.to)):
-            if name not in places:
-                message = f"There is no plant, yard or order {printable(name)}."
-                resolver.fail(f"travel[{position}].{field}", message)
+        if entry.origin not in places or entry.to not in places:
+            for field, name in (("from", entry.origin), ("to", entry.to)):
+                resolver.index(f"travel[{position}].{field}", name, places, "plant, yard or order")
         seconds = _seconds(entry.minutes, entry.km, request.speed_kmh)
         if entries.setdefault((entry.origin, entry.to), seconds) != seconds:
             way = f"{printable(entry.origin)} to {printable(entry.to)}"

@@ -54,5 +54,6 @@ def printable(text: str, longest: int = 60) -> str:
 def suggestion(word: str, choices: Iterable[str]) -> str:
     names = sorted(choices)
     longer = [name for name in names if len(word) > 2 and name.startswith(word)]
-    close = longer or get_close_matches(word[:60], names, n=1)
-    return f" Did you mean {close[0]}?" if close else ""
+    alike = [name for name in names if name.casefold().lstrip("0") == word.casefold().lstrip("0")]
+    close = alike or longer or get_close_matches(word[:60], names, n=1, cutoff=0.7)
+    return f" Did you mean {printable(close[0])}?" if close else ""

@@ -79,10 +79,10 @@ class TruckDay(BaseModel):
 
 
 class Demand(BaseModel):
-    at: Moment = Field(description="The count holds from then until the next entry.")
+    at: Moment = Field(description="`trucks_busy` holds from then until the next entry.")
     trucks_busy: int = Field(description="Trucks between `load_start` here and `return_at`.")
     trucks_available: int = Field(
-        description="Those, and the trucks then on shift that are on no trip and no break."
+        description="Those, and the whole fleet's trucks that are on shift and free at `at`."
     )
 
 

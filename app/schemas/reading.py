@@ -47,6 +47,8 @@ def parse(model: type[Model], data: bytes, limits: Limits | None = None) -> Mode
 
 def read_json(data: bytes, limits: Limits | None = None) -> Any:
     """UTF-8, -16 or -32, with or without a byte-order mark. What it returns can be stored."""
+    if not data.strip():
+        raise InvalidInput([("", "This is empty, where JSON is expected.")])
     try:
         document = json.loads(_decode(data), object_pairs_hook=_keep_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
@@ -101,9 +103,15 @@ def _inspect(value: Any, steps: Steps, lengths: dict[str, int], errors: list[Fie
         return
     if fault := _fault(value, steps, lengths):
         errors.append(FieldError(path_of(steps), fault))
-    elif isinstance(value, dict | list):
-        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            _inspect(inner, (*steps, step), lengths, errors)
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            # Nearly every field is a plain name with a whole number or plain text.
+            kind = type(inner)
+            if not (name.isprintable() and (kind is int or (kind is str and inner.isprintable()))):
+                _inspect(inner, (*steps, name), lengths, errors)
+    elif isinstance(value, list):
+        for position, inner in enumerate(value):
+            _inspect(inner, (*steps, position), lengths, errors)
 
 
 def _fault(value: Any, steps: Steps, lengths: dict[str, int]) -> str | None:

@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from app.schemas.clock import Clock, NoDate
-from app.schemas.errors import FieldError, printable
+from app.schemas.errors import FieldError, printable, suggestion
 from app.schemas.request import PlanRequest
 from solvers.problem import NO_LIMIT
 
 FARTHEST = 366 * 86_400
 """No time that binds lies further than this from the first order."""
+
+_ERRORS_WITH_HINTS = 10
+"""Finding a similar name takes a pass over all of them."""
 
 _YEARS = range(32_503_680_000)
 """1970 to 2999, in Unix time."""
@@ -68,6 +72,7 @@ class Resolver:
         self.errors: list[FieldError] = []
         self.warnings: list[str] = []
         self._failed: set[str] = set()
+        self._seconds_of = cache(clock.seconds)
 
     def fail(self, path: str, message: str) -> None:
         """Only the first cause at a path is kept: the rest follow from it."""
@@ -105,7 +110,8 @@ class Resolver:
 
     def index(self, path: str, name: str, known: Mapping[str, int], kind: str) -> int:
         if name not in known:
-            self.fail(path, f"There is no {kind} {printable(name)}.")
+            hint = suggestion(name, known) if len(self.errors) < _ERRORS_WITH_HINTS else ""
+            self.fail(path, f"There is no {kind} {printable(name)}.{hint}")
         return known.get(name, 0)
 
     def depot(self, path: str, name: str | None) -> int | None:
@@ -122,7 +128,7 @@ class Resolver:
 
     def _seconds(self, path: str, text: str) -> int:
         try:
-            return self.clock.seconds(text)
+            return self._seconds_of(text)
         except NoDate as error:
             self.fail("date", str(error))
         except ValueError as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any
 from zoneinfo import available_timezones
 
@@ -33,6 +33,7 @@ def to_volume(thousandths: int) -> float:
     return thousandths / 1000
 
 
+@lru_cache(maxsize=4096)
 def to_seconds(minutes: float) -> int:
     """Rounded up, once the error of binary fractions is gone: 8.3 minutes is 498 seconds."""
     return math.ceil(round(minutes * 60, 6))
