@@ -19,7 +19,7 @@ def configure_logs(level: str, style: str) -> None:
     handler.setFormatter(_Json() if style == "json" else _Text())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.captureWarnings(True)
-    for ours in ("app", "solvers"):
+    for ours in ("app", "solvers", "uvicorn.access"):
         logging.getLogger(ours).setLevel(level.upper())
     # An outage is reported once by the worker, not at each of these libraries' retries.
     logging.getLogger("psycopg").setLevel(logging.ERROR)

@@ -10,7 +10,7 @@ from contextlib import AsyncExitStack
 from typing import Any
 
 from app.jobs.crew import Crew
-from app.processes import CannotStart, on_stop_signal
+from app.processes import CannotStart, loading, on_stop_signal
 from app.settings import PREFIX, Settings, is_loopback
 from app.storage.embedded import EmbeddedPostgres
 
@@ -72,12 +72,13 @@ async def _run_api(
     settings: Settings, url: str, listener: socket.socket, crew: Crew, demo: bool
 ) -> None:
     # Imported only now, so that Postgres and the workers start meanwhile.
-    from app.api.server import ApiServer
-    from app.storage.migrate import migrate_when_up
+    with loading():
+        from app.api.server import ApiServer
+        from app.storage.migrate import migrate_when_up
 
+        server = ApiServer(settings, url, lambda: crew.ready)
     # Only a database of someone else's is given up on: our own says for itself when it has failed.
     await migrate_when_up(url, DATABASE_PATIENCE_SECONDS if settings.database_url else float("inf"))
-    server = ApiServer(settings, url, lambda: crew.ready)
     await _race(server.serve_on(listener), _announce(settings, _address(listener), crew, demo))
 
 

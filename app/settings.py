@@ -8,16 +8,19 @@ import re
 import sys
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.processes import CannotStart
 from app.schemas.limits import Limits
 
 PREFIX = "POURPLAN_"
 DEFAULT_TENANT = "default"
+URL_FORM = (
+    "Write it as postgresql://user:password@host:5432/database, "
+    "with signs such as @, / and % in the password percent-encoded"
+)
 
 
 def _split(value: object) -> object:
@@ -71,6 +74,7 @@ class Settings(BaseSettings):
     stall_seconds: float = Field(default=15, gt=0)
     expire_after_days: float | None = Field(default=None, gt=0, le=36_500)
     preload_engines: Words = []
+    health_file: Path | None = None
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["json", "text"] = Field(
@@ -106,7 +110,7 @@ class Settings(BaseSettings):
             return None
         plain, found = re.subn(r"^postgres(ql)?(\+\w+)?://", "postgresql://", url)
         if not found:
-            raise ValueError("Write it as postgresql://user:password@host:5432/database")
+            raise ValueError(URL_FORM)
         return plain
 
     @field_validator("api_keys")
@@ -133,19 +137,6 @@ class Settings(BaseSettings):
         if self.stall_seconds < 2 * self.heartbeat_seconds:
             raise ValueError(f"{PREFIX}STALL_SECONDS must be at least two heartbeats")
         return self
-
-
-def load_settings(**flags: Any) -> Settings:
-    """Flags that were given override the variables. No value is shown, as it may be a secret."""
-    try:
-        return Settings(**{name: value for name, value in flags.items() if value is not None})
-    except ValidationError as error:
-        causes = (
-            "".join(f"{PREFIX}{str(name).upper()}: " for name in found["loc"][:1])
-            + found["msg"].removeprefix("Value error, ")
-            for found in error.errors()
-        )
-        raise CannotStart("".join(f"{cause}.\n" for cause in causes).strip()) from None
 
 
 def is_loopback(host: str) -> bool:

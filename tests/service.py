@@ -13,6 +13,8 @@ from pathlib import Path
 import httpx
 import psutil
 
+from app.storage.data_dir import DataDir
+
 START_SECONDS = 600
 """Enough to compile every engine on a busy machine."""
 
@@ -57,15 +59,16 @@ def is_alive(process):
 class Command:
     """A `pourplan` command in a process group of its own. Keywords are settings."""
 
-    def __init__(self, *arguments, env=None, **settings):
+    def __init__(self, *arguments, env=None, python=sys.executable, popen=None, **settings):
         self._output = tempfile.NamedTemporaryFile(prefix="pourplan-output-")  # noqa: SIM115
         self.popen = subprocess.Popen(
-            [sys.executable, "-m", "app", *map(str, arguments)],
+            [python, "-m", "app", *map(str, arguments)],
             env=environment(**settings) | (env or {}),
             stdin=subprocess.DEVNULL,
             stdout=self._output,
             stderr=self._output,
             start_new_session=True,
+            **popen or {},
         )
         self.process = psutil.Process(self.popen.pid)
 
@@ -98,6 +101,10 @@ class Command:
                         found.append(process)
         return found
 
+    def finished(self):
+        """Its exit status, once it has ended by itself."""
+        return self.popen.wait(START_SECONDS)
+
     def stop(self):
         family = self.descendants()
         self.popen.terminate()
@@ -125,7 +132,9 @@ class Service(Command):
     def __init__(self, *arguments, **settings):
         self._folder = open_folder()
         defaults = {"port": 0, "data_dir": self._folder.__enter__() / "data"}
-        super().__init__("serve", *arguments, **(defaults | settings))
+        settings = defaults | settings
+        self.database_url = settings.get("database_url") or DataDir(settings["data_dir"]).url
+        super().__init__("serve", *arguments, **settings)
 
     def __enter__(self):
         try:
@@ -138,6 +147,8 @@ class Service(Command):
         return self
 
     def __exit__(self, *error):
+        if hasattr(self, "client"):
+            self.client.close()
         super().__exit__()
         self._folder.__exit__(None, None, None)
 

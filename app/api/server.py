@@ -23,7 +23,8 @@ class ApiServer(uvicorn.Server):
         config = uvicorn.Config(
             create_api(Backend(settings, self._database, self._changes, workers_ready)),
             log_config=None,
-            access_log=False,
+            access_log=settings.log_level == "debug",
+            ws="none",
             # Longer than clients and proxies keep a connection, or their reuse races our close.
             timeout_keep_alive=75,
             timeout_graceful_shutdown=3,

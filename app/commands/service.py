@@ -80,15 +80,14 @@ def worker(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
 def migrate(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
     """Create or upgrade the tables. `serve` and `worker` also do so when they start."""
     import asyncio
-    from contextlib import nullcontext
 
-    from app.storage.embedded import borrowed
-    from app.storage.migrate import migrate_when_up
+    from app.storage.migrate import migrate_embedded, migrate_when_up
 
     with _configured(data_dir=data_dir, database_url=database_url) as settings:
-        given = settings.database_url
-        with nullcontext(given) if given else borrowed(settings.data_dir) as url:
-            asyncio.run(migrate_when_up(url, patience=10))
+        if settings.database_url:
+            asyncio.run(migrate_when_up(settings.database_url, patience=10))
+        else:
+            migrate_embedded(settings.data_dir)
     typer.echo("The database is up to date.")
 
 
@@ -104,14 +103,11 @@ def compile_engines() -> None:
 
 @contextmanager
 def _configured(**flags: Any) -> Iterator[Settings]:
-    from app.logs import configure_logs
+    from app.configure import configure
     from app.processes import CannotStart
-    from app.settings import load_settings
 
     try:
-        settings = load_settings(**flags)
-        configure_logs(settings.log_level, settings.log_format)
-        yield settings
+        yield configure(**flags)
     except CannotStart as error:
         typer.echo(str(error), err=True)
         raise typer.Exit(1) from None

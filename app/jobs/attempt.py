@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from app.jobs.messages import (
+    FIRST_PLAN_SECONDS,
     OVERRUN_SECONDS,
     Finished,
     Halt,
@@ -93,6 +94,8 @@ class Attempt:
                     self._progress = message
                     self._news.set()
                 case WrittenPlan():
+                    if not self._has_plan:
+                        self._engine_due = max(self._engine_due, time.monotonic() + SILENCE_SECONDS)
                     self._plan, self._has_plan = message, True
                     self._news.set()
                 case Stopped():
@@ -119,6 +122,8 @@ class Attempt:
             limit = self._most_megabytes
             return Finished(error=f"Solving needed more than the {limit:,} MB of memory allowed.")
         due = self._engine_due if engine_runs else self._deadline
+        if engine_runs and not (self._has_plan or self._halted):
+            due += FIRST_PLAN_SECONDS
         if time.monotonic() < due or not self._solver.messages.empty():
             return None
         log.warning("The solver stopped answering and is replaced")

@@ -11,6 +11,8 @@ HEADER = struct.Struct("!Q")
 
 OVERRUN_SECONDS = 0.5
 """How long an engine may go on after it should have stopped, before the solver gives up on it."""
+FIRST_PLAN_SECONDS = 60.0
+"""The same for an engine that has no plan yet, since a late plan is worth more than none."""
 
 
 def pack(message: object) -> bytes:

@@ -9,7 +9,7 @@ from contextlib import suppress
 import procrastinate
 import psycopg
 from procrastinate.exceptions import ConnectorException
-from procrastinate.jobs import Status
+from procrastinate.jobs import Job, Notification, Status
 from procrastinate.manager import JobManager, NotificationCallback
 
 from app.storage.database import OUTAGES
@@ -19,6 +19,15 @@ class PatientManager(JobManager):
     """Fetching is not made patient. If its answer is lost, a ticket may be held that the worker
     knows nothing of; so the worker must start over under a new id, which frees that ticket.
     """
+
+    _notices = 0
+
+    async def fetch_job(self, queues: Iterable[str] | None, worker_id: int) -> Job | None:
+        """The library forgets a notice that comes during a fetch, and waits for its next poll."""
+        while True:
+            heard = self._notices
+            if (ticket := await super().fetch_job(queues, worker_id)) or heard == self._notices:
+                return ticket
 
     async def update_heartbeat(self, worker_id: int) -> None:
         with suppress(*OUTAGES):
@@ -42,9 +51,13 @@ class PatientManager(JobManager):
     async def listen_for_jobs(
         self, *, on_notification: NotificationCallback, queues: Iterable[str] | None = None
     ) -> None:
+        async def count(*, channel: str, notification: Notification) -> None:
+            self._notices += 1
+            await on_notification(channel=channel, notification=notification)
+
         while True:
             with suppress(*OUTAGES):
-                await super().listen_for_jobs(on_notification=on_notification, queues=queues)
+                await super().listen_for_jobs(on_notification=count, queues=queues)
             await asyncio.sleep(0.5)
 
 

@@ -24,39 +24,61 @@ log = logging.getLogger(__name__)
 LOST = "its worker stopped answering"
 
 
-async def keep_sweeping(database: Database, queue: JobManager, settings: Settings) -> None:
-    # After an outage every heartbeat is old. The living get one stall period to show themselves.
-    quiet_until, away = 0.0, False
-    while True:
-        try:
-            settled = await upkeep.uptime(database) > settings.stall_seconds
-            if away:
-                log.info("The database is back")
-                quiet_until, away = time.monotonic() + settings.stall_seconds, False
-            if settled and time.monotonic() > quiet_until:
-                await _void_stalled(database, queue, settings.stall_seconds)
-            await _requeue_orphans(database)
-            await _expire(database, settings.expire_after_days)
-        except (DatabaseAway, *OUTAGES) as error:
-            if not away:
-                log.warning("The database is away: %s", cause_of(error))
-            away = True
-        await asyncio.sleep(settings.heartbeat_seconds / 2)
+class Sweep:
+    def __init__(self, database: Database, queue: JobManager, settings: Settings) -> None:
+        self._database = database
+        self._queue = queue
+        self._settings = settings
+        self._away = False
+        # By the wall clock, which goes on while the machine sleeps, as the heartbeats' age does.
+        self._last_contact = time.time()
+        self._quiet_until = 0.0
 
+    async def keep_running(self) -> None:
+        while True:
+            try:
+                await self._void_stalled()
+                await self._requeue_orphans()
+                await self._expire()
+            except (DatabaseAway, *OUTAGES) as error:
+                if not self._away:
+                    log.warning("The database is away: %s", cause_of(error))
+                self._away = True
+            else:
+                self._show_health()
+            await asyncio.sleep(self._settings.heartbeat_seconds / 2)
 
-async def _void_stalled(database: Database, queue: JobManager, stall: float) -> None:
-    if stalled := list(await queue.get_stalled_jobs(seconds_since_heartbeat=stall)):
-        await upkeep.void_tickets(database, [ticket.id for ticket in stalled])
+    async def _void_stalled(self) -> None:
+        """After an outage every heartbeat is old. The living get a stall period to show up."""
+        stall = self._settings.stall_seconds
+        settled = await upkeep.uptime(self._database) > stall
+        stalled = list(await self._queue.get_stalled_jobs(seconds_since_heartbeat=stall))
+        now = time.time()
+        # A database that only hung raised no error, but it has held up the heartbeats just as well.
+        if self._away or now - self._last_contact > stall - self._settings.heartbeat_seconds:
+            self._quiet_until = time.monotonic() + stall
+        if self._away:
+            log.info("The database is back")
+        self._last_contact, self._away = now, False
+        if stalled and settled and time.monotonic() > self._quiet_until:
+            await upkeep.void_tickets(self._database, [ticket.id for ticket in stalled])
 
+    async def _requeue_orphans(self) -> None:
+        for orphan in await upkeep.orphans(self._database):
+            if status := await orphan.release(LOST):
+                named = current_job.set(str(orphan.job_id))
+                log_outcome(status, LOST)
+                current_job.reset(named)
 
-async def _requeue_orphans(database: Database) -> None:
-    for orphan in await upkeep.orphans(database):
-        if status := await orphan.release(LOST):
-            named = current_job.set(str(orphan.job_id))
-            log_outcome(status, LOST)
-            current_job.reset(named)
+    async def _expire(self) -> None:
+        days = self._settings.expire_after_days
+        if days and (count := await upkeep.expire(self._database, timedelta(days=days))):
+            log.info("Jobs expired", extra={"count": count})
 
-
-async def _expire(database: Database, days: float | None) -> None:
-    if days is not None and (count := await upkeep.expire(database, timedelta(days=days))):
-        log.info("Jobs expired", extra={"count": count})
+    def _show_health(self) -> None:
+        """A worker has no port to be probed on, so the file's age says that it is well."""
+        if self._settings.health_file:
+            try:
+                self._settings.health_file.touch()
+            except OSError as error:
+                log.warning("The health file cannot be written: %s", error)

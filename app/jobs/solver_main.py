@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
 import queue
@@ -12,10 +11,8 @@ import sys
 import threading
 
 from app.jobs.messages import HEADER, Ready, Solve, pack
-from app.jobs.solving import solve_job
-from app.jobs.warm_up import warm_up
 from app.logs import configure_logs, current_job
-from app.processes import STOP_SIGNALS, die_with_parent
+from app.processes import STOP_SIGNALS, die_with_parent, loading
 from app.settings import Settings
 
 NICENESS = 5
@@ -31,9 +28,12 @@ def main(channel: socket.socket) -> None:
     configure_logs(settings.log_level, settings.log_format)
     inbox: queue.SimpleQueue[tuple[Solve, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_read, args=(channel, inbox), daemon=True).start()
-    warm_up(settings.preload_engines)
-    # What is loaded stays: the collector need not stop the engines to look through it again.
-    gc.freeze()
+    # Imported only now, so that a signal or a parent's death during it is already provided for.
+    with loading():
+        from app.jobs.solving import solve_job
+        from app.jobs.warm_up import warm_up
+
+        warm_up(settings.preload_engines)
     os.nice(NICENESS)
 
     speaking = threading.Lock()

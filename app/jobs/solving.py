@@ -16,6 +16,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from app.jobs.messages import (
+    FIRST_PLAN_SECONDS,
     OVERRUN_SECONDS,
     Finished,
     Progress,
@@ -120,14 +121,16 @@ class _Solving:
 
     def _watch(self, engine: threading.Thread) -> None:
         """Report each better cost, or else once a second, until the engine ends or is too late."""
-        shown, shown_at, give_up = None, time.monotonic(), math.inf
+        shown, shown_at, due = None, time.monotonic(), math.inf
         while True:
             engine.join(TICK_SECONDS)
             now = time.monotonic()
-            if not engine.is_alive() or now >= give_up:
-                return
             if self._stop.reached():
-                give_up = min(give_up, now + OVERRUN_SECONDS - 2 * TICK_SECONDS)
+                due = min(due, now)
+            hurried = self._best or self._halted.is_set()
+            grace = OVERRUN_SECONDS if hurried else FIRST_PLAN_SECONDS
+            if not engine.is_alive() or now >= due + grace - 2 * TICK_SECONDS:
+                return
             if self._best is not shown or now - shown_at >= 1:
                 shown, shown_at = self._best, now
                 self._send(self._progress(shown))

@@ -14,7 +14,7 @@ from procrastinate.job_context import AbortReason, JobContext
 
 from app.jobs.attempt import Attempt
 from app.jobs.queue import queue_app
-from app.jobs.recovery import keep_sweeping
+from app.jobs.recovery import Sweep
 from app.jobs.solver import Solver
 from app.logs import current_job
 from app.settings import Settings
@@ -51,7 +51,7 @@ async def work(
     try:
         await _open(queue)
         async with asyncio.TaskGroup() as group:
-            group.create_task(keep_sweeping(database, queue.job_manager, settings))
+            group.create_task(Sweep(database, queue.job_manager, settings).keep_running())
             log.info("Worker ready")
             on_ready()
             await _keep_taking_jobs(queue, settings)

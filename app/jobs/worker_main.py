@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from app.jobs.solver import Solver
 from app.logs import configure_logs
-from app.processes import on_stop_signal
+from app.processes import loading, on_stop_signal
 from app.settings import Settings
 
 log = logging.getLogger("app.jobs.worker")
@@ -26,7 +26,8 @@ async def run_worker(settings: Settings, url: str, *, supervised: bool = False) 
     solving = asyncio.create_task(solver.keep_running())
     await asyncio.sleep(0)
     # Imported only now, so that the solver process loads its engines meanwhile.
-    from app.jobs.worker import work
+    with loading():
+        from app.jobs.worker import work
 
     working = asyncio.create_task(work(settings, url, solver, on_ready))
     stopping = asyncio.create_task(stop.wait())

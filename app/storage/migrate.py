@@ -5,26 +5,18 @@ from __future__ import annotations
 import asyncio
 import logging
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psycopg
 import sqlalchemy as sa
-from alembic import command
-from alembic.config import Config
-from alembic.util import CommandError
 
 import migrations
 from app.processes import CannotStart
 from app.storage.database import cause_of, conninfo_of
+from app.storage.embedded import borrowed
 
 log = logging.getLogger(__name__)
-
-
-def alembic_config() -> Config:
-    config = Config()
-    folder = str(Path(migrations.__file__).parent)
-    config.set_main_option("script_location", folder.replace("%", "%%"))
-    return config
 
 
 def blocking_engine(url: str) -> sa.Engine:
@@ -35,23 +27,49 @@ def blocking_engine(url: str) -> sa.Engine:
     )
 
 
-def migrate(url: str, revision: str = "head") -> None:
+def migrate(url: str, revision: str = migrations.HEAD) -> None:
     """All or nothing, and one process at a time: those that wait find the work done."""
     with blocking_engine(url).begin() as connection:
         connection.execute(sa.text("SELECT pg_advisory_xact_lock(hashtext('pourplan migrate'))"))
         encoding = connection.scalar(sa.text("SHOW server_encoding"))
         if encoding != "UTF8":
             raise CannotStart(f"The database's encoding is {encoding}. Create it with UTF8.")
-        config = alembic_config()
-        config.attributes["connection"] = connection
         try:
-            command.upgrade(config, revision)
-        except CommandError as error:
-            raise CannotStart(
-                f"The database belongs to a later Pourplan, or to another program: {error}."
-            ) from error
-        except sa.exc.ProgrammingError as error:
+            if _revision(connection) != revision:
+                _upgrade(connection, revision)
+        except (sa.exc.ProgrammingError, sa.exc.InternalError) as error:
             raise CannotStart(f"The database refused the migration: {cause_of(error)}.") from error
+
+
+def _revision(connection: sa.Connection) -> str | None:
+    if connection.scalar(sa.select(sa.func.to_regclass(migrations.VERSION_TABLE))) is None:
+        return None
+    found: str | None = connection.scalar(sa.text(f"TABLE {migrations.VERSION_TABLE}"))
+    return found
+
+
+def _upgrade(connection: sa.Connection, revision: str) -> None:
+    # Imported only when there is work for it, since every start waits for this.
+    from alembic import command
+    from alembic.config import Config
+    from alembic.util import CommandError
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(migrations.FOLDER).replace("%", "%%"))
+    try:
+        command.upgrade(config, revision)
+    except CommandError as error:
+        raise CannotStart(f"The database belongs to a later Pourplan: {error}.") from error
+
+
+def migrate_embedded(path: Path, patience: float = 60) -> None:
+    """Another process that has the data directory may stop its Postgres. Then ours is started."""
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
+        with borrowed(path) as url, suppress(sa.exc.OperationalError):
+            return migrate(url)
+        time.sleep(0.2)
+    raise CannotStart(f"Another pourplan is using {path}, and its database does not answer.")
 
 
 async def migrate_when_up(url: str, patience: float) -> None:

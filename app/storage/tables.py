@@ -41,6 +41,11 @@ jobs = sa.Table(
     sa.Column("quality", sa.Text),
     sa.Column("summary", JSONB),
     sa.Column("error", sa.Text),
+    sa.CheckConstraint(
+        "CASE WHEN finished_at IS NULL THEN status IN ('queued', 'running') "
+        "ELSE status IN ('succeeded', 'failed', 'cancelled') END",
+        name="jobs_status",
+    ),
     sa.Index("jobs_by_age", "tenant", "created_at", "id"),
     sa.Index("jobs_by_status", "status", "tenant", "created_at", "id"),
     sa.Index("jobs_by_finish", "finished_at"),

@@ -14,7 +14,7 @@ QUEUE_SCRIPTS = ("00.00.00_01_initial.sql", "03.04.00_50_post_add_retry_failed_j
 SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 30, 60, 120, 300, 900, 3600)
 
 # Triggers, so that a change, its announcement and its count are one statement: no process can die
-# or freeze between them.
+# or freeze between them. And so that no code, however wrong, can end a job twice.
 TRIGGERS = """
 CREATE FUNCTION pourplan_announce() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
@@ -24,6 +24,14 @@ END $$;
 
 CREATE TRIGGER announce AFTER UPDATE OR DELETE ON jobs
     FOR EACH ROW EXECUTE FUNCTION pourplan_announce();
+
+CREATE FUNCTION pourplan_refuse() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RAISE 'Job % has already ended', OLD.id;
+END $$;
+
+CREATE TRIGGER end_once BEFORE UPDATE OF status ON jobs
+    FOR EACH ROW WHEN (OLD.finished_at IS NOT NULL) EXECUTE FUNCTION pourplan_refuse();
 
 CREATE FUNCTION pourplan_add(tally text, span interval) RETURNS void LANGUAGE sql AS $$
     UPDATE tallies SET total = total + 1, seconds = seconds + extract(epoch FROM span)
@@ -91,6 +99,11 @@ def _create_jobs() -> None:
         sa.Column("quality", sa.Text),
         sa.Column("summary", JSONB),
         sa.Column("error", sa.Text),
+        sa.CheckConstraint(
+            "CASE WHEN finished_at IS NULL THEN status IN ('queued', 'running') "
+            "ELSE status IN ('succeeded', 'failed', 'cancelled') END",
+            name="jobs_status",
+        ),
     )
     op.create_index("jobs_by_age", "jobs", ["tenant", "created_at", "id"])
     op.create_index("jobs_by_status", "jobs", ["status", "tenant", "created_at", "id"])

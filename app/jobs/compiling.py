@@ -1,0 +1,105 @@
+"""Compile the kernels that the cache on disk lacks, in processes of their own.
+
+That takes every core, and gives the compiler's memory back. Run as a module, this is one of those
+processes. Each goes through the same steps, and passes over those that another is compiling.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import importlib
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core import event
+
+from app.processes import die_with_parent, module_command
+from solvers.engines.registry import engines
+from solvers.jit import cache_root
+from solvers.run import usable_cores
+
+MOST_COMPILERS = 4
+
+
+class _Declined(BaseException):
+    pass
+
+
+class _Gate(event.Listener):  # type: ignore[misc]
+    """Before a kernel is compiled, asks `allow` with the folder that it would be cached in."""
+
+    def __init__(self, allow: Callable[[Path], bool]) -> None:
+        self._allow = allow
+
+    def on_start(self, started: Any) -> None:
+        dispatcher = started.data["dispatcher"]
+        ours = dispatcher.py_func.__module__.startswith("solvers.")
+        if ours and (folder := dispatcher.stats.cache_path) and not self._allow(Path(folder)):
+            raise _Declined
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def _passes(step: Callable[[], object], allow: Callable[[Path], bool]) -> bool:
+    try:
+        # A broken engine is reported when it is loaded in earnest.
+        with event.install_listener("numba:compile", _Gate(allow)), suppress(Exception):
+            step()
+    except _Declined:
+        return False
+    return True
+
+
+def uncompiled(names: Sequence[str]) -> list[str]:
+    """Load the engines that are cached, and name the others."""
+    return [name for name in names if not _passes(engines()[name].warm_up, lambda _: False)]
+
+
+def compile_side_by_side(names: Sequence[str]) -> None:
+    command = module_command("app.jobs.compiling", *names)
+    environment = {**os.environ, "POURPLAN_CACHE_DIR": str(cache_root())}
+    count = min(usable_cores(), MOST_COMPILERS) if names else 0
+    for compiler in [subprocess.Popen(command, env=environment) for _ in range(count)]:
+        compiler.wait()
+
+
+def _steps(names: Sequence[str]) -> list[Callable[[], object]]:
+    """What several engines build on comes first and apart, or one process would do it all."""
+    steps = []
+    proving = any(engines()[name].proves for name in names)
+    if proving or "search" in names:
+        search = importlib.import_module("solvers.engines.search.engine")
+        steps += getattr(search, "KERNELS", [search.warm_up])
+    if proving:
+        steps.append(importlib.import_module("solvers.bounds.tighten").warm_up)
+    return steps + [engines()[name].warm_up for name in names]
+
+
+def _compile_unless_taken(step: Callable[[], object]) -> None:
+    held: set[Path] = set()
+    with ExitStack() as locks:
+
+        def take(folder: Path) -> bool:
+            if folder not in held:
+                with suppress(BlockingIOError):
+                    lock = locks.enter_context((folder / "compile.lock").open("ab"))
+                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    held.add(folder)
+            return folder in held
+
+        _passes(step, take)
+
+
+if __name__ == "__main__":
+    die_with_parent()
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for each in _steps(sys.argv[1:]):
+        _compile_unless_taken(each)
