@@ -6,13 +6,15 @@ import { place, ticks } from "./axis.js";
 
 const [WIDTH, HEIGHT] = [1000, 100];
 const MOST_TICKS = 6;
+// Spare trucks are cut off at this many times the peak, or a large fleet would flatten the need.
+const HEADROOM = 2;
 
 export function demandCharts(day) {
   const plants = day.plants.filter((plant) => plant.loads > 0);
   if (!plants.length) return null;
-  const most = Math.max(
-    ...plants.flatMap(({ demand }) => demand.map((each) => each.trucks_available)),
-  );
+  const { whole, byPlant } = countTrucks(plants);
+  const most = scaleOf(byPlant.flat());
+  const all = { name: "All plants", loads: day.trips.size, volume: day.plan.summary.served_volume };
   const key = (kind, name) => h("li", {}, h("span.swatch", {}, h(`i.${kind}`)), name);
   return h(
     "section.card.demand",
@@ -24,28 +26,48 @@ export function demandCharts(day) {
       h(
         "ul.legend",
         {},
-        key("needed", "On this plant's trips"),
-        key("available", "Those, and any that are free"),
+        key("needed", "Needed: out on a trip"),
+        key("available", "Available: those, and any that are free"),
       ),
     ),
     h(
       "div.demand-charts",
       {},
-      plants.map((plant) => chart(day, plant, most)),
+      plants.length > 1 && chart(day, all, whole, scaleOf(whole)),
+      plants.map((plant, index) => chart(day, plant, byPlant[index], most)),
     ),
   );
 }
 
-function chart(day, plant, most) {
-  const steps = plant.demand.map((each) => ({
-    at: Math.min(day.end, Math.max(day.start, Date.parse(each.at))),
-    needed: each.trucks_busy,
-    available: each.trucks_available,
-  }));
+/** A truck that is free is so for every plant, so each plant's steps tell of it for them all. */
+function countTrucks(plants) {
+  const changes = plants
+    .flatMap(({ demand }, plant) =>
+      demand.map((each) => ({ ...each, plant, at: Date.parse(each.at) })),
+    )
+    .sort((a, b) => a.at - b.at);
+  const busy = plants.map(() => 0);
+  const [whole, byPlant] = [[], plants.map(() => [])];
+  changes.forEach(({ at, plant, trucks_busy: out, trucks_available: available }, index) => {
+    busy[plant] = out;
+    if (changes[index + 1]?.at === at) return;
+    const step = (needed) => ({ at, needed, available: needed + available - out });
+    whole.push(step(busy.reduce((sum, each) => sum + each)));
+    busy.forEach((needed, each) => byPlant[each].push(step(needed)));
+  });
+  return { whole, byPlant };
+}
+
+function scaleOf(steps) {
+  const highest = (key) => steps.reduce((most, step) => Math.max(most, step[key]), 1);
+  return Math.min(highest("available"), HEADROOM * highest("needed"));
+}
+
+function chart(day, plant, steps, most) {
   const peak = steps.reduce((best, step) => (step.needed > best.needed ? step : best));
   const words = (step, instant) =>
     `${step.needed} of ${step.available} at ${day.clock.time(instant)}`;
-  const atPeak = `Peak: ${words(peak, peak.at)}`;
+  const atPeak = `Peak ${words(peak, peak.at)}`;
   const readout = h("span.readout", {}, atPeak);
 
   const outline = (key) => {
@@ -77,7 +99,7 @@ function chart(day, plant, most) {
     svg(
       "svg",
       {
-        viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+        viewBox: `0 -1 ${WIDTH} ${HEIGHT + 1}`,
         preserveAspectRatio: "none",
         role: "img",
         "aria-label": `Trucks for ${plant.name}. ${atPeak}`,

@@ -8,7 +8,7 @@ export function ganttRow(day, row, changed) {
   return h(
     "div.row",
     { role: "group", "aria-label": row.title, style: { "--lanes": row.lanes.length } },
-    h("div.row-head", { title: row.title }, h("b", {}, row.title), h("span", {}, row.note)),
+    rowHead(row),
     h(
       "div.track",
       {},
@@ -22,6 +22,13 @@ export function ganttRow(day, row, changed) {
       ),
     ),
   );
+}
+
+/** The keyboard chooses orders in the list beside the chart, so this is no stop for Tab. */
+function rowHead({ title, note, order }) {
+  const words = [h("b", {}, title), h("span", {}, note)];
+  if (order === undefined) return h("div.row-head", { title }, words);
+  return h("button.row-head", { title, tabindex: -1, "data-order": order }, words);
 }
 
 function drawBar(day, bar, changed) {

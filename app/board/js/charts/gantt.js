@@ -23,7 +23,8 @@ export class Gantt {
   #corner = h("div.row-head");
   #axis = h("div.axis");
   #rows = h("div.rows");
-  #sheet = h("div.sheet", {}, h("div.axis-row", {}, this.#corner, this.#axis), this.#rows);
+  #head = h("div.sheet-head", {}, h("div.axis-row", {}, this.#corner, this.#axis));
+  #sheet = h("div.sheet", {}, this.#head, this.#rows);
   #window = h("div.gantt-window", {}, this.#sheet);
   #legend = h("ul.legend", { "aria-label": "Legend" });
 
@@ -46,9 +47,11 @@ export class Gantt {
           passive: false,
         },
       );
-    on("click", (bar) =>
-      bar ? choice.toggle(bar.dataset.order, bar.dataset.trip) : choice.clear(),
-    );
+    on("click", (_, { target }) => {
+      const { order, trip } = target.closest("[data-order]")?.dataset ?? {};
+      if (order === undefined) choice.clear();
+      else choice.toggle(order, trip);
+    });
     on("pointerover", (bar) => this.#describe(bar));
     on("focusin", (bar) => this.#onFocus(bar));
     on("pointerleave", this.#card.hide);
@@ -92,7 +95,7 @@ export class Gantt {
     const frame = this.#window.getBoundingClientRect();
     const top = frame.top + this.#axis.offsetHeight;
     const left = frame.left + this.#corner.offsetWidth;
-    const boxes = [...this.#rows.querySelectorAll(".lit")].map((bar) =>
+    const boxes = [...this.#rows.querySelectorAll(".bar.lit")].map((bar) =>
       bar.getBoundingClientRect(),
     );
     const inSight = (box) =>

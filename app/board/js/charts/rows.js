@@ -1,7 +1,10 @@
-// The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`; a lane is a
-// list of bars that do not overlap, and a bar is the segments of one trip.
+// The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, with `order`
+// if it is an order's. A lane is a list of bars that do not overlap, and a bar is one trip.
 
 import { count, joined } from "../lib/format.js";
+
+/** The share of the day that a truck's name takes up before its bar. */
+const LABEL_SHARE = 0.04;
 
 const bar = (trip, segments, label) => ({
   trip,
@@ -14,20 +17,25 @@ const bar = (trip, segments, label) => ({
 const mark = (kind, start, end) => ({ kind, start, end });
 
 function truckRows(day) {
-  const shown = day.trucks.filter((truck) => truck.trips.length || truck.downtime.length);
-  return shown.map((truck) => ({
+  const isSpare = (truck) => !truck.trips.length;
+  const spareLast = day.trucks.toSorted((a, b) => isSpare(a) - isSpare(b));
+  return spareLast.map((truck) => ({
     title: truck.id,
     note: day.volume(truck.asked.capacity),
     lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
     marks: [
       ...offDuty(day, truck, truck.asked.available_from, truck.asked.available_until),
       ...truck.segments.filter(({ kind }) => kind === "idle"),
+      ...(truck.asked.out_of_service ? [mark("down", outFrom(day, truck), day.end)] : []),
     ],
   }));
 }
 
+const outFrom = (day, truck) => truck.segments.at(-1)?.end ?? day.now ?? day.start;
+
 function orderRows(day) {
   const delivery = (trip) => trip.segments.filter(({ kind }) => kind !== "drive_empty");
+  const room = LABEL_SHARE * (day.end - day.start);
   return day.orders.map((order) => ({
     title: order.name,
     order: order.id,
@@ -35,7 +43,10 @@ function orderRows(day) {
       day.volume(order.asked.volume),
       order.trips.length ? count(order.trips.length, "load") : "not served",
     ),
-    lanes: intoLanes(order.trips.map((trip) => bar(trip, delivery(trip), trip.truck.id))),
+    lanes: intoLanes(
+      order.trips.map((trip) => bar(trip, delivery(trip), trip.truck.id)),
+      room,
+    ),
     marks: [
       ...order.trips.map((trip) => mark("site_wait", trip.due, trip.pour_start)).filter(isLong),
       ...[mark("wanted", order.wanted, order.wanted)].filter(({ start }) => within(day, start)),
@@ -68,10 +79,10 @@ function offDuty(day, { downtime }, from, until) {
   ].filter((each) => isLong(each) && each.start < day.end && each.end > day.start);
 }
 
-function intoLanes(bars) {
+function intoLanes(bars, room = 0) {
   const lanes = [[]];
   for (const each of bars.sort((a, b) => a.start - b.start)) {
-    const free = lanes.find((lane) => !lane.length || lane.at(-1).end <= each.start);
+    const free = lanes.find((lane) => !lane.length || lane.at(-1).end + room <= each.start);
     if (free) free.push(each);
     else lanes.push([each]);
   }

@@ -1,5 +1,5 @@
 // The day being edited: `{problem, warnings, misread}`. It is kept for the tab, across reloads.
-// `misread` holds the errors of an imported sheet, each until its cell is typed in.
+// `misread` holds the errors of an imported sheet, each until it is corrected.
 
 import { FIELDS } from "../forms/fields.js";
 import { browserZone, today } from "../lib/clock.js";
@@ -17,6 +17,11 @@ function newDraft(problem, warnings = [], misread = []) {
 
 export function currentDraft() {
   return (draft ??= JSON.parse(sessionStorage.getItem(ITEM)) ?? newDraft(emptyDay()));
+}
+
+/** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
+export function afresh({ now, locked_trips, previous_trips, ...problem }) {
+  return { ...problem, trucks: problem.trucks.map(({ heading, ...truck }) => truck) };
 }
 
 export function saveDraft() {

@@ -26,9 +26,21 @@ export function check(problem, signal) {
   return post("/checks", { problem, trips: [] }, signal).then(() => [], refusals);
 }
 
+const sameCell = (a, b) => a.kind === b.kind && a.index === b.index && a.key === b.key;
+
+/**
+ * An error of the sheet that the check has found too is over when the check no longer finds it:
+ * an unknown plant is corrected by adding the plant. Any other lasts until its cell is typed in.
+ */
+export function stillMisread(misread, found) {
+  return misread.flatMap((error) => {
+    if (found.some((other) => sameCell(error, other))) return [{ ...error, wasFound: true }];
+    return error.wasFound ? [] : [error];
+  });
+}
+
 /** The sheet's own word on a cell is the more telling, so it stands in for the service's. */
 export function merge(misread, found) {
-  const sameCell = (a, b) => a.kind === b.kind && a.index === b.index && a.key === b.key;
   return [...misread, ...found.filter((error) => !misread.some((other) => sameCell(error, other)))];
 }
 

@@ -8,6 +8,8 @@ import { refusals } from "./errors.js";
 import { LISTS } from "./tables.js";
 
 const ACCEPTED = ".csv,.tsv,.txt,.xlsx,.json,.rmc";
+// These are whole requests, whose defaults must not be taken from whatever day was open.
+const WHOLE_REQUEST = /\.(json|rmc)$/i;
 
 /**
  * `base()` supplies what the file lacks, and `slot` shows why a file was refused. Gives a maker
@@ -55,7 +57,7 @@ export function acceptFiles(base, slot, signal) {
 async function importFile(file, base, signal) {
   const form = new FormData();
   form.append("file", file);
-  form.append("base", JSON.stringify(base));
+  if (!WHOLE_REQUEST.test(file.name)) form.append("base", JSON.stringify(base));
   try {
     const { problem, warnings } = await post("/imports", form, signal);
     edit(named(problem, file), warnings);

@@ -6,8 +6,8 @@ import { fill, h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { go, setTitle } from "../lib/router.js";
 import { bullets, button, notice } from "../lib/widgets.js";
-import { currentDraft, saveDraft } from "./draft.js";
-import { check, errorList, merge, refusals } from "./errors.js";
+import { afresh, currentDraft, edit, saveDraft } from "./draft.js";
+import { check, errorList, merge, refusals, stillMisread } from "./errors.js";
 import { acceptFiles } from "./import.js";
 import { settings } from "./settings.js";
 import { setup, stepsLeft } from "./setup.js";
@@ -40,23 +40,34 @@ export async function editorPage(main, signal) {
     return errors;
   }
 
+  // Drawn again only when it asks for something else, so that what is typed in it stays.
+  function showSetup() {
+    const wanted = setup(context, jobs.items[0], onSetup);
+    if ((wanted?.textContent ?? "") !== setupSlot.textContent) fill(setupSlot, wanted);
+  }
+
   async function recheck() {
     clearTimeout(timer);
     checking.abort();
     checking = new AbortController();
-    fill(setupSlot, setup(context, jobs.items[0], onSetup));
-    return showErrors(await check(problem, AbortSignal.any([signal, checking.signal])));
+    showSetup();
+    const found = await check(problem, AbortSignal.any([signal, checking.signal]));
+    draft.misread = stillMisread(draft.misread, found);
+    saveDraft();
+    return showErrors(found);
   }
+
+  // A check that fails here is made again, aloud, when the dispatcher asks for the plan.
+  const recheckQuietly = () => recheck().catch(() => {});
 
   function onEdit() {
     saveDraft();
     clearTimeout(timer);
-    // A check that fails here is made again, aloud, when the dispatcher asks for the plan.
-    timer = setTimeout(() => recheck().catch(() => {}), CHECK_AFTER_MS);
+    timer = setTimeout(recheckQuietly, CHECK_AFTER_MS);
   }
 
   function onSetup() {
-    fill(setupSlot, setup(context, jobs.items[0], onSetup));
+    showSetup();
     lists.redraw();
     (setupSlot.querySelector("input") ?? planButton).focus();
     onEdit();
@@ -74,13 +85,14 @@ export async function editorPage(main, signal) {
     errorSlot.querySelector("button")?.click();
   }
 
-  goals.addEventListener("change", () => {
+  // Not on "change", which a box sends as it is left: the cell being clicked would be replaced.
+  goals.addEventListener("input", ({ target }) => {
     context.clock = safeClock(problem);
-    lists.redraw();
+    if (target.type !== "text") lists.redraw();
     onEdit();
   });
   signal.addEventListener("abort", () => clearTimeout(timer));
-  const chooseFile = acceptFiles(() => problem, fileSlot, signal);
+  const chooseFile = acceptFiles(() => afresh(problem), fileSlot, signal);
   const planButton = button("Plan the day", plan, { look: "primary", symbol: "next" });
   fill(
     main,
@@ -105,7 +117,7 @@ export async function editorPage(main, signal) {
     lists.element,
   );
   showErrors([]);
-  await recheck();
+  recheckQuietly();
 }
 
 /** A zone or date that is wrong has its own error, and must not keep the tables from showing. */
@@ -118,10 +130,15 @@ function safeClock(problem) {
 }
 
 function underWay({ problem, clock }) {
-  if (!problem.now) return null;
-  const locked = count(problem.locked_trips?.length ?? 0, "trip");
+  const { now, locked_trips: locked = [], previous_trips: previous } = problem;
+  if (!now && !locked.length && !previous) return null;
+  const instant = clock.read(now);
   return notice(
     "info",
-    `This day is under way. It is planned from ${clock.time(clock.read(problem.now))}, with ${locked} kept as they are.`,
+    "This day goes on from an earlier plan",
+    Number.isFinite(instant) && ` at ${clock.time(instant)}`,
+    locked.length > 0 && `, with ${count(locked.length, "trip")} fixed`,
+    ". ",
+    button("Plan the whole day afresh", () => edit(afresh(problem)), { look: "link" }),
   );
 }

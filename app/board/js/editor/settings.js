@@ -43,13 +43,13 @@ export function settings(draft, context, engines) {
       select(choices, owner[key] ?? standard, (value) => (owner[key] = value)),
     );
   const same = (names) => names.map((name) => [name, name]);
-  const onchange = ({ target }) =>
+  const oninput = ({ target }) =>
     target.value ? (problem.date = target.value) : delete problem.date;
   return h(
     "section.card.settings",
     { "aria-label": "The day and the goal" },
     labelledBox(field("name", "Name", text, "Untitled plan"), problem, context),
-    labelled("Date", h("input", { type: "date", value: problem.date, onchange })),
+    labelled("Date", h("input", { type: "date", value: problem.date, oninput })),
     choice(
       "Time zone",
       same([...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])]),

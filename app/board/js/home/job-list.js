@@ -5,6 +5,7 @@ import { figure, minutes } from "../lib/format.js";
 import { badge, button, iconButton, table } from "../lib/widgets.js";
 
 const PAGE = 15;
+const REFRESH_MS = 2000;
 const HEADINGS = [
   "Plan",
   "Made",
@@ -55,7 +56,20 @@ export async function jobList(signal) {
     );
   }
 
+  async function refresh() {
+    const isStale = (job, latest) => latest && latest.status !== job.status;
+    if (jobs.every(hasEnded)) return;
+    const { items } = await get(`/jobs?limit=${PAGE}`, signal);
+    const latest = (job) => items.find(({ id }) => id === job.id);
+    if (!jobs.some((job) => isStale(job, latest(job)))) return;
+    jobs = jobs.map((job) => latest(job) ?? job);
+    draw();
+  }
+
   await loadMore();
+  // A refresh that fails leaves the list as it is, until the next.
+  const timer = setInterval(() => refresh().catch(() => {}), REFRESH_MS);
+  signal.addEventListener("abort", () => clearInterval(timer));
   return h("section.card.job-list", {}, h("div.card-head", {}, h("h2", {}, "Earlier plans")), body);
 }
 

@@ -92,7 +92,8 @@ function timeOrder(order) {
     trip.due = due;
     due = Math.max(trip.pour_end + gap * MINUTE, trip.pour_start + spacing * MINUTE);
   }
-  order.late = order.late_minutes >= 1 ? order.late_minutes * MINUTE : 0;
+  // Rounded down, as the clock times beside it are.
+  order.late = Math.floor(order.late_minutes) * MINUTE;
 }
 
 function shareSegments(truck) {

@@ -1,13 +1,45 @@
 // The orders, those that need the dispatcher first. Choosing one lights up its trips.
 
-import { h } from "../lib/dom.js";
-import { count, duration, joined } from "../lib/format.js";
+import { fill, h } from "../lib/dom.js";
+import { count, duration, joined, minutes } from "../lib/format.js";
 import { badge } from "../lib/widgets.js";
 import { whyLate } from "./lateness.js";
 
-export function orderList(day, choice) {
-  const short = day.orders.filter((order) => order.status !== "served");
-  const served = day.orders.filter((order) => order.status === "served");
+const FEW_ORDERS = 20;
+const NOTABLE_WAIT_MINUTES = 15;
+
+export function orderList(choice) {
+  const list = h("div.order-list.scrolls", { onkeydown: stepThrough });
+  const find = h("input", {
+    type: "search",
+    placeholder: "Find an order, a customer or a mix",
+    "aria-label": "Find an order",
+    oninput: () => show(day),
+  });
+  const finder = h("div.field.finder", {}, find);
+  let day;
+
+  function show(latest) {
+    day = latest;
+    const sought = find.value.trim().toLowerCase();
+    const found = day.orders.filter(({ name, asked }) =>
+      joined(name, asked.mix).toLowerCase().includes(sought),
+    );
+    finder.hidden = day.orders.length <= FEW_ORDERS;
+    fill(
+      list,
+      groups(day, found, choice),
+      !found.length && h("p.empty", {}, sought ? "No order matches." : "This day has no orders."),
+    );
+    choice.paint(list);
+  }
+
+  return { element: h("div.orders", {}, finder, list), show };
+}
+
+function groups(day, orders, choice) {
+  const short = orders.filter((order) => order.status !== "served");
+  const served = orders.filter((order) => order.status === "served");
   const late = served.filter((order) => order.late).sort((a, b) => b.late - a.late);
   const onTime = served.filter((order) => !order.late);
   const group = (selector, title, orders) =>
@@ -18,25 +50,28 @@ export function orderList(day, choice) {
       h("h2.group-title", {}, title, h("span.tally", {}, orders.length)),
       orders.map((order) => entry(day, order, choice)),
     );
-  return h(
-    "div.order-list",
-    { onkeydown: stepThrough },
+  return [
     group("section.attention", "Needs attention", [...short, ...late]),
     group("section.on-time", "Starting on time", onTime),
-    !day.orders.length && h("p.empty", {}, "This day has no orders."),
-  );
+  ];
 }
 
 function entry(day, order, choice) {
   const { volume, mix, customer } = order.asked;
   const reason = order.reason?.message ?? (order.late > 0 && whyLate(day, order));
   const loads = order.trips.length > 0 && count(order.trips.length, "load");
+  const between = order.site_wait_minutes - order.late_minutes;
+  const waits = between >= NOTABLE_WAIT_MINUTES && `waits ${minutes(between)} between loads`;
   return h(
     "button.order",
     { "data-order": order.id, "aria-pressed": false, onclick: () => choice.toggle(order.id) },
     h("span.order-name", {}, h("b", {}, order.id), " ", customer),
     standing(day, order),
-    h("span.order-facts", {}, joined(day.clock.time(order.wanted), day.volume(volume), mix, loads)),
+    h(
+      "span.order-facts",
+      {},
+      joined(day.clock.time(order.wanted), day.volume(volume), mix, loads, waits),
+    ),
     reason && h("span.order-reason", {}, reason),
   );
 }

@@ -7,6 +7,7 @@ const HEADINGS = [
   "Load at",
   "Plant",
   "Order",
+  "Load",
   "Mix",
   "Volume#",
   "On site",
@@ -32,7 +33,8 @@ function sheet({ clock, volume, placeName }, truck) {
   const row = (trip) => [
     h("b", {}, clock.time(trip.load_start)),
     trip.plant.name,
-    [trip.order.name, h("span.muted", {}, ` · ${trip.sequence}/${trip.order.trips.length}`)],
+    trip.order.name,
+    `${trip.sequence} of ${trip.order.trips.length}`,
     trip.order.asked.mix,
     volume(trip.volume),
     clock.time(trip.arrive),

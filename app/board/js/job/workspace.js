@@ -1,7 +1,7 @@
 // A plan on the screen: its figures, the orders or a live task at the side, and the charts.
 
 import { demandCharts } from "../charts/demand.js";
-import { fill, h } from "../lib/dom.js";
+import { fill, h, keepingFocus } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { bullets, iconButton, notice } from "../lib/widgets.js";
 import { changeSummary } from "../live/changes.js";
@@ -22,10 +22,10 @@ const TASKS = {
 
 export function workspace(jobId, problem, signal) {
   const [top, strip, demand] = [0, 1, 2].map(() => h("div.slot"));
-  const orders = h("div.orders.scrolls");
   const task = h("div.task", { hidden: true });
   const printed = h("div.on-paper");
   const choice = new Choice(paint);
+  const orders = orderList(choice);
   const plan = views(problem, choice, risk, signal);
   const made = {};
   let day;
@@ -57,7 +57,7 @@ export function workspace(jobId, problem, signal) {
   function paint() {
     const report = (kind, values) => open("replan").report(kind, values);
     fill(strip, chosenStrip(day, choice, isFinal && report));
-    choice.paint(orders);
+    choice.paint(orders.element);
     plan.paint();
   }
 
@@ -69,9 +69,8 @@ export function workspace(jobId, problem, signal) {
       changeSummary(day, () => plan.choose("changes")),
       warnings(day.plan.warnings),
     );
-    fill(orders, orderList(day, choice));
     fill(demand, demandCharts(day));
-    plan.show(day);
+    keepingFocus(element, () => [orders, plan].forEach((part) => part.show(day)));
     paint();
   }
 
@@ -82,7 +81,7 @@ export function workspace(jobId, problem, signal) {
     h(
       "div.board",
       {},
-      h("aside.card.side", {}, task, orders),
+      h("aside.card.side", {}, task, orders.element),
       h("section.card.views", {}, plan.parts, strip),
     ),
     demand,

@@ -36,6 +36,17 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Runs `redraw`, then gives the keyboard's focus back to the same order or trip under `root`. */
+export function keepingFocus(root, redraw) {
+  const { order, trip } = root.contains(document.activeElement)
+    ? document.activeElement.dataset
+    : {};
+  redraw();
+  if (order === undefined) return;
+  const isSame = ({ dataset }) => dataset.order === order && dataset.trip === trip;
+  [...root.querySelectorAll("[data-order]")].find(isSame)?.focus({ preventScroll: true });
+}
+
 /** Property by property, since the Content-Security-Policy forbids the `style` attribute. */
 export function setStyle(element, style) {
   for (const [name, value] of Object.entries(style)) element.style.setProperty(name, value);

@@ -15,9 +15,26 @@ export async function askForKey(refused) {
   await asking;
 }
 
-function prompt(wasWrong) {
+const forgetButton = document.querySelector(".forget-key");
+
+/** For a computer that is shared, and for a dispatcher who has two keys. */
+export function offerToForgetKey() {
+  forgetButton.hidden = storedKey() === null;
+  forgetButton.addEventListener("click", () => {
+    sessionStorage.clear();
+    dropKey();
+    location.assign("/");
+  });
+}
+
+function dropKey() {
   sessionStorage.removeItem(ITEM);
   localStorage.removeItem(ITEM);
+  forgetButton.hidden = true;
+}
+
+function prompt(wasWrong) {
+  dropKey();
   // A header holds ASCII alone: anything else would fail every request before it is sent.
   const key = h("input", { type: "password", required: true, pattern: " *[!-~][ -~]*" });
   const remember = h("input", { type: "checkbox" });
@@ -41,6 +58,7 @@ function prompt(wasWrong) {
     dialog.addEventListener("close", () => {
       if (!key.checkValidity()) return dialog.showModal();
       (remember.checked ? localStorage : sessionStorage).setItem(ITEM, key.value.trim());
+      forgetButton.hidden = false;
       dialog.remove();
       resolve();
     });

@@ -55,7 +55,7 @@ export function select(choices, value, onChoose) {
   const all = choices.some(([choice]) => choice === value) ? choices : [...choices, [value, value]];
   return h(
     "select",
-    { value, onchange: (event) => onChoose(all[event.target.selectedIndex][0]) },
+    { value, oninput: (event) => onChoose(all[event.target.selectedIndex][0]) },
     all.map(([choice, label]) => h("option", { value: choice }, label)),
   );
 }
