@@ -1,4 +1,7 @@
-"""The process that solves one allocation. It reads a problem, and writes each better answer."""
+"""The process that solves one allocation.
+
+It reads a problem and writes a quick answer. It goes on to the MILP once it reads one more byte.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +17,12 @@ from solvers.allocation.solve import allocations
 from solvers.stop import Stop
 
 NICENESS = 5
+"""Requests to the API go before the MILP."""
 
 
 def main() -> None:
     die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.nice(NICENESS)
     # Whatever the solver prints must not land among the answers.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -27,6 +30,9 @@ def main() -> None:
     for allocation in allocations(problem, Stop(deadline - time.time())):
         answers.write(pack(allocation))
         answers.flush()
+        if not sys.stdin.buffer.read(1):
+            break
+        os.nice(NICENESS)
     answers.close()
 
 

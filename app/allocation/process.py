@@ -1,58 +1,81 @@
-"""Runs an allocation in a child that is killed at its time limit, and only a few at once."""
+"""Runs an allocation in a child that is killed at its time limit, and only a few MILPs at once."""
 
 from __future__ import annotations
 
 import asyncio
 import pickle
 import time
-from asyncio.subprocess import PIPE
-from collections.abc import AsyncGenerator, Mapping
-from contextlib import aclosing, suppress
+from asyncio.subprocess import PIPE, Process
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+import psutil
 
 from app.jobs.messages import HEADER
 from app.processes import module_command
+from app.settings import Settings
 from solvers.allocation import Allocation
 from solvers.problem import Problem
 
-MOST_AT_ONCE = 2
-FIRST_ANSWER_GRACE = 10.0
-"""How long past its limit a request may wait for a turn and for its first, quick answer."""
+MOST_OPEN = 8
+MOST_MILPS = 2
+FIRST_ANSWER_GRACE = 30.0
+"""How long past its limit a request may wait for its quick answer."""
 
-_turns = asyncio.Semaphore(MOST_AT_ONCE)
+_open = asyncio.Semaphore(MOST_OPEN)
+_turns = asyncio.Semaphore(MOST_MILPS)
 
 
-async def allocate(
-    problem: Problem, seconds: float, environment: Mapping[str, str]
-) -> Allocation | None:
-    """The best answer within `seconds`, the wait for a turn included; None if there is none."""
-    ends = asyncio.get_running_loop().time() + seconds
-    # The solver is told to stop a little sooner, so that it has time to write its answer.
-    deadline = time.time() + seconds - min(0.5, seconds / 5)
+class Busy(Exception):
+    """As many allocations are open as may be."""
+
+
+async def allocate(problem: Problem, seconds: float, settings: Settings) -> Allocation | None:
+    """The best answer within `seconds`; None if the day is too large for even a quick one."""
+    if _open.locked():
+        raise Busy
+    # Each step leaves the next its time: the solver to write its answer, and we to send it.
+    ends = asyncio.get_running_loop().time() + seconds - min(0.1, seconds / 10)
+    deadline = time.time() + seconds - min(0.6, seconds / 4)
     best = None
-    with suppress(TimeoutError):
-        async with (
-            asyncio.timeout_at(ends + FIRST_ANSWER_GRACE) as timeout,
-            _turns,
-            aclosing(_answers(problem, deadline, environment)) as answers,
-        ):
-            async for best in answers:  # noqa: B007
-                timeout.reschedule(ends)
+    async with _open, _child(settings) as child:
+        assert child.stdin
+        child.stdin.write(pickle.dumps((problem, deadline)))
+        with suppress(TimeoutError, asyncio.IncompleteReadError):
+            async with asyncio.timeout_at(ends + FIRST_ANSWER_GRACE):
+                best = await _answer(child)
+            async with asyncio.timeout_at(ends), _turns:
+                with suppress(RuntimeError):  # uvloop's word for a child that has gone.
+                    child.stdin.write(b"\n")
+                best = await _answer(child)
     return best
 
 
-async def _answers(
-    problem: Problem, deadline: float, environment: Mapping[str, str]
-) -> AsyncGenerator[Allocation]:
-    command = module_command("app.allocation.child")
-    child = await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, env=environment)
-    assert child.stdin and child.stdout
+async def _answer(child: Process) -> Allocation:
+    assert child.stdout
+    (size,) = HEADER.unpack(await child.stdout.readexactly(HEADER.size))
+    answer: Allocation = pickle.loads(await child.stdout.readexactly(size))
+    return answer
+
+
+@asynccontextmanager
+async def _child(settings: Settings) -> AsyncIterator[Process]:
+    child = await asyncio.create_subprocess_exec(
+        *module_command("app.allocation.child"), stdin=PIPE, stdout=PIPE, env=settings.environment()
+    )
+    guard = asyncio.create_task(_limit_memory(child, settings.max_solver_memory_mb))
     try:
-        child.stdin.write(pickle.dumps((problem, deadline)))
-        with suppress(asyncio.IncompleteReadError):
-            while True:
-                (size,) = HEADER.unpack(await child.stdout.readexactly(HEADER.size))
-                yield pickle.loads(await child.stdout.readexactly(size))
+        yield child
     finally:
+        guard.cancel()
         with suppress(ProcessLookupError):
             child.kill()
         await child.wait()
+
+
+async def _limit_memory(child: Process, megabytes: int) -> None:
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(child.pid)
+        while process.memory_info().rss <= megabytes * 2**20:
+            await asyncio.sleep(0.2)
+        process.kill()

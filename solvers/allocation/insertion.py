@@ -16,12 +16,32 @@ def insert_orders(prices: Prices, stop: Stop) -> list[Route]:
     for order in largest_first:
         _place(prices, routes, order)
     while not stop.reached():
-        if not sum(_place(prices, routes, order) for order in largest_first if not stop.reached()):
+        moved = sum(_place(prices, routes, order) for order in largest_first if not stop.reached())
+        if not moved and not _spare_a_truck(prices, routes, stop):
             break
     return routes
 
 
-def _place(prices: Prices, routes: list[Route], order: int) -> bool:
+def _spare_a_truck(prices: Prices, routes: list[Route], stop: Stop) -> bool:
+    """Share one tour out among the others, if that pays. Moving one order never saves a truck."""
+    present = prices.cost(routes)
+    for spared in sorted(routes, key=lambda route: len(route[1])):
+        rest = [(kind, list(visits)) for kind, visits in routes if visits is not spared[1]]
+        if not rest or stop.reached():
+            break
+        for _, order in spared[1]:
+            _place(prices, rest, order, new_truck=False)
+        if _is_less(prices.cost(rest), present):
+            routes[:] = rest
+            return True
+    return False
+
+
+def _is_less(cost: float, than: float) -> bool:
+    return cost < than - 1e-6 * (1 + abs(than))
+
+
+def _place(prices: Prices, routes: list[Route], order: int, *, new_truck: bool = True) -> bool:
     """Move the order to its cheapest place, which may be none. Says whether it moved."""
     others = [(kind, [v for v in visits if v[1] != order]) for kind, visits in routes]
     present = prices.unserved[order]
@@ -31,13 +51,14 @@ def _place(prices: Prices, routes: list[Route], order: int) -> bool:
     if not np.isfinite(present):
         return False  # The tour has no road around it.
     others = [route for route in others if route[1]]
-    in_use = [kind for kind, _ in others]
-    others += [(kind, []) for kind in prices.kinds if in_use.count(kind) < len(kind.trucks)]
+    if new_truck:
+        in_use = [kind for kind, _ in others]
+        others += [(kind, []) for kind in prices.kinds if in_use.count(kind) < len(kind.trucks)]
     added, position, plant, visits = min(
         ((*_cheapest_place(prices, kind, visits, order), visits) for kind, visits in others),
         key=lambda option: option[0],
     )
-    if min(added, prices.unserved[order]) >= present - 1e-6 * (1 + abs(present)):
+    if not _is_less(min(added, prices.unserved[order]), present):
         return False
     if added <= prices.unserved[order]:
         visits.insert(position, (plant, order))

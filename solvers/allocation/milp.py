@@ -27,6 +27,7 @@ from solvers.stop import Stop
 Variable = Any
 Node = tuple[str, int]
 Link = tuple[Node, Node]
+Nodes = dict[Node, tuple[list[Variable], list[Variable]]]
 DEPOT: Node = ("depot", 0)
 """Where every tour begins and ends."""
 
@@ -118,7 +119,7 @@ class _Fleet:
             return
         choices = []
         for plant in np.flatnonzero(np.isfinite(costs + self.kind.supply[:, order])).tolist():
-            choices.append(model.variable(1, costs[plant], whole=False))
+            choices.append(model.variable(1, costs[plant]))
             supply = self.links[("plant", plant), ("order", order)]
             model.require(0, 1, (1, [supply]), (-1, choices[-1:]))
         finish = self.links[("order", order), DEPOT] = model.variable(1)
@@ -128,15 +129,37 @@ class _Fleet:
         model = self.model
         begins = [link for (origin, _), link in self.links.items() if origin == DEPOT]
         model.require(0, len(self.kind.trucks), (1, begins))
-        in_use: dict[Node, Variable] = {}
-        for (origin, _), link in self.links.items():
-            if origin[0] == "plant":
-                if origin not in in_use:
-                    in_use[origin] = model.variable(1)
-                    model.require(0, np.inf, (1, begins), (-1, [in_use[origin]]))
-                model.require(0, 1, (1, [in_use[origin]]), (-1, [link]))
-        if len(in_use) < 2:
-            return
+        nodes = _by_node(self.links)
+        in_use = {node: model.variable(1) for node in nodes if node[0] == "plant"}
+        for node, (entering, leaving) in nodes.items():
+            if node in in_use:
+                for supply in leaving:
+                    model.require(0, 1, (1, [in_use[node]]), (-1, [supply]))
+            # Implied for whole numbers; it keeps the relaxation from sharing out one truck's cost.
+            served = [in_use[node]] if node in in_use else entering
+            model.require(0, np.inf, (1, begins), (-1, served))
+        if len(in_use) > 1:
+            self._reach(in_use)
+            for plant, used in in_use.items():
+                self._enter(plant, used, nodes)
+
+    def _enter(self, plant: Node, used: Variable, nodes: Nodes) -> None:
+        """A plant in use is entered from a start, or from an order that another plant supplies.
+
+        The second flow implies this, but its relaxation is far weaker.
+        """
+        model, links = self.model, self.links
+        ways_in = [links[DEPOT, plant]] if (DEPOT, plant) in links else []
+        for order, (supplies, _) in nodes.items():
+            if (order, plant) in links:
+                own = links.get((plant, order))
+                ways_in.append(model.variable(1, whole=False))
+                model.require(0, 1, (1, [links[order, plant]]), (-1, ways_in[-1:]))
+                model.require(0, 1, (1, [s for s in supplies if s is not own]), (-1, ways_in[-1:]))
+        model.require(0, np.inf, (1, ways_in), (-1, [used]))
+
+    def _reach(self, in_use: dict[Node, Variable]) -> None:
+        model = self.model
         flows = {}
         for ends, link in self.links.items():
             if ends[1] != DEPOT:
@@ -175,9 +198,9 @@ class _Fleet:
         return routes
 
 
-def _by_node(links: dict[Link, Variable]) -> dict[Node, tuple[list[Variable], list[Variable]]]:
+def _by_node(links: dict[Link, Variable]) -> Nodes:
     """What enters and what leaves each plant and order."""
-    nodes: dict[Node, tuple[list[Variable], list[Variable]]] = defaultdict(lambda: ([], []))
+    nodes: Nodes = defaultdict(lambda: ([], []))
     for (origin, destination), variable in links.items():
         nodes[destination][0].append(variable)
         nodes[origin][1].append(variable)

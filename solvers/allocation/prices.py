@@ -56,20 +56,22 @@ class Prices:
         links = sum(self.onward[order, plant] for (_, order), (plant, _) in pairwise(visits))
         return float(kind.begin[visits[0][0]] + supplies + links + kind.finish[visits[-1]])
 
+    def cost(self, routes: Sequence[Route]) -> float:
+        served = [order for _, visits in routes for _, order in visits]
+        penalties = float(np.delete(self.unserved, served).sum())
+        return sum(self.route_cost(*route) for route in routes) + penalties
+
     def allocation(self, routes: Sequence[Route]) -> Allocation:
         """The routes on trucks of their kinds, with a bound that takes each order by itself."""
         spare = {kind: iter(kind.trucks) for kind in self.kinds}
         tours = [self._tour(next(spare[kind]), kind, visits) for kind, visits in routes if visits]
-        served = [order for _, visits in routes for _, order in visits]
-        cost = sum(self.route_cost(*route) for route in routes)
-        cost += np.delete(self.unserved, served).sum()
         onward = self.onward.min(axis=1)
         by_kind = (kind.supply + np.minimum(kind.finish, onward) for kind in self.kinds)
         cheapest = np.min([costs.min(axis=0) for costs in by_kind], axis=0)
         bound = np.minimum(cheapest, self.unserved).sum()
         carriable = frozenset(np.flatnonzero(np.isfinite(cheapest)).tolist())
         tours.sort(key=lambda tour: tour.truck)
-        return Allocation(tuple(tours), round(float(cost), 6), float(bound), carriable)
+        return Allocation(tuple(tours), round(self.cost(routes), 6), float(bound), carriable)
 
     def _tour(self, index: int, kind: Kind, visits: list[Visit]) -> Tour:
         truck, roads = self.problem.trucks[index], self.problem.roads

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from solvers.allocation import Allocation
 from solvers.allocation.insertion import insert_orders
-from solvers.allocation.milp import solve_milp
 from solvers.allocation.prices import Prices
 from solvers.problem import Problem
 from solvers.stop import Stop
@@ -16,9 +15,13 @@ _LARGEST = 50_000
 
 
 def allocations(problem: Problem, stop: Stop) -> Iterator[Allocation]:
-    """A quick allocation, and then the MILP's if there is time and it is not too large."""
+    """A quick allocation, and then the MILP's if that is needed, has time and is not too large."""
     prices = Prices(problem)
     routes = insert_orders(prices, stop)
-    yield prices.allocation(routes)
-    if len(prices.kinds) * problem.roads.to_site.size <= _LARGEST and not stop.reached():
+    yield (quick := prices.allocation(routes))
+    size = len(prices.kinds) * problem.roads.to_site.size
+    if size <= _LARGEST and not quick.optimal and not stop.reached():
+        # Imported here, so that the quick answer does not wait for OR-Tools.
+        from solvers.allocation.milp import solve_milp
+
         yield solve_milp(prices, routes, stop)

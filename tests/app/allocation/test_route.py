@@ -1,12 +1,13 @@
 import json
 import os
 import random
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
 
-from app.allocation.process import MOST_AT_ONCE
+from app.allocation.process import MOST_MILPS
 from tests.service import eventually
 
 REQUEST = {
@@ -65,34 +66,37 @@ def test_zhang_and_zengs_first_day_takes_3249_minutes(client):
     assert (answer["travel_minutes"], answer["quality"]) == (3249, "optimal")
 
 
-def test_hard_days_take_turns_are_all_answered_and_leave_no_process(service, client):
+def hard_day(seconds):
     draw = random.Random(0)
 
     def place(name):
-        return {
-            "id": name,
-            "location": {"lat": draw.uniform(50, 50.2), "lon": draw.uniform(4, 4.3)},
-        }
+        location = {"lat": draw.uniform(50, 50.2), "lon": draw.uniform(4, 4.3)}
+        return {"id": name, "location": location}
 
-    request = {
+    return {
         "date": "2026-03-02",
         "plants": [place(f"P{n}") for n in range(8)],
         "trucks": [{"id": f"T{n}", "capacity": 8 + n % 3, "start": f"P{n % 8}"} for n in range(24)],
         "orders": [place(f"O{n}") | {"volume": 5 + n % 20, "start": "08:00"} for n in range(100)],
-        "options": {"time_limit_seconds": 1.5},
+        "options": {"time_limit_seconds": seconds},
     }
-    running = []
-    with ThreadPoolExecutor(3) as pool:
-        calls = [pool.submit(client.post, "/v1/allocations", json=request) for _ in range(3)]
 
-        def all_answered():
-            assert client.get("/healthz").status_code == 200
-            running.append(len(service.descendants("app.allocation.child")))
-            return all(call.done() for call in calls)
 
-        eventually(all_answered, pause=0.1)
+def test_long_allocations_hold_up_nobody_and_end_when_their_callers_hang_up(service, client):
+    def children():
+        return service.descendants("app.allocation.child")
 
-    assert max(running) == MOST_AT_ONCE
-    assert service.descendants("app.allocation.child") == []
-    for call in calls:
-        assert all(order["plant"] for order in call.result().json()["orders"])
+    request = client.build_request("POST", "/v1/allocations", json=hard_day(3000))
+    with ExitStack() as callers:
+        for _ in range(MOST_MILPS):
+            caller = HTTPConnection(request.url.host, request.url.port)
+            callers.callback(caller.close)
+            caller.request("POST", request.url.path, request.content, dict(request.headers))
+        eventually(lambda: len(children()) == MOST_MILPS)
+
+        answer = client.post("/v1/allocations", json=hard_day(1)).json()
+
+        assert answer["quality"] == "feasible"
+        assert all(order["plant"] for order in answer["orders"])
+        assert client.get("/healthz").status_code == 200
+    eventually(lambda: not children())

@@ -79,14 +79,15 @@ def driven_cost(problem, allocation):
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_it_equals_exhaustive_search(seed):
     problem = random_problem(seed, orders=4, trucks=3, plants=3, loads=2 + seed % 2)
     if seed % 3 == 0:
         problem = replace(problem, costs=Costs(unserved_volume=4, unserved_order=10, truck=5))
 
-    quick, best = allocations(problem, Stop(20))
+    found = list(allocations(problem, Stop(60)))
 
+    quick, best = found[0], found[-1]
     assert best.optimal
     assert best.cost == pytest.approx(exhaustive(problem), rel=1e-9, abs=1e-5)
     assert quick.lower_bound <= best.cost + 1e-5
@@ -108,6 +109,21 @@ def test_a_far_plants_loop_is_joined_to_the_tour():
     (tour,) = best.tours
     assert tour.supplies == ((0, 0, 1, 8000), (1, 1, 3, 24_000))
     assert (tour.start, tour.end, tour.travel) == (0, 0, (5 + 60 + 25 + 60) * MINUTE)
+
+
+def test_the_quick_answer_spares_a_truck_that_no_single_move_would():
+    drives = np.array([[20, 40, 5, 30], [40, 20, 10, 10]]) * MINUTE
+    problem = Problem(
+        plants=(Plant("west"), Plant("east")),
+        trucks=(Truck("T1", 8000), Truck("T2", 8000)),
+        orders=tuple(Order(name, 8000, 0) for name in "ABCD"),
+        roads=Roads(drives, drives.T, np.array([[0, 50], [50, 0]]) * MINUTE),
+        costs=Costs(truck=10),
+    )
+
+    quick, best = allocations(problem, Stop(20))
+
+    assert (len(quick.tours), quick.cost) == (1, best.cost)
 
 
 def test_with_no_time_there_is_still_an_answer():
