@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from app.live.replan import replan
+from app.live.replan import as_it_stands
 from app.schemas import changes as naming
 from app.schemas.convert import Day
 from app.schemas.errors import InvalidInput
@@ -13,7 +13,6 @@ from app.schemas.live import Offer, OrderChange, Quote, QuoteRequest, ReplanRequ
 from app.schemas.plan import PlannedTrip, Reason
 from app.schemas.present import to_planned_trip
 from solvers.live import quote as quoting
-from solvers.timeline import lay_out
 
 
 def quote(
@@ -28,17 +27,16 @@ def quote(
         raise InvalidInput([("order.id", f"Order {name} is in the plan. A re-plan can change it.")])
     changes = ReplanRequest(now=asked.now, orders=[OrderChange(**order)], travel=asked.travel)
     try:
-        day = replan(parent, plan, changes, limits)
+        day = as_it_stands(parent, plan, changes, limits)
     except InvalidInput as error:
         traced = ((path.replace("orders[0]", "order"), cause) for path, cause in error.errors)
         raise InvalidInput(traced) from None
 
-    problem, planned, taken = day.problem, day.start, {trip.id for trip in plan}
-    found = quoting.quote(problem, planned, day.ids.orders[name])
+    problem, taken = day.problem, {trip.id for trip in plan}
+    found = quoting.quote(problem, day.to_trips(plan), day.ids.orders[name])
 
     def shown(offer: quoting.Offer) -> Offer:
         start = day.clock.iso(offer.start)
-        deliveries = lay_out(problem, [*planned, *offer.trips]).deliveries[len(planned) :]
         return Offer(
             start=start,
             plant=problem.plants[offer.plant].id,
@@ -48,7 +46,7 @@ def quote(
                 to_planned_trip(
                     problem, d, naming.unused_name(f"{name}-{d.sequence}", taken), day.clock.iso
                 )
-                for d in deliveries
+                for d in offer.deliveries
             ],
             order=order | {"start": start},
         )

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from app.live.draft import LISTS, Draft
+from app.live.draft import Draft
 from app.live.locking import future_locks
 from app.live.progress import DECISIONS, progress_at
+from app.live.refusals import check_changes
 from app.schemas.convert import Day
-from app.schemas.convert_trips import to_trip
-from app.schemas.errors import printable, refuse
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import PlannedTrip
-from app.schemas.resolver import Resolver
 from app.schemas.values import to_seconds
 from solvers.engines.registry import engines
 
@@ -32,15 +30,8 @@ def replan(
 ) -> Day:
     """The day to solve next. Raises `InvalidInput`, with paths into `changes`."""
     parent = _dated(parent)
-    now = _check(parent, plan, changes)
-    delays: Counter[str] = Counter()
-    for delay in changes.delays:
-        delays[delay.trip] += to_seconds(delay.minutes)
-
-    draft = Draft(parent.request, changes)
-    draft.fields["date"] = parent.clock.day
+    draft = _draft_at_now(parent, plan, changes)
     draft.fields["previous_trips"] = [trip.model_dump(include=DECISIONS) for trip in plan]
-    draft.record(progress_at(parent, plan, now, +delays))
     draft.cancel_orders(changes.cancel_orders)
     draft.remove_trucks(changes.remove_trucks)
     _agree_starts(draft, parent, changes)
@@ -54,6 +45,29 @@ def replan(
         del draft.fields["options"]["engine"]
     draft.fields["locked_trips"] += locks
     return draft.to_day(limits) if locks or outgrown else day
+
+
+def as_it_stands(
+    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, limits: Limits | None = None
+) -> Day:
+    """The day at `now`, for changes that add an order and touch no trip. It has no baseline."""
+    draft = _draft_at_now(_dated(parent), plan, changes)
+    started = {trip["id"] for trip in draft.fields["locked_trips"]}
+    held = (trip for trip in plan if trip.locked and trip.id not in started)
+    draft.fields["locked_trips"] += [trip.model_dump(include=DECISIONS) for trip in held]
+    draft.fields["previous_trips"] = None
+    return draft.to_day(limits)
+
+
+def _draft_at_now(parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> Draft:
+    now = check_changes(parent, plan, changes)
+    delays: Counter[str] = Counter()
+    for delay in changes.delays:
+        delays[delay.trip] += to_seconds(delay.minutes)
+    draft = Draft(parent.request, changes)
+    draft.fields["date"] = parent.clock.day
+    draft.record(progress_at(parent, plan, now, +delays))
+    return draft
 
 
 def _dated(parent: Day) -> Day:
@@ -80,51 +94,3 @@ def _agree_starts(draft: Draft, parent: Day, changes: ReplanRequest) -> None:
             order = draft.items["orders"][trip.order]
             with suppress(ValueError, KeyError):  # It is reported when the draft is read.
                 order["start"] = min(order["start"], trip.pour_start, key=parent.clock.seconds)
-
-
-def _check(parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> int:
-    """Refuse changes that name nothing, or that rewrite the past. Returns `now`."""
-    resolver = Resolver(parent.clock, parent.ids)
-    now = resolver.time("now", changes.now) if changes.now else parent.problem.now
-    if now < parent.problem.now:
-        then = parent.clock.iso(parent.problem.now)
-        resolver.fail("now", f"This is before the parent's now, {then}. Re-plan an earlier job.")
-    for name in LISTS:
-        resolver.unique({name: [item.id for item in getattr(changes, name)]})
-    _check_names(resolver, "cancel_orders", changes.cancel_orders, parent.ids.orders, "order")
-    _check_names(resolver, "remove_trucks", changes.remove_trucks, parent.ids.trucks, "truck")
-    planned = {trip.id: trip for trip in plan}
-    _check_names(resolver, "lock_trips", changes.lock_trips, planned, "trip")
-    _check_names(resolver, "unlock_trips", changes.unlock_trips, planned, "trip")
-    for position, delay in enumerate(changes.delays):
-        if delay.trip not in planned:
-            resolver.fail(f"delays[{position}].trip", f"There is no trip {printable(delay.trip)}.")
-    _check_locks(resolver, planned, changes, now)
-    refuse(resolver.errors)
-    return now
-
-
-def _check_names(
-    resolver: Resolver, field: str, names: list[str], known: Container[str], kind: str
-) -> None:
-    for position, name in enumerate(names):
-        if name not in known:
-            resolver.fail(f"{field}[{position}]", f"There is no {kind} {printable(name)}.")
-
-
-def _check_locks(
-    resolver: Resolver, planned: dict[str, PlannedTrip], changes: ReplanRequest, now: int
-) -> None:
-    started = {n for n, trip in planned.items() if resolver.clock.seconds(trip.load_start) < now}
-    for position, name in enumerate(changes.unlock_trips):
-        if name in started or name in changes.lock_trips:
-            cause = "has started" if name in started else "is in lock_trips too"
-            resolver.fail(f"unlock_trips[{position}]", f"Trip {name} {cause}.")
-    names = [trip.id or f"\0{position}" for position, trip in enumerate(changes.locked_trips)]
-    resolver.unique({"locked_trips": names})
-    for position, trip in enumerate(changes.locked_trips):
-        path = f"locked_trips[{position}]"
-        if trip.id in started and to_trip(trip, path, resolver) != to_trip(
-            planned[trip.id], path, resolver
-        ):
-            resolver.fail(path, f"Trip {trip.id} has started, and only a delay can change it.")

@@ -56,22 +56,22 @@ class _Choice(NamedTuple):
 
 
 class Fitter:
-    def __init__(self, problem: Problem, timeline: Timeline, index: int) -> None:
+    def __init__(self, problem: Problem, timeline: Timeline, index: int, steps: int) -> None:
+        """`steps` is how many loads it may place, beyond twice what the order needs."""
         self._problem, self._timeline, self._index = problem, timeline, index
         self._order = order = problem.orders[index]
         loadings: dict[int, list[tuple[int, int]]] = {p: [] for p in problem.suppliers[index]}
         for delivery in timeline.deliveries:
             if delivery.trip.plant in loadings:
                 loadings[delivery.trip.plant].append((delivery.trip.load_start, delivery.load_end))
-        bays = {plant: Bays(problem.plants[plant], taken) for plant, taken in loadings.items()}
+        bays = {p: Bays.of(problem.plants[p], taken) for p, taken in loadings.items()}
         self._room = _Room(find_gaps(problem, timeline, index), bays, order.volume)
         self._largest = max(
             order.load_size(truck, order.volume) for truck in problem.trucks if order.admits(truck)
         )
         self._loads: dict[int, _Loads] = {}
-        self.fewest_loads = math.ceil(order.volume / self._largest)
-        self.steps = 0
-        """How many times a load has been placed: the measure of the work done."""
+        self._fewest_loads = math.ceil(order.volume / self._largest)
+        self.steps_left = steps + 2 * self._fewest_loads
 
     def fit(self, earliest: int, latest: int) -> list[Trip] | None:
         """The whole order, its first pour as soon as can be found between those times."""
@@ -89,8 +89,10 @@ class Fitter:
         order = self._order
         placed: list[tuple[_Room, Trip]] = []
         not_before = earliest
-        give_up = self.steps + 6 * self.fewest_loads + 10
+        give_up = max(0, self.steps_left - 6 * self._fewest_loads - 10)
         while room.remaining:
+            if self.steps_left <= give_up:
+                return None
             if placed:
                 last = placed[-1][1]
                 pour = order.pour_time(last.volume, self._problem.trucks[last.truck])
@@ -99,9 +101,7 @@ class Fitter:
             else:
                 due = deadline = not_before
             choice = self._choose(room, max(due, not_before), deadline)
-            if choice is None or self.steps > give_up:
-                return None
-            if not placed and choice.trip.pour_start > latest:
+            if choice is None or (not placed and choice.trip.pour_start > latest):
                 return None
             if choice.overdue and placed:
                 room, last = placed.pop()
@@ -123,7 +123,7 @@ class Fitter:
 
     def _choose(self, room: _Room, due: int, deadline: int) -> _Choice | None:
         """The cheapest way to pour by the deadline, or failing that the soonest after it."""
-        self.steps += 1
+        self.steps_left -= 1
         order, gaps, weights = self._order, room.gaps, self._problem.costs
         by_truck = self._loads_for(room.remaining)
         loads = _Loads(*(column[gaps.truck] for column in by_truck))

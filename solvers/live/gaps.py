@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Truck
-from solvers.timeline import Delivery, Timeline, lay_out
+from solvers.timeline import Delivery, Timeline
 
 Seconds = NDArray[np.int64]
 
@@ -37,12 +37,17 @@ Row = tuple[int, int, bool, Seconds, Seconds, Seconds]
 
 def find_gaps(problem: Problem, timeline: Timeline, order: int) -> Gaps:
     """Every gap of every truck that the order admits. There must be such a truck."""
+    roads, wanted = problem.roads, problem.orders[order]
+    shortest = int(roads.to_site[:, order].min() + roads.from_site[order].min())
+    shortest += wanted.setup + wanted.wash
     return _stack(
         row
         for index, truck in enumerate(problem.trucks)
-        if problem.orders[order].admits(truck)
+        if wanted.admits(truck)
         for before, after in pairwise([None, *timeline.by_truck[index], None])
-        if after is None or after.trip.load_start > problem.now
+        if after is None
+        or after.trip.load_start - shortest
+        >= max(problem.now, before.wash_end if before else -NO_LIMIT)
         for row in _rows(problem, order, index, before, after)
     )
 
@@ -51,13 +56,20 @@ def fill_gap(problem: Problem, timeline: Timeline, gaps: Gaps, row: int, trip: T
     """The gaps that are left for later loads once `trip` is made in that row."""
     following = int(gaps.following[row])
     after = timeline.deliveries[following] if following >= 0 else None
-    made = lay_out(problem, [trip]).deliveries[0]
-    if after:
-        made.return_at = made.wash_end + int(problem.roads.from_site[trip.order, after.trip.plant])
-        after = replace(after, drives_before=())
+    made = _made(problem, trip, after)
+    after = after and replace(after, drives_before=())
     rest = _stack(_rows(problem, trip.order, trip.truck, made, after))
     kept = (gaps.truck != trip.truck) | (gaps.following != following)
     return Gaps(*(np.concatenate([old[kept], new]) for old, new in zip(gaps, rest, strict=True)))
+
+
+def _made(problem: Problem, trip: Trip, after: Delivery | None) -> Delivery:
+    """A new trip, with the only times that the gap after it depends on: leaving and return."""
+    order, truck = problem.orders[trip.order], problem.trucks[trip.truck]
+    leaves = trip.pour_start + order.pour_time(trip.volume, truck) + order.wash
+    onward = after.trip.plant if after else trip.plant if truck.home is None else truck.home
+    back = leaves + int(problem.roads.from_site[trip.order, onward])
+    return Delivery(-1, trip, None, 0, 0, 0, 0, wash_end=leaves, return_at=back)
 
 
 def _stack(rows: Iterable[Row]) -> Gaps:

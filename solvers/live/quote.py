@@ -14,7 +14,7 @@ from solvers.explain import Reason, obstacle
 from solvers.live.fitting import Fitter
 from solvers.plan import Trip
 from solvers.problem import Problem
-from solvers.timeline import lay_out
+from solvers.timeline import Delivery, lay_out
 
 log = logging.getLogger(__name__)
 
@@ -23,15 +23,19 @@ SPACING = 15 * 60
 """The least time between two offers: a customer has no use for 10:00, 10:01 and 10:02."""
 
 _HORIZON = 12 * 3600
-_STEPS = 500
+_STEPS = 400
 """The work that a quote may take. Counting it, and not the clock, makes the answer repeatable."""
 
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    trips: tuple[Trip, ...]
+    deliveries: tuple[Delivery, ...]
     extra_cost: float
     """The driving, waiting and trucks that it adds."""
+
+    @property
+    def trips(self) -> tuple[Trip, ...]:
+        return tuple(delivery.trip for delivery in self.deliveries)
 
     @property
     def start(self) -> int:
@@ -58,13 +62,14 @@ def quote(problem: Problem, trips: Sequence[Trip], index: int) -> Quote:
     running = replace(problem.costs, unserved_volume=0, unserved_order=0, change=0)
     problem = replace(problem, costs=running, baseline=())
     cost = add_up(problem, timeline).cost
-    fitter = Fitter(problem, timeline, index)
-    found, reach = _nearest_fits(problem, fitter, index, MOST_OFFERS, _STEPS)
+    fitter = Fitter(problem, timeline, index, _STEPS)
+    found, reach = _nearest_fits(problem, fitter, index, MOST_OFFERS)
     offers = []
     for new in found:
         verdict = check(starting_at(problem, index, new[0].pour_start), [*trips, *new])
         if verdict.valid:
-            offers.append(Offer(tuple(new), round(verdict.cost - cost, 6)))
+            deliveries = tuple(verdict.timeline.deliveries[len(trips) :])
+            offers.append(Offer(deliveries, round(verdict.cost - cost, 6)))
         else:
             log.error("An offer failed the checker: %s", verdict.violations[:3])
     return Quote(offers) if offers else Quote([], _why_not(problem, index, reach))
@@ -78,7 +83,7 @@ def starting_at(problem: Problem, index: int, start: int) -> Problem:
 
 
 def _nearest_fits(
-    problem: Problem, fitter: Fitter, index: int, wanted: int, steps: int
+    problem: Problem, fitter: Fitter, index: int, wanted: int
 ) -> tuple[list[list[Trip]], int]:
     """Look outward from the start asked for, in windows that widen with the distance.
 
@@ -94,7 +99,7 @@ def _nearest_fits(
         forward = earlier < first or (later <= last and later - asked <= asked - earlier)
         reach = later - asked if forward else asked - earlier
         settled = sum(abs(fit[0].pour_start - asked) <= reach for fit in found)
-        if settled >= wanted or fitter.steps > steps + 2 * fitter.fewest_loads:
+        if settled >= wanted or fitter.steps_left <= 0:
             break
         width = max(4, reach // 480) * 60
         if forward:
@@ -118,8 +123,8 @@ def _why_not(problem: Problem, index: int, reach: int) -> Reason:
     if min(order.latest_start, order.finish_by) < problem.now:
         return Reason("cannot_fit_alone", f"The last time for {wanted} has already passed.")
     empty_day = replace(problem, locks=())
-    alone = Fitter(empty_day, lay_out(empty_day, []), index)
-    if _nearest_fits(empty_day, alone, index, 1, _STEPS // 4)[0]:
+    alone = Fitter(empty_day, lay_out(empty_day, []), index, _STEPS // 4)
+    if _nearest_fits(empty_day, alone, index, 1)[0]:
         return Reason(
             "crowded_out",
             f"The planned trips leave no truck or bay for {wanted} within {minutes(reach)} of its "

@@ -55,9 +55,15 @@ def simulate(problem: Problem, trips: Sequence[Trip], scenario: Scenario) -> dic
         (max(d.trip.pour_start, d.trip.load_start), True, d.pour_end, d.index)
         for d in timeline.deliveries
     ]
+    pours_left = Counter(trip.order for trip in trips)
+    risks = {}
     for _, is_pour, _, index in sorted(loadings + pours):
         (day.pour if is_pour else day.load)(timeline.deliveries[index])
-    return {order: site.risk() for order, site in sorted(day.sites.items())}
+        order = trips[index].order
+        pours_left[order] -= is_pour
+        if not pours_left[order]:
+            risks[order] = day.sites.pop(order).risk()
+    return dict(sorted(risks.items()))
 
 
 @dataclass(slots=True)

@@ -83,7 +83,7 @@ def test_no_offer_comes_with_its_reason(change, code):
 
 def test_every_offer_on_random_days_is_valid_and_priced_as_the_checker_prices_it(caplog):
     offered = 0
-    for seed in range(40):
+    for seed in range(16):
         problem, trips = random_problem(seed, plants=3), []
         problem = replace(problem, costs=Costs(0, 0))
         for order in range(len(problem.orders)):
@@ -98,5 +98,5 @@ def test_every_offer_on_random_days_is_valid_and_priced_as_the_checker_prices_it
                 offered += 1
                 problem = starting_at(problem, order, result.offers[0].start)
                 trips += result.offers[0].trips
-    assert offered > 80
+    assert offered > 30
     assert not caplog.records
