@@ -3,7 +3,6 @@
 import random
 from dataclasses import replace
 from functools import cache
-from itertools import count
 
 from solvers.checker import check
 from solvers.plan import Lock
@@ -23,10 +22,11 @@ def tiny_case(seed):
 @cache
 def live_case(seed):
     """A tiny day that is under way, and on which every begun order can still be finished."""
-    for attempt in count():
+    for attempt in range(1000):
         problem = _under_way(_tiny_problem(1000 * seed + attempt), random.Random(seed))
         if problem and (best := optimum(problem)):
             return problem, best
+    raise LookupError(seed)
 
 
 def _tiny_problem(seed):

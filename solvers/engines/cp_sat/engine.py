@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import math
 
+from solvers.bounds.quick import quick_bound
 from solvers.engines.cp_sat.outline import Outline, TooLarge
-from solvers.engines.cp_sat.scope import whole_day
-from solvers.engines.cp_sat.solver import Listener, solve_outline
+from solvers.engines.cp_sat.scope import fewest_loads, whole_day
+from solvers.engines.cp_sat.solver import Listener, is_over, solve_outline
 from solvers.engines.cp_sat.windows import improve_by_windows
 from solvers.engines.registry import engines
 from solvers.run import Run
 
-MOST_CHOICES = 5000
+MOST_CHOICES = 1500
 """Loads × pools × plants in the largest model of a whole day."""
 
-SEARCH_SHARE, SEARCH_SECONDS = 0.2, 1.0
-"""The starting plan gets this share of the time, up to so many seconds."""
+SEARCH_SECONDS_PER_LOAD, MOST_SEARCH_SHARE = 0.01, 0.3
+"""The time that the starting plan gets."""
 
 WORK_PER_ITERATION = 1e-4
 """CP-SAT's deterministic seconds for each of a stop rule's iterations."""
@@ -26,17 +27,23 @@ def warm_up() -> None:
 
 
 def run(run: Run) -> None:
-    seconds = min(SEARCH_SHARE * run.stop.remaining, SEARCH_SECONDS)
-    engines()["search"].run(run.phase(seconds if run.stop.iterations is None else math.inf))
+    run.incumbent.raise_bound(quick_bound(run.problem))
+    seconds = math.inf
+    if run.stop.iterations is None:
+        wanted = SEARCH_SECONDS_PER_LOAD * fewest_loads(run.problem)
+        seconds = min(wanted, MOST_SEARCH_SHARE * run.stop.remaining)
+    engines()["search"].run(run.phase(seconds))
     run_alone(run)
 
 
 def run_alone(run: Run) -> None:
-    """Go on from the run's best plan, which may be the empty one, with no help from the search."""
+    """Go on from the run's best plan, which may be the empty one, with CP-SAT and nothing else."""
+    if is_over(run):
+        return
     if outline := outline_of(run, MOST_CHOICES):
-        solve_whole(run, outline)
+        solve_whole(run, outline, work_allowed(run))
     else:
-        improve_by_windows(run, _work(run))
+        improve_by_windows(run, work_allowed(run))
 
 
 def outline_of(run: Run, most_choices: int) -> Outline | None:
@@ -48,10 +55,9 @@ def outline_of(run: Run, most_choices: int) -> Outline | None:
         return None
 
 
-def solve_whole(run: Run, outline: Outline) -> None:
-    listener = Listener(run.incumbent.offer, run.incumbent.raise_bound)
-    solve_outline(outline, run, listener, _work(run))
+def solve_whole(run: Run, outline: Outline, work: float = math.inf) -> None:
+    solve_outline(outline, run, Listener(run.incumbent.offer, run.incumbent.raise_bound), work)
 
 
-def _work(run: Run) -> float:
+def work_allowed(run: Run) -> float:
     return math.inf if run.stop.iterations is None else run.stop.iterations * WORK_PER_ITERATION

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvers.engines.cp_sat.scope import Pool, Scope, plants_in_use, pools_of
-from solvers.problem import NO_LIMIT, NO_ROAD, Order, Plant, Problem, Window
+from solvers.problem import NO_LIMIT, NO_ROAD, Order, Plant, Window
 
 MOST_SPLITS = 50_000
 """Pairs of a volume still to come and a kind of truck that are weighed, over all orders."""

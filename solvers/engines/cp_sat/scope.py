@@ -77,6 +77,12 @@ def whole_day(problem: Problem, trips: tuple[Trip, ...], cost: float) -> Scope:
     return Scope(problem, shifts, trips, cost)
 
 
+def fewest_loads(problem: Problem) -> int:
+    """The size of a day: its loads, were they all on its largest truck."""
+    largest = max((truck.capacity for truck in problem.trucks), default=NO_LIMIT)
+    return sum(-(-order.volume // min(largest, order.max_load)) for order in problem.orders)
+
+
 def plants_in_use(problem: Problem) -> list[int]:
     return sorted({plant for plants in problem.suppliers for plant in plants})
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 
 from solvers.engines.cp_sat.outline import Outline
-from solvers.engines.cp_sat.slot_model import SlotModel, has_slot_form
-from solvers.engines.cp_sat.tactics import configure
+from solvers.engines.cp_sat.slot_model import SlotModel
+from solvers.engines.cp_sat.tactics import configure, counts_slots
 from solvers.engines.cp_sat.trip_model import TripModel
 from solvers.plan import Trip
 from solvers.run import Run
@@ -30,7 +30,7 @@ class Listener:
 
 def solve_outline(outline: Outline, run: Run, listener: Listener, work: float = math.inf) -> bool:
     """Whether the model was solved to the end. `work` limits CP-SAT's deterministic seconds."""
-    built = SlotModel(outline) if has_slot_form(outline) else TripModel(outline)
+    built = SlotModel(outline) if counts_slots(outline) else TripModel(outline)
     if any(is_over(run) for _ in built.build()):
         return False
     solver = cp_model.CpSolver()

@@ -1,4 +1,4 @@
-"""How CP-SAT is set to search a model."""
+"""Which model CP-SAT is given, and how it is set to search it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,11 @@ from ortools.sat.python.cp_model import SatParameters
 from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.cp_sat.slot_model import has_slot_form
 from solvers.run import Run
+
+
+def counts_slots(outline: Outline) -> bool:
+    """The slot model's strength is its bound on site wait. Without that, it is only larger."""
+    return outline.problem.costs.site_wait > 0 and has_slot_form(outline)
 
 
 def configure(parameters: SatParameters, run: Run, outline: Outline, work: float) -> None:
@@ -32,7 +37,7 @@ def configure(parameters: SatParameters, run: Run, outline: Outline, work: float
 
 def _tactics(outline: Outline) -> list[str]:
     """CP-SAT's own names for its ways of searching, the likeliest to finish first."""
-    if has_slot_form(outline):
+    if counts_slots(outline):
         return ["max_lp", "core", "no_lp"]
     if not outline.problem.costs.travel:
         # What fits is a matter of sequence, of which a linear relaxation sees next to nothing.

@@ -1,0 +1,55 @@
+"""How much of the time limit goes to proving, and so is taken from the search."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from solvers.engines.cp_sat.outline import Outline
+
+OPEN_ENDED_SECONDS = 60.0
+"""What a run with no time limit is shared out as."""
+
+SHORT_RUN_SECONDS = 10.0
+SHORT_RUN_SHARE, LONG_RUN_SHARE = 0.04, 0.7
+"""Proving's share of a run's first seconds, and of the rest."""
+
+SATURATED_LOADS = 120
+"""Beyond a day of this size the search gains more from a long run, and gives up less of it."""
+
+LEAST_SECONDS_PER_LOAD = 0.002
+"""With less time than this, the bounds would hardly have been set up."""
+
+OPENING_SECONDS_PER_LOAD, MOST_OPENING_SHARE = 0.005, 0.02
+
+LIKELY_PROOF_SHARE = 0.6
+EFFORT_PER_SECOND = 900
+"""Loads × choices of a model that CP-SAT is likely to finish in a second."""
+OVERBOOKED_EFFORT = 10
+"""Proving that no more orders fit is so many times harder than proving a plan that has all."""
+
+
+@dataclass(frozen=True, slots=True)
+class Shares:
+    """All in seconds."""
+
+    limit: float
+    opening: float
+    """A first search, for a plan to prove."""
+    proving: float
+    """The bounds and CP-SAT together, unless a proof is likely. 0 leaves all to the search."""
+
+    def for_likely_proof(self, outline: Outline, is_overbooked: bool) -> float:
+        """What CP-SAT gets if it should finish in that time, and otherwise 0."""
+        effort = outline.choices * sum(len(site.places) for site in outline.sites)
+        expected = effort * (OVERBOOKED_EFFORT if is_overbooked else 1) / EFFORT_PER_SECOND
+        seconds = LIKELY_PROOF_SHARE * self.limit
+        return seconds if expected <= seconds else 0.0
+
+
+def share_out(limit: float, loads: int) -> Shares:
+    limit = OPEN_ENDED_SECONDS if math.isinf(limit) else limit
+    long_share = LONG_RUN_SHARE * min(1.0, SATURATED_LOADS / max(1, loads)) ** 2
+    proving = SHORT_RUN_SHARE * limit + long_share * max(0.0, limit - SHORT_RUN_SECONDS)
+    opening = min(OPENING_SECONDS_PER_LOAD * loads, MOST_OPENING_SHARE * limit)
+    return Shares(limit, opening, proving if proving >= LEAST_SECONDS_PER_LOAD * loads else 0.0)
