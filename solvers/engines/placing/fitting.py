@@ -41,7 +41,6 @@ def _seconds_at(volume: int, rate: int) -> int:
 
 @inlined
 def _try_truck(day: Day, wish: Record, order: Record, truck: Record, trip: Record) -> None:
-    """Try each gap in the truck's day that the pour could fall in, with each plant."""
     remaining = order.volume - order.delivered
     trip.capacity = min(truck.capacity, order.max_load)
     trip.volume = min(trip.capacity, remaining)
@@ -51,18 +50,34 @@ def _try_truck(day: Day, wish: Record, order: Record, truck: Record, trip: Recor
         pouring = _seconds_at(trip.volume, order.rate) if order.rate > 0 else truck.unload_seconds
     rest = int(order.pace * (remaining - trip.volume))
     latest = min(wish.latest, order.finish_by - pouring - rest)
+    _try_gaps(day, wish, order, truck, trip, pouring, latest)
 
+
+@inlined
+def _try_gaps(
+    day: Day, wish: Record, order: Record, truck: Record, trip: Record, pouring: int, latest: int
+) -> None:
+    """Try each gap in the truck's day that the pour could fall in, with each plant."""
+    tail = pouring + order.wash + order.nearest_return
     before, after = truck.last, NONE
-    while before != NONE and day.trips[before].load_start >= wish.wanted + pouring:
+    while before != NONE and day.trips[before].load_start >= wish.wanted + tail:
         before, after = day.trips[before].before, before
-    while before == NONE or day.trips[before].pour_end <= min(latest, wish.horizon):
+    while True:
+        # No plant is nearer than the nearest, which rules out most gaps and most plants at once.
+        free = -NO_LIMIT if before == NONE else day.trips[before].soonest_back
+        if free > min(latest, wish.horizon):
+            return
+        last_pour = latest if after == NONE else min(latest, day.trips[after].load_start - tail)
         trip.before, trip.after = before, after
         for rank in range(order.suppliers):
             trip.plant = day.suppliers[wish.order, rank]
+            by = min(last_pour, wish.horizon)
+            if max(wish.wanted, free + day.to_site[trip.plant, wish.order]) > by:
+                break
             if wish.plant == NONE or wish.plant == trip.plant:
-                _try_plant(day, wish, order, truck, trip, pouring, min(latest, wish.horizon))
+                _try_plant(day, wish, order, truck, trip, pouring, by)
         if after == NONE:
-            break
+            return
         before, after = after, day.trips[after].after
 
 
@@ -102,6 +117,7 @@ def _try_plant(
     _put_price(day, wish, order, truck, trip, trip.pour_start - lead - trip.load_start)
     if _beats(trip, best, wish.thrifty):
         trip.pour_end = trip.pour_start + pouring
+        trip.soonest_back = trip.pour_end + order.wash + order.nearest_return
         trip.detour = (trip.driving - outbound - order.nearest_return) * day.state[0].travel_price
         day.trips[day.state[0].trips] = trip
         wish.horizon = max(wish.deadline, trip.pour_start) if wish.thrifty else trip.pour_start

@@ -15,13 +15,13 @@ CHAININGS_A_LOAD = 4
 
 
 @entry
-def place_orders(day: Day, ordering: Table, count: int, cutoff: float, stride: int) -> int:
-    """Make the plan that of the first `count` orders, unless it cannot cost under `cutoff`.
+def place_orders(day: Day, ordering: Table, cutoff: float, stride: int) -> int:
+    """Make the plan that of this ordering, unless it cannot cost under `cutoff`.
 
     What it shares with the ordering placed last is not worked out again, so after a pause, which
     comes every `stride` orders, the same call goes on.
     """
-    state, shared = day.state[0], 0
+    state, count, shared = day.state[0], len(ordering), 0
     while shared < min(count, state.steps) and day.steps[shared + 1].order == ordering[shared]:
         shared += 1
     take_back(day, day.steps[shared].trips)

@@ -27,7 +27,7 @@ class Schedule:
         self._day = day = tabulate(problem, beta)
         self._stop = stop or Stop()
         self._fields = day.trips[list(Trip._fields)]
-        self._costs = day.steps["cost"]
+        self._costs, self._depth = day.steps["cost"], day.state["steps"]
         loads = -(-day.orders["volume"] // day.orders["largest_load"])
         self.effort = max(1, int(loads @ day.orders["suppliers"]) * len(day.trucks))
         """About how many pairings of a load, a plant and a truck go into a whole plan."""
@@ -39,20 +39,20 @@ class Schedule:
         """Whether to drop even a plan that is half built."""
         return self._stop.requested or self._stop.elapsed > self._stop.seconds + self.grace
 
-    def promising(self, ordering: Ordering, count: int, cutoff: float) -> bool:
-        """Place the first `count` orders, and say if a plan that begins so can beat `cutoff`.
-
-        If it is halted on the way the answer is no, and the plan is valid as far as it goes.
-        """
-        while (outcome := place_orders(self._day, ordering, count, cutoff, self._stride)) == PAUSED:
-            if self.halted:
-                return False
-        return outcome == PROMISING
+    @property
+    def depth(self) -> int:
+        """How many orders `cost_of` placed before it had its answer."""
+        return int(self._depth[0])
 
     def cost_of(self, ordering: Ordering, cutoff: float = math.inf) -> float:
-        """Place all the orders. The cost is infinite if it is seen not to be under `cutoff`."""
-        count = len(ordering)
-        return float(self._costs[count]) if self.promising(ordering, count, cutoff) else math.inf
+        """Place the orders in turn. The cost is infinite if it is seen not to be under `cutoff`.
+
+        So it is too if it is halted on the way, and the plan is then valid as far as it goes.
+        """
+        while (outcome := place_orders(self._day, ordering, cutoff, self._stride)) == PAUSED:
+            if self.halted:
+                return math.inf
+        return float(self._costs[len(ordering)]) if outcome == PROMISING else math.inf
 
     def place_load(self, kept: int, order: int, wanted: int, early: int) -> Trip | None:
         """Keep the first `kept` trips and add the order's next load, if it can be in time."""

@@ -49,12 +49,13 @@ PLANT = _layout(
 
 TRIP = _layout(
     "order truck plant volume load_start load_end pour_start pour_end before after earlier "
-    "waste capacity driving overdue",
+    "soonest_back waste capacity driving overdue",
     "cost price detour shared",
 )
-"""`before` and `after` are its truck's trips, and `earlier` its order's. `cost` is what it added
-to the plan, of which `detour` is empty driving that a later trip might still save, and `shared`
-the part of a new truck's price that later trips will answer for. `price` is what it was chosen by.
+"""`before` and `after` are its truck's trips, and `earlier` its order's. `soonest_back` is when the
+truck could be at the nearest depot. `cost` is what it added to the plan, of which `detour` is empty
+driving that a later trip might still save, and `shared` the part of a new truck's price that later
+trips will answer for. `price` is what it was chosen by.
 """
 
 WISH = _layout("order plant wanted early thrifty due deadline latest horizon")

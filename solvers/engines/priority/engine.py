@@ -3,31 +3,32 @@
 Their site is an order, U its unloading time, and a permutation an ordering.
 Each order in turn takes the first free loading slots, a pour every β·U. The paper tries all n!
 orderings; here a branch and bound covers them, taking turns with a local search that gives it a
-cost to prune by and is all there is on a large day. An iteration is one ordering, or one start
-of an ordering, tried.
+cost to prune by and is all there is on a large day. An iteration is one ordering tried.
 """
 
 from __future__ import annotations
 
 import math
 import random
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from solvers.engines.placing.orderings import BestOrdering, shifted, swapped
 from solvers.engines.placing.schedule import Ordering, Schedule, warm_up
+from solvers.engines.priority.covering import Covering
 from solvers.problem import Problem
 from solvers.run import Run
 
 __all__ = ["run", "warm_up"]
 
+FEW_ORDERINGS = 10**4
+"""So few are covered before a local search would be of any help."""
 MOST_ORDERINGS = 10**11
 """Beyond this many no pruning would cover them in a time limit that anyone sets."""
-NODES_A_TURN = 2000
+COVERED_A_TURN = 1000
 MOVES_A_TURN = 200
 MEMORY = 20
 """The local search accepts a move that is no worse than where it stood so many moves ago."""
@@ -38,11 +39,14 @@ def run(run: Run) -> None:
     schedule = Schedule(problem, run.stop, run.options.beta)
     ordering = priority_ordering(problem, run.options.priority_rule)
     best = BestOrdering(run, schedule, ordering)
-    kinds = _kinds(problem)
-    steps = _wander(best, random.Random(run.seed))
-    if _log_orderings(kinds) <= math.log(MOST_ORDERINGS):
-        nodes = _cover(best, schedule, np.zeros_like(ordering), ordering.tolist(), kinds)
-        steps = _take_turns(nodes, steps)
+    covering = Covering(problem, ordering)
+    covered, moves = _cover(best, schedule, covering), _wander(best, random.Random(run.seed))
+    if covering.log_count <= math.log(FEW_ORDERINGS):
+        steps = covered
+    elif covering.log_count <= math.log(MOST_ORDERINGS):
+        steps = _take_turns(covered, moves)
+    else:
+        steps = moves
     while not best.done() and next(steps, False):
         pass
     best.offer()
@@ -61,50 +65,20 @@ def priority_ordering(problem: Problem, rule: str) -> Ordering:
     return np.array(sorted(range(len(problem.orders)), key=rank), np.int64)
 
 
-def _kinds(problem: Problem) -> list[int]:
-    """For each order, the first one that differs from it in nothing but its id."""
-    roads = problem.roads
-    first: dict[object, int] = {}
-    return [
-        first.setdefault((replace(order, id=""), out.tobytes(), back.tobytes()), index)
-        for index, (order, out, back) in enumerate(
-            zip(problem.orders, roads.to_site.T, roads.from_site, strict=True)
-        )
-    ]
-
-
-def _log_orderings(kinds: list[int]) -> float:
-    alike = sum(math.lgamma(count + 1) for count in Counter(kinds).values())
-    return math.lgamma(len(kinds) + 1) - alike
-
-
-def _take_turns(nodes: Iterator[bool], moves: Iterator[bool]) -> Iterator[bool]:
-    for count, node in enumerate(nodes, start=1):
-        yield node
-        if count % NODES_A_TURN == 0:
+def _take_turns(covered: Iterator[bool], moves: Iterator[bool]) -> Iterator[bool]:
+    for count, step in enumerate(covered):
+        yield step
+        if count % COVERED_A_TURN == 0:
             yield from islice(moves, MOVES_A_TURN)
 
 
-def _cover(
-    best: BestOrdering, schedule: Schedule, ordering: Ordering, left: list[int], kinds: list[int]
-) -> Iterator[bool]:
-    """Try each way to end `ordering` with the orders `left`, but for those that cannot win."""
-    depth = len(ordering) - len(left)
-    tried = set()
-    for place, order in enumerate(left):
-        if kinds[order] in tried:
-            continue
-        tried.add(kinds[order])
-        ordering[depth] = order
-        if len(left) == 1:
-            best.consider(ordering, best.to_beat)
-            yield True
+def _cover(best: BestOrdering, schedule: Schedule, covering: Covering) -> Iterator[bool]:
+    """Once the start of an ordering cannot win, all that begin like it are passed over."""
+    while True:
+        best.consider(covering.ordering(), best.to_beat)
+        if not covering.advance(schedule.depth):
             return
-        best.tried += 1
-        promising = schedule.promising(ordering, depth + 1, best.to_beat)
         yield True
-        if promising:
-            yield from _cover(best, schedule, ordering, left[:place] + left[place + 1 :], kinds)
 
 
 def _wander(best: BestOrdering, draw: random.Random) -> Iterator[bool]:

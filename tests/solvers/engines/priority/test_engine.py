@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from solvers.engines.placing.schedule import Schedule
+from solvers.engines.priority.covering import Covering
 from solvers.engines.priority.engine import priority_ordering
 from solvers.run import Options
 from solvers.solve import solve
@@ -30,6 +31,27 @@ def test_pruning_loses_no_ordering_that_is_better():
         schedule, orderings = Schedule(problem), permutations(range(len(problem.orders)))
         least = min(schedule.cost_of(np.array(ordering)) for ordering in orderings)
         assert solve(problem, Stop(), engine="priority").cost <= least + 1e-4, seed
+
+
+def covered(kinds, depth):
+    problem = day([order(volume) for volume in kinds], [10] * len(kinds), trucks=1)
+    covering = Covering(problem, np.arange(len(kinds)))
+    orderings = [covering.ordering()]
+    while covering.advance(depth):
+        orderings.append(covering.ordering())
+    assert all(sorted(ordering) == list(range(len(kinds))) for ordering in orderings)
+    return [tuple(kinds[index] for index in ordering[:depth]) for ordering in orderings]
+
+
+@pytest.mark.parametrize("depth", range(6))
+def test_every_start_of_an_ordering_is_covered_once_with_like_orders_as_one(depth):
+    kinds = [1, 2, 1, 3, 2]
+    assert covered(kinds, depth) == sorted(set(permutations(kinds, depth)))
+
+
+def test_a_thousand_like_orders_have_one_ordering():
+    problem = day([order(10)] * 1100, [10] * 1100, trucks=1)
+    assert len(solve(problem, Stop(), engine="priority").trips) > 10
 
 
 def test_on_a_day_too_large_to_cover_it_improves_on_the_priority_order():
