@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from solvers.engines.hybrid_ga.overlap import least_overlap
+from solvers.engines.hybrid_ga.slots import Slots
 from solvers.engines.placing.dispatch import Call
 from solvers.engines.placing.fleets import fleets
-from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Order, Plant, Problem
+from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Order, Problem
 from solvers.stop import Stop
 
 
@@ -66,44 +65,18 @@ def patterns(problem: Problem) -> list[Pattern]:
     return found
 
 
-class Slots:
-    """A plant's day cut into equal loading slots (step 1)."""
-
-    def __init__(self, plant: Plant, length: int) -> None:
-        self._plant, self._length = plant, length
-        self._origin = plant.opens if plant.opens > -NO_LIMIT else 0
-        self._taken: Counter[int] = Counter()
-
-    def nearest_free(self, latest: int, patience: int) -> int:
-        """The last free slot up to `patience` before `latest`, or else the first one after it."""
-        if not self._length:
-            return max(latest, self._plant.opens)
-        nearest = latest - (latest - self._origin) % self._length
-        earlier = range(nearest, max(latest - patience, self._plant.opens) - 1, -self._length)
-        later = range(max(nearest + self._length, self._plant.opens), 2 * NO_LIMIT, self._length)
-        return next(filter(self._is_free, chain(earlier, later)))
-
-    def take(self, slot: int) -> None:
-        self._taken[slot] += 1
-
-    def _is_free(self, slot: int) -> bool:
-        return self._taken[slot] < self._plant.bays and not any(
-            window.overlaps(slot, slot + self._length) for window in self._plant.downtime
-        )
-
-
 def draw_up(
     problem: Problem, orders: list[Pattern], reach: float, draw: np.random.Generator, stop: Stop
 ) -> list[list[Call]]:
     """Each order's calls, settled in a round for every j-th load.
 
-    The search may use the first `reach` (0 to 1) of each window. Rounds end when time does.
+    The search may use the first `reach` (0 to 1) of each window. Calls end when time does.
     """
     largest = max((each.size for each in orders), default=0)
     slots = [Slots(plant, plant.load_time(largest)) for plant in problem.plants]
     calls: list[list[Call]] = [[] for _ in problem.orders]
     load = 0
-    while (orders := [each for each in orders if load < len(each.pours)]) and not stop.reached():
+    while orders := [each for each in orders if load < len(each.pours)]:
         last_pours = [calls[each.index][-1].pour_at if load else 0 for each in orders]
         earliest, latest = np.array(
             [each.window(load, last) for each, last in zip(orders, last_pours, strict=True)]
@@ -113,6 +86,8 @@ def draw_up(
         leeway = ((latest - earliest) * reach).astype(np.int64)
         pours = earliest + least_overlap(starts, ends, leeway, draw)
         for each, pour in zip(orders, pours.tolist(), strict=True):
+            if stop.reached():
+                return calls
             calls[each.index].append(_take_slot(each, load, pour, slots))
         load += 1
     return calls

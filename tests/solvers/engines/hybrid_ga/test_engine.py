@@ -3,8 +3,9 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from solvers.engines.hybrid_ga.overlap import least_overlap, overlap
-from solvers.engines.hybrid_ga.timetable import Slots, draw_up, patterns
-from solvers.problem import Plant, Truck, Window
+from solvers.engines.hybrid_ga.slots import Slots
+from solvers.engines.hybrid_ga.timetable import draw_up, patterns
+from solvers.problem import NO_LIMIT, Plant, Truck, Window
 from solvers.solve import solve
 from solvers.stop import Stop
 from tests.solvers.engines.small_days import MINUTE, ZHANG_1, day
@@ -51,6 +52,12 @@ def test_a_load_takes_the_last_free_slot_that_its_patience_allows_or_else_the_ne
         taken.append(slots.nearest_free(latest=350, patience=150))
         slots.take(taken[-1])
     assert taken == [310, 210, 510, 610]
+
+
+def test_long_downtime_is_passed_in_one_step_either_way():
+    slots = Slots(Plant("P", downtime=(Window(-(10**8), 10**8 + 1),)), length=2)
+    assert slots.nearest_free(latest=0, patience=0) == 10**8 + 2
+    assert slots.nearest_free(latest=0, patience=NO_LIMIT) == -(10**8) - 2
 
 
 def test_the_timetable_keeps_every_window_and_gives_no_slot_twice():
