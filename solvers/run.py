@@ -54,6 +54,7 @@ class Incumbent:
         locked = tuple(lock.trip for lock in problem.locks)
         self.best = Solution(locked, check(problem, locked))
         self.lower_bound: float | None = None
+        self._settled = False
         self.rejected: list[Violation] = []
         """What was wrong with plans that engines offered. Anything here is a bug."""
 
@@ -79,12 +80,16 @@ class Incumbent:
         with self._mutex:
             self.lower_bound = max(bound, self.lower_bound or 0.0)
 
+    def settle(self) -> None:
+        """Record that there is no other plan than the one in hand."""
+        self._settled = True
+
     @property
     def proven(self) -> bool:
         """Whether the bound has met the best plan's cost, but for floating-point error."""
         verdict = self.best.verdict
-        if verdict.shortfall or verdict.forced_breaks:
-            return False
+        if self._settled or verdict.shortfall or verdict.forced_breaks:
+            return self._settled
         return verdict.cost - (self.lower_bound or 0.0) <= 1e-5 + 1e-12 * verdict.cost
 
 

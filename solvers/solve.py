@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from solvers.checker import Verdict, Violation
 from solvers.engines.registry import engine_for
+from solvers.obstacles import nothing_to_decide
 from solvers.plan import Trip
 from solvers.problem import Problem
 from solvers.run import Incumbent, Options, Run, Solution
@@ -57,7 +58,9 @@ def solve(
     incumbent: Incumbent = Incumbent(
         problem, (lambda best: on_plan(result(best))) if on_plan else None
     )
-    if start:
+    if nothing_to_decide(problem):
+        incumbent.settle()
+    elif start:
         incumbent.offer(start, trusted=False)
     if not incumbent.proven:
         chosen.run(Run(problem, stop, incumbent, seed, options or Options(), tuple(start)))

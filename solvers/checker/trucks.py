@@ -55,7 +55,7 @@ def _check_turnaround(
     if slack < 0:
         message = f"Truck {truck.id} is needed {minutes(-slack)} before it is back."
         findings.add("truck_overlap", message, after, before)
-    elif slack < problem.buffer:
+    elif slack < problem.buffer and after.trip.load_start >= problem.now:
         message = (
             f"Truck {truck.id} has {minutes(slack)} between trips, "
             f"and the buffer is {minutes(problem.buffer)}."

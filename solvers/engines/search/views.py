@@ -3,7 +3,8 @@
 A Numba array is seven or more machine words, all copied at every call, and each index is tested
 for being negative. With twenty tables in a tuple that costs more than the search itself, in both
 running and compiling time. `bare` gives a pointer to a named tuple whose arrays are cut down to an
-address and a row length. Under `NUMBA_BOUNDSCHECK=1` it leaves the arrays alone, so that every index is checked.
+address and a row length. Under `NUMBA_BOUNDSCHECK=1` it leaves the arrays alone, so that every
+index is checked.
 
 The kernels that use this are compiled by `solvers.jit`.
 """
@@ -143,6 +144,13 @@ def _lowest_bit(_typing: Any, word: Any) -> Any:
     return types.int64(types.int64), build
 
 
+def _highest_bit(_typing: Any, word: Any) -> Any:
+    def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.sub(args[0].type(63), builder.ctlz(args[0], cgutils.true_bit))
+
+    return types.int64(types.int64), build
+
+
 lower_getattr_generic(Tables)(_table_by_name)
 lower_builtin(operator.getitem, View, types.Any)(_read)
 lower_builtin(operator.setitem, View, types.Any, types.Any)(_write)
@@ -150,3 +158,4 @@ lower_builtin(operator.setitem, View, types.Any, types.Any)(_write)
 bare: Any = intrinsic(_bare)
 lowest_bit: Any = intrinsic(_lowest_bit)
 """The position of the lowest set bit of a word that is not 0."""
+highest_bit: Any = intrinsic(_highest_bit)

@@ -16,7 +16,7 @@ from solvers.engines.search.timetable.trade import trade
 from solvers.engines.search.views import bare
 from solvers.jit import entry, inlined, kernel
 
-ADOPT, SERVE, ANNEAL = range(3)
+ADOPT, SERVE, ANNEAL, TRY = range(4)
 
 
 @entry
@@ -25,11 +25,14 @@ def advance(tables: Search, job: int, first: int, last: int, heat: float) -> int
 
     ADOPT takes in the trips of slots `first` to `last`. SERVE serves those orders in turn, and
     returns how many of them it had to leave begun and unfinished. ANNEAL makes those iterations.
+    TRY makes `last` tries at order `first`, keeps none, and returns the least that was missing.
     """
     search = bare(tables)
     if job == ADOPT:
         _adopt(search, first, last)
         return 0
+    if job == TRY:
+        return _try_order(search, first, last)
     unfinished = 0
     for step in range(first, last):
         if job == SERVE:
@@ -68,6 +71,21 @@ def _serve(search: Search, index: int) -> int:
     kept = conclude(search, True)
     save_best(search)
     return 1 if unfinished and not kept else 0
+
+
+@inlined
+def _try_order(search: Search, index: int, tries: int) -> int:
+    order, missing = search.orders[index], search.orders[index].volume
+    for attempt in range(tries):
+        _draw_taste(search, min(attempt, 1) * 1.0)
+        search.taste.noise *= 1 + attempt % 8
+        hold = below(search.dice, 1 + below(search.dice, 3600)) if attempt % 3 == 2 else 0
+        extend(search, index, hold if order.latest_start > order.start else 0)
+        missing = min(missing, search.progress[index].missing)
+        conclude(search, False)
+        if missing == 0:
+            break
+    return missing  # type: ignore[no-any-return]
 
 
 @kernel

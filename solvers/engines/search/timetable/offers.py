@@ -5,7 +5,7 @@ from __future__ import annotations
 from solvers.engines.search.dice import fraction
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.bays import room_between
-from solvers.engines.search.timetable.pours import gap_after, pour_seconds, seconds_for
+from solvers.engines.search.pacing import gap_after, pour_seconds, seconds_for
 from solvers.engines.search.timetable.tables import Search
 from solvers.engines.search.timetable.tours import changes_of, link, return_meets_downtime
 from solvers.jit import inlined, kernel

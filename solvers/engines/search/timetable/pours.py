@@ -2,32 +2,13 @@
 
 from __future__ import annotations
 
+from solvers.engines.search.pacing import gap_after
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.tables import Search
 from solvers.jit import inlined, kernel
-from solvers.problem import DEFAULT_LATENESS
 
 SHORTFALL_BREAKS = 20
 """Leaving a begun order short, and each unit that it lacks, is as bad as this many cold joints."""
-
-
-@inlined
-def seconds_for(volume: int, rate: int) -> int:
-    return (volume * 3600 + rate - 1) // rate
-
-
-@inlined
-def pour_seconds(order: Row, truck: Row, volume: int) -> int:
-    if order.unload != NONE:
-        return order.unload  # type: ignore[no-any-return]
-    return seconds_for(volume, order.rate) if order.rate > 0 else truck.unload
-
-
-@inlined
-def gap_after(order: Row, seconds: int) -> tuple[int, int]:
-    """The least and the most time from the start of a pour that long to the start of the next."""
-    due = max(seconds + order.min_gap, order.spacing)
-    return due, due + DEFAULT_LATENESS if order.max_gap == NONE else seconds + order.max_gap
 
 
 @inlined

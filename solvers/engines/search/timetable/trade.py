@@ -5,7 +5,7 @@ from __future__ import annotations
 from solvers.engines.search.dice import below, chance, fraction
 from solvers.engines.search.records import NONE
 from solvers.engines.search.timetable.placing import has_truck
-from solvers.engines.search.timetable.pours import pour_seconds
+from solvers.engines.search.pacing import pour_seconds
 from solvers.engines.search.timetable.ruin import trip_near
 from solvers.engines.search.timetable.tables import Search
 from solvers.engines.search.timetable.tours import attach, detach, drive_between, link

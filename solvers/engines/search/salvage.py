@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from solvers.checker import check
@@ -34,6 +35,13 @@ def salvage(problem: Problem, plan: Sequence[Trip]) -> list[Trip]:
             return kept
         kept = [t for index, t in enumerate(kept) if index < cut_from.get(t.order, len(kept))]
     return []
+
+
+def whole_orders(problem: Problem, trips: list[Trip]) -> list[Trip]:
+    delivered: Counter[int] = Counter()
+    for trip in trips:
+        delivered[trip.order] += trip.volume
+    return [trip for trip in trips if delivered[trip.order] == problem.orders[trip.order].volume]
 
 
 def _full_loads(problem: Problem, trips: list[Trip]) -> list[Trip]:

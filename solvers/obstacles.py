@@ -1,0 +1,75 @@
+"""What rules an order out, as far as can be told without an engine."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+from solvers.checker.findings import amount, minutes
+from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Truck
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    code: str
+    message: str
+
+
+def nothing_to_decide(problem: Problem) -> bool:
+    """Whether no order can take another load, so that the locked trips are the only plan."""
+    locked: Counter[int] = Counter()
+    for lock in problem.locks:
+        locked[lock.trip.order] += lock.trip.volume
+    return all(
+        locked[index] >= order.volume
+        if index in locked
+        else min(order.latest_start, order.finish_by) < problem.now or obstacle(problem, index)
+        for index, order in enumerate(problem.orders)
+    )
+
+
+def obstacle(problem: Problem, index: int) -> Reason | None:
+    """What rules the order out at any hour, if anything does."""
+    order = problem.orders[index]
+    allowed = [plant for plant in range(len(problem.plants)) if problem.may_supply(plant, index)]
+    if not allowed:
+        where = "No plant" if order.plants is None else "None of its plants"
+        return Reason("no_plant_for_mix", f"{where} batches mix {order.mix} for order {order.id}.")
+    trucks = [truck for truck in problem.trucks if order.admits(truck)]
+    if not trucks:
+        needs = sorted(order.requires)
+        if order.max_truck_capacity < NO_LIMIT:
+            needs.append(f"a capacity of at most {amount(order.max_truck_capacity)}")
+        wanted = f"with {' and '.join(needs)}" if needs else "that is in service"
+        return Reason("no_suitable_truck", f"Order {order.id} needs a truck {wanted}; none is.")
+    if not problem.suppliers[index]:
+        names = ", ".join(problem.plants[plant].id for plant in allowed[:10])
+        return Reason("no_road", f"No road leads to order {order.id} from its plants ({names}).")
+    if problem.roads.from_site[index].min() >= NO_ROAD:
+        return Reason("no_road", f"No road leads back from order {order.id} to a plant or yard.")
+    return _too_far(problem, index, trucks)
+
+
+def _too_far(problem: Problem, index: int, trucks: list[Truck]) -> Reason | None:
+    order = problem.orders[index]
+    sizes = ((order.load_size(truck, order.volume), truck) for truck in trucks)
+    loads = {(volume, order.pour_time(volume, truck)) for volume, truck in sizes}
+    age, plant = min(
+        (
+            problem.plants[plant].load_time(volume)
+            + int(problem.roads.to_site[plant, index])
+            + order.setup
+            + pour,
+            plant,
+        )
+        for plant in problem.suppliers[index]
+        for volume, pour in loads
+    )
+    if age <= order.max_age:
+        return None
+    return Reason(
+        "too_far_for_age",
+        f"Order {order.id} is {minutes(int(problem.roads.to_site[plant, index]))} from plant "
+        f"{problem.plants[plant].id}: a load would be {minutes(age)} old when its pour ends, "
+        f"and the limit is {minutes(order.max_age)}.",
+    )
