@@ -1,0 +1,111 @@
+"""`pourplan sweep`: one day at several fleet sizes, or several largest gaps."""
+
+from __future__ import annotations
+
+import json
+import math
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+MOST_VALUES = 200
+RANGE = "FROM:TO[:STEP] or A,B,C"
+
+
+class Measure(StrEnum):
+    served_volume = "served_volume"
+    site_wait_minutes = "site_wait_minutes"
+    cost = "cost"
+    travel_minutes = "travel_minutes"
+    trucks_used = "trucks_used"
+
+
+def register(cli: typer.Typer) -> None:
+    cli.command()(sweep)
+
+
+def sweep(
+    file: Annotated[Path | None, typer.Argument(help="A request, as for solve.")] = None,
+    example: Annotated[str | None, typer.Option(help="In place of FILE, as for solve.")] = None,
+    base: Annotated[Path | None, typer.Option(help="Supplies what FILE leaves out.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="A CSV file's code page.")] = None,
+    trucks: Annotated[
+        str | None, typer.Option(help=f"Fleet sizes, {RANGE}. Trucks are taken as listed.")
+    ] = None,
+    max_gap: Annotated[
+        str | None, typer.Option(help=f"Every order's largest gap in minutes, {RANGE}.")
+    ] = None,
+    engine: Annotated[str | None, typer.Option(help="As for solve.")] = None,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for each value.")] = None,
+    seed: Annotated[int | None, typer.Option(help="For every value.")] = None,
+    threads: Annotated[int | None, typer.Option(help="For each value in turn.")] = None,
+    measure: Annotated[
+        Measure | None, typer.Option(help="What to plot. By default the first that varies.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Also save the plot, as .svg.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+) -> None:
+    """Plan a day with more or fewer trucks, or another largest gap, and plot the result.
+
+    With neither --trucks nor --max-gap it looks for the fewest trucks that serve the day.
+    Ctrl-C stops, and prints what there is.
+    """
+    from app.terminal.given import load_given, with_options
+    from app.terminal.refusals import refusing
+    from app.terminal.sweep_report import SweepReport
+    from app.terminal.sweeps import FLEET, GAP, Sweep
+
+    if trucks is not None and max_gap is not None:
+        raise typer.BadParameter("Give --trucks or --max-gap, not both.")
+    if plot and (plot.suffix.lower() != ".svg" or not plot.parent.is_dir()):
+        raise typer.BadParameter("It takes a .svg file in an existing folder.", param_hint="--plot")
+    values = _fleet_sizes(trucks) if max_gap is None else _values(max_gap, "--max-gap")
+    with refusing(file or example):
+        flags = {"engine": engine, "time_limit_seconds": time_limit, "threads": threads}
+        request = with_options(load_given(file, example, base, encoding), seed=seed, **flags)
+        swept = Sweep(request, FLEET if max_gap is None else GAP)
+        with suppress(KeyboardInterrupt):
+            if values:
+                swept.run(values)
+            else:
+                swept.find_fewest_trucks()
+    if not swept.outcomes():
+        raise typer.Abort
+    report = SweepReport(swept)
+    shown = measure or next((name for name in Measure if report.varies(name)), Measure.cost)
+    typer.echo(json.dumps(report.as_data(), indent=2) if as_json else report.as_text(shown))
+    if plot:
+        with refusing(plot):
+            plot.write_text(report.as_svg(shown), encoding="utf-8")
+
+
+def _fleet_sizes(text: str | None) -> list[float]:
+    from app.schemas.limits import LOCAL_LIMITS
+
+    sizes = [] if text is None else _values(text, "--trucks")
+    if not all(size == int(size) and 1 <= size <= LOCAL_LIMITS.trucks for size in sizes):
+        message = f"A fleet is a whole number of trucks, from 1 to {LOCAL_LIMITS.trucks:,}."
+        raise typer.BadParameter(message, param_hint="--trucks")
+    return sizes
+
+
+def _values(text: str, flag: str) -> list[float]:
+    try:
+        numbers = [float(part) for part in text.split(":" if ":" in text else ",")]
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not {RANGE}.", param_hint=flag) from None
+    if not all(0 <= number < math.inf for number in numbers):
+        raise typer.BadParameter("The figures must be finite and not negative.", param_hint=flag)
+    if ":" in text:
+        first, last, step = [*numbers, 1.0][:3]
+        if len(numbers) > 3 or last < first or step == 0:
+            message = "A range is FROM:TO or FROM:TO:STEP, and goes upward."
+            raise typer.BadParameter(message, param_hint=flag)
+        steps = int(min((last - first) / step + 1e-9, MOST_VALUES))
+        numbers = [round(first + count * step, 6) for count in range(steps + 1)]
+    if len(numbers) > MOST_VALUES:
+        raise typer.BadParameter(f"That is more than {MOST_VALUES} values.", param_hint=flag)
+    return sorted({int(number) if number.is_integer() else number for number in numbers})
