@@ -13,13 +13,13 @@ from solvers.plan import Lock
 from solvers.run import Options
 from solvers.solve import solve
 from solvers.stop import Stop
-from tests.exhaustive import tiny_case
+from tests.exhaustive import live_case, tiny_case
 from tests.random_problems import HOUR, random_problem
 
 CLOCK_DRIVEN = {"auto", "cp_sat", "fix_optimize", "mip"}
 """They share out the time limit, so the speed of the machine shapes their plans."""
 
-DAYS, TINY_DAYS = 8, 8
+DAYS, TINY_DAYS, LIVE_DAYS = 8, 8, 4
 SLACK = 1e-4
 
 
@@ -137,6 +137,11 @@ def test_it_stops_on_request(engine, when):
     assert result.trips or when == "before it begins"
 
 
+def test_it_ends_on_its_time_limit_alone(engine):
+    """How promptly is measured by `benchmarks.stopping`. Here it only has to return."""
+    assert run(engine, busy_day(engine), Stop(0.1)).verdict.valid
+
+
 def test_a_day_with_no_orders_gets_an_empty_plan(engine):
     result = run(engine, busy_day(engine).with_orders([]))
     assert (result.trips, result.cost, result.optimal) == ((), 0, True)
@@ -162,3 +167,17 @@ def test_the_rules_of_a_live_day_are_kept_unless_they_are_refused(engine):
     for feature in sorted(LIVE_DAY - engines()[engine].refuses):
         problem = day_with(feature)
         assert check(problem, run(engine, problem).trips).valid
+
+
+@pytest.mark.parametrize("seed", range(LIVE_DAYS))
+def test_a_day_under_way_keeps_its_locked_trips_or_is_refused(engine, seed):
+    problem, best = live_case(seed)
+    if refusals := engines()[engine].refusals(problem):
+        with pytest.raises(UnsupportedProblem, match=", ".join(refusals)):
+            run(engine, problem)
+        return
+    result = run(engine, problem)
+    assert result.verdict.valid
+    assert {lock.trip for lock in problem.locks} <= set(result.trips)
+    assert (result.lower_bound or 0) <= best.cost + SLACK
+    assert result.verdict.rank >= (0, 0, best.cost - SLACK)
