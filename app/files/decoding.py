@@ -36,12 +36,12 @@ _SAVE_AS = 'save the file as "CSV UTF-8"'
 
 def decode(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> str:
     """A file does not name its code page, so a guess at one is always said, with a sample."""
+    if encoding:
+        _check_encoding(encoding)
     marked = json.detect_encoding(data)
     chosen = marked if marked != "utf-8" else encoding or marked
     try:
         text = data.decode(chosen)
-    except LookupError:
-        raise InvalidInput([("encoding", f"There is no encoding {printable(chosen)}.")]) from None
     except ValueError:
         if encoding or marked != "utf-8":
             raise InvalidInput([("", f"The file is not valid {chosen} text.")]) from None
@@ -50,6 +50,13 @@ def decode(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> st
         raise InvalidInput([("", _NOT_TEXT)])
     # Joined files keep their marks, fixed-width exports pad with NUL, and DOS ends with Ctrl-Z.
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        "id".encode(name)
+    except (LookupError, ValueError):
+        raise InvalidInput([("encoding", f"There is no encoding {printable(name)}.")]) from None
 
 
 def _guess(data: bytes, warn: Callable[[str], None]) -> str:

@@ -51,7 +51,7 @@ class Day:
 
     def to_trips(self, stated: Iterable[StatedTrip]) -> tuple[Trip, ...]:
         """The trips of a stored plan or of a caller. Errors are at `trips[n]`."""
-        resolver = Resolver(self.clock, self.ids)
+        resolver = Resolver(self.clock, self.ids, date_path=None)
         trips = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in enumerate(stated))
         refuse(resolver.errors)
         return trips

@@ -66,7 +66,9 @@ def clock_for(request: PlanRequest) -> Clock:
 class Resolver:
     """A value that is wrong is noted in `errors`, and a stand-in lets the reading go on."""
 
-    def __init__(self, clock: Clock, ids: Ids) -> None:
+    def __init__(self, clock: Clock, ids: Ids, date_path: str | None = "date") -> None:
+        """A missing date is an error at `date_path`, or without one at each time that needs it."""
+        self._date_path = date_path
         self.clock = clock
         self.ids = ids
         self.errors: list[FieldError] = []
@@ -130,7 +132,7 @@ class Resolver:
         try:
             return self._seconds_of(text)
         except NoDate as error:
-            self.fail("date", str(error))
+            self.fail(self._date_path or path, str(error))
         except ValueError as error:
             self.fail(path, str(error))
         return 0

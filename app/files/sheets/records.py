@@ -122,10 +122,12 @@ class RecordReader:
     def _unit(self, at: int, row_unit: str) -> str:
         """A sheet whose quantities are in yards has its pour rates in yards too."""
         match = self._columns[at]
+        if match.column.holds not in ("volume", "rate"):
+            return match.unit
         if match.column.field == "volume" and row_unit:
             return row_unit
         implied = volume_unit_of(row_unit) or self._sheet_unit
-        if match.unit or not implied or match.column.holds not in ("volume", "rate"):
+        if match.unit or not implied:
             return match.unit
         if implied != self._volume_unit:
             place = self._table.place(self._table.header, at)
