@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import platform
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import fmean, geometric_mean
+
+from solvers.run import usable_cores
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +66,14 @@ HEADING = (
     f"{'set':<10} {'case':<20} {'engine':<11} seed {'status':<8} {'cost':>13} {'volume':>9} "
     f"trucks {'gap':>7} seconds  references"
 )
+
+
+def machine() -> str:
+    cpu = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        cpu = next(line for line in lines if line.startswith("model name")).split(": ")[1]
+    return f"{cpu}, {usable_cores()} cores, Python {platform.python_version()}"
 
 
 def totals(rows: list[Row]) -> Iterator[str]:

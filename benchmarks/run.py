@@ -8,7 +8,6 @@ from __future__ import annotations
 import csv
 import multiprocessing
 import os
-import platform
 import signal
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,7 +21,7 @@ import typer
 from app.schemas.errors import InvalidInput
 from app.schemas.present import to_summary
 from benchmarks.cases import Case, find_cases
-from benchmarks.report import HEADING, Row, totals
+from benchmarks.report import HEADING, Row, machine, totals
 from solvers.checker import check
 from solvers.engines.registry import UnsupportedProblem, engines
 from solvers.run import usable_cores
@@ -100,7 +99,7 @@ def main(
         for case, name, seed in product(cases, names, range(seeds))
     ]
     print(f"{len(trials)} runs of up to {time_limit:g} s, threads {threads}, jobs {jobs}")
-    print(_machine())
+    print(machine())
     for name in names:
         engines()[name].warm_up()
     references = dict.fromkeys(name for case in cases for name in case.references())
@@ -124,14 +123,6 @@ def _record(measured: Iterator[Row], references: list[str], out: Path | None) ->
             writer.writerow(asdict(row) | {"gap": round(row.gap, 6)} | row.references)
             print(row, flush=True)
     return rows
-
-
-def _machine() -> str:
-    cpu = platform.processor() or platform.machine()
-    with suppress(OSError, StopIteration):
-        lines = Path("/proc/cpuinfo").read_text().splitlines()
-        cpu = next(line for line in lines if line.startswith("model name")).split(": ")[1]
-    return f"{cpu}, {usable_cores()} cores, Python {platform.python_version()}"
 
 
 if __name__ == "__main__":
