@@ -118,6 +118,9 @@ def postgres():
         server.claim()
         try:
             server.start()
+            # No test cuts the power.
+            sql(server.data.url, "ALTER SYSTEM SET fsync = off")
+            sql(server.data.url, "SELECT pg_reload_conf()")
             yield server
         finally:
             server.release()

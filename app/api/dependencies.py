@@ -12,6 +12,7 @@ from app.api.jobs import TenantJobs
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
+from app.storage.polls import Polls
 from app.storage.queries import JobQueries
 
 
@@ -19,6 +20,7 @@ from app.storage.queries import JobQueries
 class Backend:
     settings: Settings
     database: Database
+    polls: Polls
     changes: Changes
     workers_ready: Callable[[], bool]
 
@@ -34,7 +36,7 @@ async def _settings(request: Request) -> Settings:
 
 async def _jobs(request: Request) -> TenantJobs:
     backend = await _backend(request)
-    queries = JobQueries(backend.database, request.state.tenant)
+    queries = JobQueries(backend.database, backend.polls, request.state.tenant)
     return TenantJobs(queries, backend.changes, backend.settings)
 
 

@@ -13,6 +13,7 @@ from app.api.body_limit import BodyLimit
 from app.api.dependencies import Backend
 from app.api.errors import handle_errors
 from app.api.openapi import DESCRIPTION, Api
+from app.api.routes import jobs
 from app.discovery import discover
 
 
@@ -26,7 +27,8 @@ def create_api(backend: Backend) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.backend = backend
-    for router in discover(app.api.routes, "router"):
+    # Routes are tried in turn, and the docs list them so. Both want the jobs first.
+    for router in sorted(discover(app.api.routes, "router"), key=lambda r: r is not jobs.router):
         api.include_router(router)
     handle_errors(api)
 

@@ -14,14 +14,16 @@ from app.api.main import create_api
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
+from app.storage.polls import Polls
 
 
 class ApiServer(uvicorn.Server):
     def __init__(self, settings: Settings, url: str, workers_ready: Callable[[], bool]) -> None:
         self._database = Database(url, settings.database_timeout_seconds)
         self._changes = Changes(self._database)
+        polls = Polls(self._database)
         config = uvicorn.Config(
-            create_api(Backend(settings, self._database, self._changes, workers_ready)),
+            create_api(Backend(settings, self._database, polls, self._changes, workers_ready)),
             log_config=None,
             access_log=settings.log_level == "debug",
             ws="none",

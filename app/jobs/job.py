@@ -10,7 +10,8 @@ from uuid import UUID
 from pydantic import AfterValidator, BaseModel, Field
 
 from app.schemas.plan import Summary
-from app.storage.queries import ACTIVE, JobRow
+from app.storage.polls import JobRow
+from app.storage.queries import ACTIVE
 
 Instant = Annotated[datetime, AfterValidator(lambda instant: instant.astimezone(UTC))]
 

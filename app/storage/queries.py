@@ -13,18 +13,10 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.storage import tickets
 from app.storage.database import Database
-from app.storage.tables import jobs
+from app.storage.polls import JobRow, Polls
+from app.storage.tables import LIGHT, jobs
 
 ACTIVE = ("queued", "running")
-
-JobRow = sa.Row[Any]
-"""A job without its request and its plan, which may be megabytes."""
-
-_LIGHT = [column for column in jobs.c if column.name not in ("request", "plan")]
-# Polling is most of the traffic, so its statement is built once.
-_POLL = sa.select(*_LIGHT).where(
-    jobs.c.id == sa.bindparam("job_id"), jobs.c.tenant == sa.bindparam("tenant")
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,8 +30,9 @@ class NewJob:
 
 
 class JobQueries:
-    def __init__(self, database: Database, tenant: str) -> None:
+    def __init__(self, database: Database, polls: Polls, tenant: str) -> None:
         self._database = database
+        self._polls = polls
         self._tenant = tenant
 
     async def add(
@@ -52,7 +45,7 @@ class JobQueries:
             turn = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan add {self._tenant}"))
             await connection.execute(sa.select(turn))
             if key is not None:
-                same = self._select(*_LIGHT).where(jobs.c.idempotency_key == key)
+                same = self._select(*LIGHT).where(jobs.c.idempotency_key == key)
                 if earlier := (await connection.execute(same)).first():
                     return earlier
             if (await connection.execute(self._queued())).scalar_one() >= most_queued:
@@ -66,7 +59,7 @@ class JobQueries:
                 "idempotency_key": key,
                 "ticket": await tickets.issue(connection, job_id),
             }
-            return (await connection.execute(jobs.insert().returning(*_LIGHT), values)).one()
+            return (await connection.execute(jobs.insert().returning(*LIGHT), values)).one()
 
         return await self._database.transact(work)
 
@@ -74,7 +67,8 @@ class JobQueries:
         return int((await self._database.rows(self._queued()))[0][0])
 
     async def get(self, job_id: UUID) -> JobRow | None:
-        return await self._database.row(_POLL, {"job_id": job_id, "tenant": self._tenant})
+        row = await self._polls.get(job_id)
+        return row if row and row.tenant == self._tenant else None
 
     async def document(self, job_id: UUID, which: Literal["request", "plan"]) -> sa.Row[Any] | None:
         """The job's `status`, and its request or its plan as `text`."""
@@ -84,7 +78,7 @@ class JobQueries:
     async def newest(
         self, count: int, status: str | None, before: tuple[datetime, UUID] | None
     ) -> Sequence[JobRow]:
-        query = self._select(*_LIGHT).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
+        query = self._select(*LIGHT).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
         if status:
             query = query.where(jobs.c.status == status)
         if before:

@@ -52,6 +52,9 @@ jobs = sa.Table(
     sa.Index("jobs_by_key", "tenant", "idempotency_key", unique=True),
 )
 
+LIGHT = [column for column in jobs.c if column.name not in ("request", "plan")]
+"""A job without its request and its plan, which may be megabytes."""
+
 # Counts for the metrics, kept by a trigger on `jobs`, so that they cover every worker and outlive
 # the jobs. A timed tally has a row for each bucket of seconds; the others have one, up to infinity.
 tallies = sa.Table(

@@ -21,6 +21,17 @@ router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
 LONGEST_WAIT_SECONDS = 600
 _PROBLEM = {"application/json": {"schema": {"$ref": "#/components/schemas/PlanRequest"}}}
+_EVENT = {
+    "type": "object",
+    "properties": {
+        "event": {"enum": ["status", "progress"]},
+        "data": {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": "#/components/schemas/Job"},
+        },
+    },
+}
 
 
 class EventStream(StreamingResponse):
@@ -79,7 +90,11 @@ async def get_problem(jobs: Jobs, job_id: str) -> Response:
     return json_text(await jobs.request_json(job_id))
 
 
-@router.get("/{job_id}/events", response_class=EventStream, responses=problems(404))
+@router.get(
+    "/{job_id}/events",
+    response_class=Response,
+    responses={200: {"content": {EventStream.media_type: {"schema": _EVENT}}}, **problems(404)},
+)
 async def follow_job(jobs: Jobs, job_id: str) -> Response:
     """Server-sent events, each with the whole job as its data.
 

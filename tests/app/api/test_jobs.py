@@ -113,6 +113,12 @@ def test_the_list_is_newest_first_in_pages_and_by_status(client):
         assert ([j["id"] for j in at_work["items"]], at_work["next_cursor"]) == ([job["id"]], None)
 
 
+def test_polls_that_come_together_each_get_their_own_job(client):
+    jobs = [cancel(client, submit(client, quick(name=str(n)))) for n in range(4)] * 10
+    with ThreadPoolExecutor(20) as pool:
+        assert list(pool.map(lambda job: latest(client, job), jobs)) == jobs
+
+
 def test_a_deleted_job_is_gone_from_every_route(client):
     address = f"/v1/jobs/{solved(client, quick())['id']}"
     assert client.delete(address).status_code == 204
