@@ -48,7 +48,7 @@ def future_locks(
     possible = _indexed(day, {n: t for n, t in future.items() if _exists(day, changes, t)})
     held = {name: possible[name] for name in earlier if name in possible}
     broken = {name for name, _ in _breaks(day, held, possible).keys() - known.keys()}
-    set_free = {earlier[name].order for name in broken}
+    set_free = {trip.order for name, trip in earlier.items() if name in broken or name not in held}
     held = {name: trip for name, trip in held.items() if earlier[name].order not in set_free}
 
     resolver = Resolver(day.clock, day.ids)

@@ -60,7 +60,10 @@ def fill_gap(problem: Problem, timeline: Timeline, gaps: Gaps, row: int, trip: T
     after = after and replace(after, drives_before=())
     rest = _stack(_rows(problem, trip.order, trip.truck, made, after))
     kept = (gaps.truck != trip.truck) | (gaps.following != following)
-    return Gaps(*(np.concatenate([old[kept], new]) for old, new in zip(gaps, rest, strict=True)))
+    columns: list[NDArray[Any]] = [
+        np.concatenate([old[kept], new]) for old, new in zip(gaps, rest, strict=True)
+    ]
+    return Gaps(*columns)
 
 
 def _made(problem: Problem, trip: Trip, after: Delivery | None) -> Delivery:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solvers.checker import check
-from solvers.checker.findings import amount, minutes
+from solvers.checker.findings import minutes
 from solvers.cost import add_up
 from solvers.explain import Reason, obstacle
 from solvers.live.fitting import Fitter
@@ -119,7 +119,7 @@ def _nearest_fits(
 
 def _why_not(problem: Problem, index: int, reach: int) -> Reason:
     order = problem.orders[index]
-    wanted = f"the {amount(order.volume)} of order {order.id}"
+    wanted = f"order {order.id}"
     if min(order.latest_start, order.finish_by) < problem.now:
         return Reason("cannot_fit_alone", f"The last time for {wanted} has already passed.")
     empty_day = replace(problem, locks=())

@@ -188,6 +188,12 @@ def test_an_earlier_lock_gives_way_to_a_change_that_makes_it_impossible(change):
     assert locked(held.changed(**change)) == ["A-1"]
 
 
+def test_the_other_locks_of_an_order_go_with_the_one_whose_truck_is_removed():
+    held = unchanged(morning().changed(now="07:00", lock_trips=["A-1", "A-2", "A-3", "B-1"]))
+
+    assert locked(held.changed(remove_trucks=["T2"])) == ["B-1"]
+
+
 def test_a_lock_may_rely_on_the_trip_that_brings_its_truck_to_the_plant():
     trips = [*TRIPS[:3], trip("B", "T1", "10:35", "11:00", plant="far")]
     before = morning(trips, travel=REQUEST["travel"][:-1])
