@@ -15,12 +15,12 @@ _LARGEST = 50_000
 
 
 def allocations(problem: Problem, stop: Stop) -> Iterator[Allocation]:
-    """A quick allocation, and then the MILP's if that is needed, has time and is not too large."""
+    """A quick allocation, and then the MILP's if there is time and it is not too large."""
     prices = Prices(problem)
     routes = insert_orders(prices, stop)
-    yield (quick := prices.allocation(routes))
+    yield prices.allocation(routes)
     size = len(prices.kinds) * problem.roads.to_site.size
-    if size <= _LARGEST and not quick.optimal and not stop.reached():
+    if 0 < size <= _LARGEST and not stop.reached():
         # Imported here, so that the quick answer does not wait for OR-Tools.
         from solvers.allocation.milp import solve_milp
 

@@ -85,9 +85,8 @@ def test_it_equals_exhaustive_search(seed):
     if seed % 3 == 0:
         problem = replace(problem, costs=Costs(unserved_volume=4, unserved_order=10, truck=5))
 
-    found = list(allocations(problem, Stop(60)))
+    quick, best = allocations(problem, Stop(60))
 
-    quick, best = found[0], found[-1]
     assert best.optimal
     assert best.cost == pytest.approx(exhaustive(problem), rel=1e-9, abs=1e-5)
     assert quick.lower_bound <= best.cost + 1e-5
