@@ -58,7 +58,7 @@ def compare(
         return
     lines = side_by_side("Engine", {row["engine"]: row for row in results}, request.volume_unit)
     lines += [f"{name} does not take {', '.join(why)}." for name, why in refused.items()]
-    typer.echo("\n".join([*lines, *(f"Warning: {warning}" for warning in day.warnings)]))
+    typer.echo("\n".join([*(f"Warning: {warning}" for warning in day.warnings), *lines]))
 
 
 def _run(day: Day, names: list[str]) -> list[Outcome]:

@@ -43,15 +43,15 @@ def sweep(
     seed: Annotated[int | None, typer.Option(help="For every value.")] = None,
     threads: Annotated[int | None, typer.Option(help="For each value in turn.")] = None,
     measure: Annotated[
-        Measure | None, typer.Option(help="What to plot. By default the first that varies.")
+        Measure | None, typer.Option(help="What to plot. By default the most telling.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Also save the plot, as .svg.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Plan a day with more or fewer trucks, or another largest gap, and plot the result.
 
-    With neither --trucks nor --max-gap it looks for the fewest trucks that serve the day.
-    Ctrl-C stops, and prints what there is.
+    With neither --trucks nor --max-gap it looks for the smallest fleet that serves the day, and the
+    fleet that costs least. Ctrl-C stops, and prints what there is.
     """
     from app.terminal.given import load_given, with_options
     from app.terminal.refusals import refusing
@@ -71,11 +71,11 @@ def sweep(
             if values:
                 swept.run(values)
             else:
-                swept.find_fewest_trucks()
+                swept.find_fleet()
     if not swept.outcomes():
         raise typer.Abort
     report = SweepReport(swept)
-    shown = measure or next((name for name in Measure if report.varies(name)), Measure.cost)
+    shown = measure or report.telling_measure()
     typer.echo(json.dumps(report.as_data(), indent=2) if as_json else report.as_text(shown))
     if plot:
         with refusing(plot):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from app.files.chart import line_chart
-from app.terminal.outcomes import figure, side_by_side
+from app.terminal.outcomes import Outcome, figure, side_by_side
 from app.terminal.sweeps import FLEET, Sweep, least_that_serves_most
 
 BAR_WIDTH = 50
@@ -18,8 +18,12 @@ class SweepReport:
         self._enough = least_that_serves_most(outcomes)
         self._cheapest = min(outcomes, key=lambda value: outcomes[value]["cost"])
 
-    def varies(self, measure: str) -> bool:
-        return len({found[measure] for found in self._outcomes.values()}) > 1
+    def telling_measure(self) -> str:
+        """The served volume, unless most values serve alike and what sets them apart is cost."""
+        alike = [found for value, found in self._outcomes.items() if value >= self._enough]
+        if 2 * len(alike) <= len(self._outcomes) or not _varies(alike, "cost"):
+            return "served_volume"
+        return "site_wait_minutes" if _varies(alike, "site_wait_minutes") else "cost"
 
     def as_data(self) -> dict[str, Any]:
         name = self._setting.name
@@ -37,7 +41,7 @@ class SweepReport:
         bars = _bars({label: found[measure] for label, found in rows.items()})
         warnings = (f"Warning: {warning}" for warning in self._sweep.warnings)
         plot = ["", self._axis_label(measure), *bars, ""]
-        return "\n".join([*table, *plot, *self._conclusions(), *warnings])
+        return "\n".join([*warnings, *table, *plot, *self._conclusions()])
 
     def as_svg(self, measure: str) -> str:
         return line_chart(
@@ -72,6 +76,10 @@ class SweepReport:
     def _axis_label(self, name: str) -> str:
         words = name.replace("_minutes", " (minutes)").replace("_", " ").capitalize()
         return f"{words} ({self._unit})" if name.endswith("volume") else words
+
+
+def _varies(outcomes: list[Outcome], measure: str) -> bool:
+    return len({found[measure] for found in outcomes}) > 1
 
 
 def _bars(values: dict[str, float]) -> list[str]:

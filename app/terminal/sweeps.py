@@ -20,6 +20,8 @@ Document = dict[str, Any]
 
 FIRST_SIZES = 6
 LARGER_FLEETS = (2, 4)
+SHARES_OF_CHEAPEST = (0.85, 0.95, 1)
+"""Of the trucks that the cheapest plan uses: these sizes show what being a few short costs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,9 +70,9 @@ class Sweep:
         for value in values:
             self._solve(value)
 
-    def find_fewest_trucks(self) -> None:
-        """A few sizes up to the whole fleet, and beyond if that is short of trucks; then halving
-        where the served volume tops out."""
+    def find_fleet(self) -> None:
+        """A few sizes up to the whole fleet, and beyond if that is short of trucks. Then closer
+        looks at where the served volume tops out, and at where the cost bottoms out."""
         fleet = len(self.request.trucks)
         busy = {trip.truck for trip in self.request.locked_trips}
         listed = enumerate(self.request.trucks, start=1)
@@ -81,6 +83,13 @@ class Sweep:
             short = all(found["unserved_volume"] for found in self.outcomes().values())
             if short and size <= LOCAL_LIMITS.trucks:
                 self._solve(size)
+        self._halve_down_to(least)
+        used = min(self.outcomes().values(), key=lambda found: found["cost"])["trucks_used"]
+        near = {max(least, int(used * share)) for share in SHARES_OF_CHEAPEST}
+        for size in sorted(near - self._results.keys()):
+            self._solve(size)
+
+    def _halve_down_to(self, least: int) -> None:
         while True:
             enough = least_that_serves_most(self.outcomes())
             too_few = max((size for size in self._results if size < enough), default=least - 1)

@@ -91,10 +91,18 @@ def test_sweep_says_how_many_trucks_it_takes_when_the_fleet_is_too_small(pourpla
 
 def test_sweep_names_the_wait_at_the_smallest_fleet_and_the_fleet_that_costs_least(pourplan):
     orders = [REQUEST["orders"][0] | {"max_gap_minutes": 60}]
-    assert pourplan("sweep", "--trucks", "1,5", orders=orders).splitlines()[-2:] == [
+    text = pourplan("sweep", "--trucks", "1,5", orders=orders)
+    assert f"Site wait (minutes)\n1 | {'#' * 50} 40\n5 |  0\n" in text
+    assert text.splitlines()[-2:] == [
         "Smallest fleet found to serve every order: 1 truck, with 40 min of site wait.",
         "Lowest cost: 2 of the first 5 trucks, with 0 min of site wait.",
     ]
+
+
+def test_sweep_looks_closely_at_the_fleet_that_costs_least(pourplan):
+    orders = [REQUEST["orders"][0] | {"max_gap_minutes": 60}]
+    found = pourplan("sweep", "--json", trucks=FLEET, orders=orders)
+    assert (found["least_that_serves_most"], found["least_that_costs_least"]) == (1, 2)
 
 
 def test_sweep_varies_the_largest_gap_but_never_below_an_orders_least(pourplan):
