@@ -42,9 +42,9 @@ def least_overlap(starts: Times, ends: Times, leeway: Times, draw: np.random.Gen
 
 def _breed(ranked: Times, most: Times, draw: np.random.Generator) -> Times:
     mothers, fathers = ranked[draw.integers(0, POPULATION, (2, 2, POPULATION)).min(axis=0)]
-    children: Times = np.where(draw.random(ranked.shape) < 0.5, mothers, fathers)
+    children = np.where(draw.random(ranked.shape) < 0.5, mothers, fathers)
     mutated = draw.random(ranked.shape) < 1 / len(most)
     jumps = np.rint(draw.standard_normal(ranked.shape) * most * mutated).astype(np.int64)
-    children = np.clip(children + jumps, 0, most)
-    children[0] = ranked[0]
-    return children
+    mutants: Times = np.clip(children + jumps, 0, most)
+    mutants[0] = ranked[0]
+    return mutants

@@ -17,6 +17,7 @@ class BestOrdering:
     def __init__(self, run: Run, schedule: Schedule, ordering: Ordering) -> None:
         self._run, self._schedule = run, schedule
         self.tried = 1
+        self._waiting: list[Trip] = []
         self._next_offer = 0.0
         self._keep(ordering, schedule.cost_of(ordering))
         schedule.grace = 0.0
@@ -48,7 +49,7 @@ class BestOrdering:
 
     def _keep(self, ordering: Ordering, cost: float) -> None:
         self.ordering, self.cost = ordering.copy(), cost
-        self._waiting: list[Trip] = self._schedule.trips()
+        self._waiting = self._schedule.trips()
 
 
 def shifted(ordering: Ordering, origin: int, target: int) -> Ordering:
