@@ -34,7 +34,7 @@ class Api(FastAPI):
 
 def _define_models(schemas: dict[str, Any]) -> None:
     """Input and output types are named apart, and those of one name must be the same."""
-    models = sorted({Problem, *BODY_MODELS}, key=lambda model: model.__name__)
+    models = sorted(BODY_MODELS | {Problem}, key=lambda model: model.__name__)
     _, found = models_json_schema(
         [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
     )

@@ -72,11 +72,11 @@ def compile_side_by_side(names: Sequence[str]) -> None:
 
 def _steps(names: Sequence[str]) -> list[Callable[[], object]]:
     """What several engines build on comes first and apart, or one process would do it all."""
-    steps = []
+    steps: list[Callable[[], object]] = []
     proving = any(engines()[name].proves for name in names)
     if proving or "search" in names:
         search = importlib.import_module("solvers.engines.search.engine")
-        steps += getattr(search, "KERNELS", [search.warm_up])
+        steps += search.KERNELS
     if proving:
         steps.append(importlib.import_module("solvers.bounds.tighten").warm_up)
     return steps + [engines()[name].warm_up for name in names]

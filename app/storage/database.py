@@ -43,7 +43,7 @@ class DatabaseAway(Exception):
 
 
 def conninfo_of(url: str) -> str:
-    return make_conninfo("", **{**_DEFAULTS, **conninfo_to_dict(url)})  # type: ignore[arg-type]
+    return make_conninfo("", **{**_DEFAULTS, **conninfo_to_dict(url)})
 
 
 def cause_of(error: BaseException) -> str:

@@ -59,6 +59,6 @@ async def census(database: Database, stall: timedelta) -> Census:
         sa.func.now() - sa.func.min(jobs.c.created_at).filter(queued),
         alive.scalar_subquery(),
     ).where(jobs.c.status.in_(ACTIVE))
-    waiting, running, wait, workers = (await database.rows(counts))[0]
+    waiting, running, wait, workers = list((await database.rows(counts))[0])
     tallied = await database.rows(tallies.select().order_by(tallies.c.up_to))
     return Census(waiting, running, wait.total_seconds() if wait else 0.0, workers, tallied)
