@@ -97,7 +97,7 @@ def test_edits_are_read_as_typed_and_outlast_a_reload_and_an_undo(page, client):
     open_tiny(page)
     page.get_by_label("Start, row 2").fill("1:15 pm")
     page.get_by_label("Volume (m³), row 2").fill("5,5")
-    page.get_by_label("Slack per turnaround (min)").fill("5")
+    page.get_by_label("Turnaround slack (min)").fill("5")
     button(page, "Remove row 1").click()
     button(page, "Undo").click()
     page.reload()

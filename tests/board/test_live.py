@@ -1,5 +1,7 @@
 """The live day: re-plan, lock, quote and risk."""
 
+from datetime import UTC, datetime
+
 from playwright.sync_api import expect
 
 from tests.board.visits import bar_of, button, clock_time, open_job, press_for_plan, show_view
@@ -48,6 +50,16 @@ def test_a_quoted_order_is_accepted_as_offered(page, client, day):
         for field in ("truck", "plant", "volume", "load_start", "pour_start"):
             assert booked[trip["id"]][field] == trip[field]
     expect(page.locator(".order", has_text="Peeters")).to_contain_text("16 m³")
+
+
+def test_on_the_day_itself_the_time_now_follows_the_clock(page, day):
+    page.clock.set_fixed_time(datetime(2026, 3, 3, 7, 10, tzinfo=UTC))
+    open_job(page, day)
+    button(page, "Re-plan").click()
+    now = page.get_by_label("Time now")
+    expect(now).to_have_value("08:10")
+    page.clock.set_fixed_time(datetime(2026, 3, 3, 9, 30, tzinfo=UTC))
+    expect(now).to_have_value("10:30")
 
 
 def test_a_refused_quote_says_why_at_its_box(new_page, day):

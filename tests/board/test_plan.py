@@ -64,7 +64,9 @@ def test_unserved_orders_come_first_with_the_figures_and_the_trucks_needed(page,
     peak = max(step["trucks_busy"] for step in plan["plants"][0]["demand"])
     expect(page.locator(".demand figure").nth(1)).to_contain_text(f"Peak {peak} of")
     trips = plan["trips"]
-    out = max(sum(o["load_start"] <= t["load_start"] < o["return_at"] for o in trips) for t in trips)
+    out = max(
+        sum(o["load_start"] <= t["load_start"] < o["return_at"] for o in trips) for t in trips
+    )
     expect(page.locator(".demand figure").first).to_contain_text(f"Peak {out} of")
 
 

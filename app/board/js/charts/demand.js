@@ -66,9 +66,11 @@ function scaleOf(steps) {
 function chart(day, plant, steps, most) {
   const peak = steps.reduce((best, step) => (step.needed > best.needed ? step : best));
   const words = (step, instant) =>
-    `${step.needed} of ${step.available} at ${day.clock.time(instant)}`;
+    `${step.needed} of ${step.available}, ${day.clock.time(instant)}`;
   const atPeak = `Peak ${words(peak, peak.at)}`;
   const readout = h("span.readout", {}, atPeak);
+
+  const isCutOff = steps.some(({ available }) => available > most);
 
   const outline = (key) => {
     const across = (instant) => (WIDTH * (instant - day.start)) / (day.end - day.start);
@@ -95,7 +97,7 @@ function chart(day, plant, steps, most) {
       h("span.muted", {}, joined(count(plant.loads, "load"), day.volume(plant.volume))),
       readout,
     ),
-    h("div.scale", { "aria-hidden": true }, h("span", {}, most), h("span", {}, 0)),
+    h("div.scale", { "aria-hidden": true }, h("span", {}, most, isCutOff && "+"), h("span", {}, 0)),
     svg(
       "svg",
       {

@@ -13,6 +13,7 @@ export function ganttRow(day, row, changed) {
       "div.track",
       {},
       row.marks.map((mark) => h(`i.${mark.kind}`, { style: place(mark, day) })),
+      row.remark && h("span.remark", {}, row.remark),
       row.lanes.map((lane) =>
         h(
           "div.lane",

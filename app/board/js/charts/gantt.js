@@ -1,5 +1,5 @@
 // The Gantt chart. Bars are placed in percent of the day, so zooming sets one width and redraws
-// only the axis; rows out of sight are not laid out at all (see gantt.css).
+// only the axis; on a huge day, rows out of sight are not laid out (see gantt.css).
 
 import { fill, h, setStyle } from "../lib/dom.js";
 import { button, iconButton } from "../lib/widgets.js";
@@ -13,6 +13,7 @@ import { tripCard } from "./trip-card.js";
 const MOST_ZOOM = 24;
 const ZOOM_STEP = 1.5;
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
+const MANY_TRIPS = 1000;
 const TICK_PIXELS = 56;
 const PRINTED_TICKS = 16;
 
@@ -72,6 +73,7 @@ export class Gantt {
     const isNewLayout = this.element.dataset.layout !== layout;
     this.#day = day;
     this.element.dataset.layout = layout;
+    this.element.classList.toggle("huge", day.trips.size > MANY_TRIPS);
     this.#card.hide();
     fill(this.#corner, LAYOUTS[layout].heading);
     fill(
@@ -83,7 +85,7 @@ export class Gantt {
       this.#rows,
       rows.map((row) => ganttRow(day, row, changed)),
       day.now > day.start && h("div.overlay", {}, this.#past(day)),
-      !rows.length && h("p.empty", {}, "There is nothing to deliver."),
+      !rows.length && h("p.empty", {}, "This day has no orders."),
     );
     this.#rows.querySelector(".bar")?.setAttribute("tabindex", 0);
     if (isNewLayout) this.#window.scrollTop = 0;

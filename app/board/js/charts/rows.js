@@ -1,5 +1,5 @@
-// The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, with `order`
-// if it is an order's. A lane is a list of bars that do not overlap, and a bar is one trip.
+// The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, and may have a
+// `remark` or an `order`. A lane is a list of bars that do not overlap, and a bar is one trip.
 
 import { count, joined } from "../lib/format.js";
 
@@ -22,6 +22,7 @@ function truckRows(day) {
   return spareLast.map((truck) => ({
     title: truck.id,
     note: day.volume(truck.asked.capacity),
+    remark: isSpare(truck) && "Not used",
     lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
     marks: [
       ...offDuty(day, truck, truck.asked.available_from, truck.asked.available_until),

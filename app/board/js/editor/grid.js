@@ -2,6 +2,7 @@
 
 import { box, labelOf } from "../forms/box.js";
 import { FIELDS, fieldOf } from "../forms/fields.js";
+import { time } from "../forms/types.js";
 import { fill, h, uniqueId } from "../lib/dom.js";
 import { figure } from "../lib/format.js";
 import { button, iconButton } from "../lib/widgets.js";
@@ -38,7 +39,7 @@ export class Grid {
       .slice(first, first + PAGE)
       .map((item, at) => this.#row(item, first + at, fields));
     const heading = (field) =>
-      h(field.wide ? "th.wide" : "th", { scope: "col" }, labelOf(field, this.#context));
+      h(this.#isWide(field) ? "th.wide" : "th", { scope: "col" }, labelOf(field, this.#context));
     fill(
       this.element,
       h(
@@ -85,6 +86,12 @@ export class Grid {
       .map(({ key }) => key)
       .filter((key) => key && !known.some((each) => each.key === key));
     return [...known, ...[...new Set(strays)].map((key) => fieldOf(this.kind, key))];
+  }
+
+  /** A time on another day is shown with its date. */
+  #isWide({ wide, type, key }) {
+    const isDated = (item) => item[key] && time.show(item[key], this.#context).includes("-");
+    return wide || (type === time && this.#items.some(isDated));
   }
 
   #row(item, index, fields) {

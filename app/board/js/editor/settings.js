@@ -16,7 +16,7 @@ const GOALS = [
 const OWN_COSTS = "own";
 const SECONDS = [2, 5, 10, 30, 60, 300];
 
-export const BUFFER = field("buffer_minutes", "Slack per turnaround (min)", number, "0");
+export const BUFFER = field("buffer_minutes", "Turnaround slack (min)", number, "0");
 
 export function timeLimit(options, standard) {
   const chosen = options.time_limit_seconds ?? standard;

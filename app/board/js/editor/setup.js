@@ -66,7 +66,7 @@ const STEPS = {
     return {
       symbol: "plant",
       title: ids.length
-        ? `The orders name ${ids.join(", ")}. How do they load?`
+        ? `The orders are for ${count(ids.length, "plant")}: ${ids.join(", ")}. How are trucks loaded there?`
         : "Where is the concrete batched?",
       fields: [
         ...(ids.length ? [] : [field("id", "Plant", text)]),

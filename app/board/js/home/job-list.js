@@ -14,7 +14,7 @@ const HEADINGS = [
   "Trucks#",
   "Sites waiting#",
   "Cost#",
-  "#",
+  "Delete#",
 ];
 const AGO = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
 const AGES = [

@@ -48,7 +48,7 @@ export function quotePanel(jobId, day, signal) {
     "div.stack.scrolls",
     { oninput: () => fill(answer) },
     orderForm(values, day),
-    nowBox(values, day),
+    nowBox(values, day, signal),
     answer,
   );
   return {

@@ -65,8 +65,8 @@ export function replanPanel(jobId, day, signal) {
   const fields = h(
     "div.stack.scrolls",
     {},
-    nowBox(settings, day),
-    h("p.muted", {}, "Trips that began loading before then stay as they are."),
+    nowBox(settings, day, signal),
+    h("p.muted", {}, "Trips that have begun loading by then stay."),
     h("h3", {}, "What has happened?"),
     h(
       "div.pairs.happenings",
