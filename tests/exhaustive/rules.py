@@ -52,7 +52,7 @@ def site_rules(loads, tours):
     rules = [rule for load in loads for rule in load.rules]
     for before, load in pairwise([None, *loads]):
         order = load.order
-        if before is None or before.order is not order:
+        if before is None or before.indices[0] != load.indices[0]:
             rules.append((load.pour_start, -order.latest_start, ZERO))
             continue
         rules.append((before.pour_start, order.next_due(0, before.pouring), load.pour_start))
@@ -138,7 +138,8 @@ def clashes(loads, times, away):
         in_bays = [
             other
             for other in loads
-            if other.plant is load.plant and 0 <= begins - times[other.load_start] < other.loading
+            if other.indices[2] == load.indices[2]
+            and 0 <= begins - times[other.load_start] < other.loading
         ]
         if len(in_bays) > load.plant.bays:
             pairs = permutations(in_bays[: load.plant.bays + 1], 2)

@@ -42,7 +42,7 @@ def site_wait_cost(costs, loads, times):
     total = 0.0
     for before, load in pairwise([None, *loads]):
         due = load.order.start
-        if before is not None and before.order is load.order:
+        if before is not None and before.indices[0] == load.indices[0]:
             due = times[before.pour_start] + load.order.next_due(0, before.pouring)
         total += load.order.priority * (times[load.pour_start] - due)
     return total * (costs.site_wait / 60)

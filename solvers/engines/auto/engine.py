@@ -6,7 +6,6 @@ Every stage ends at once when the plan is proven, and none uses more threads tha
 from __future__ import annotations
 
 import math
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 from solvers.bounds import tighten as bounds
@@ -17,7 +16,6 @@ from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.cp_sat.scope import fewest_loads
 from solvers.engines.cp_sat.solver import is_over
 from solvers.engines.registry import engines
-from solvers.problem import Problem
 from solvers.run import Run
 
 MOST_CHOICES = 150
@@ -36,9 +34,6 @@ def warm_up() -> None:
 
 
 def run(run: Run) -> None:
-    if _is_all_locked(run.problem):
-        run.incumbent.raise_bound(run.incumbent.best.cost)
-        return
     run.incumbent.raise_bound(quick_bound(run.problem))
     if run.stop.iterations is not None:
         _run_repeatably(run)
@@ -48,13 +43,6 @@ def run(run: Run) -> None:
         _search(run.phase(shares.opening))
         _prove(run, shares)
     _search(run.phase(math.inf))
-
-
-def _is_all_locked(problem: Problem) -> bool:
-    locked: Counter[int] = Counter()
-    for lock in problem.locks:
-        locked[lock.trip.order] += lock.trip.volume
-    return all(locked[index] >= order.volume for index, order in enumerate(problem.orders))
 
 
 def _run_repeatably(run: Run) -> None:

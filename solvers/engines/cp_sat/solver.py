@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import Protocol
 
 from ortools.sat.python import cp_model
 
+from solvers.engines.cp_sat.objective import Objective
 from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.cp_sat.slot_model import SlotModel
-from solvers.engines.cp_sat.tactics import configure, counts_slots
-from solvers.engines.cp_sat.trip_model import TripModel
+from solvers.engines.cp_sat.tactics import LINEAR, configure, counts_slots, tactics_for
+from solvers.engines.cp_sat.trip_model import Reader, TripModel
 from solvers.plan import Trip
 from solvers.run import Run
 
@@ -28,13 +30,31 @@ class Listener:
     on_bound: Callable[[float], object] = lambda bound: None
 
 
-def solve_outline(outline: Outline, run: Run, listener: Listener, work: float = math.inf) -> bool:
-    """Whether the model was solved to the end. `work` limits CP-SAT's deterministic seconds."""
-    built = SlotModel(outline) if counts_slots(outline) else TripModel(outline)
+class Model(Protocol):
+    model: cp_model.CpModel
+    objective: Objective
+
+    def build(self) -> Iterator[None]: ...
+    def trips(self, value: Reader) -> list[Trip]: ...
+
+
+def solve_outline(
+    outline: Outline,
+    run: Run,
+    listener: Listener,
+    work: float = math.inf,
+    built: Model | None = None,
+) -> bool:
+    """Whether the model was solved to the end. `work` limits CP-SAT's deterministic seconds.
+
+    `built` is a linear model of the outline, to be used instead of this engine's own.
+    """
+    tactics = LINEAR if built else tactics_for(outline)
+    built = built or (SlotModel(outline) if counts_slots(outline) else TripModel(outline))
     if any(is_over(run) for _ in built.build()):
         return False
     solver = cp_model.CpSolver()
-    configure(solver.parameters, run, outline, work)
+    configure(solver.parameters, run, tactics, work)
     relay = _Relay(built, listener, outline.scope.ceiling)
     solver.best_bound_callback = relay.on_bound
     status = _solve_in_time(solver, built.model, relay, run)
@@ -82,7 +102,7 @@ def _halt(solver: cp_model.CpSolver, solving: Future[cp_model.CpSolverStatus]) -
 class _Relay(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     """Passes CP-SAT's plans and bounds on, in our terms."""
 
-    def __init__(self, built: SlotModel | TripModel, listener: Listener, ceiling: float) -> None:
+    def __init__(self, built: Model, listener: Listener, ceiling: float) -> None:
         super().__init__()
         self._built, self._listener, self._ceiling = built, listener, ceiling
         self.is_heard = True

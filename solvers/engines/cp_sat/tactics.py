@@ -8,13 +8,16 @@ from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.cp_sat.slot_model import has_slot_form
 from solvers.run import Run
 
+LINEAR = ["max_lp", "core", "no_lp"]
+"""For a model whose linear relaxation is its strength."""
+
 
 def counts_slots(outline: Outline) -> bool:
     """The slot model's strength is its bound on site wait. Without that, it is only larger."""
     return outline.problem.costs.site_wait > 0 and has_slot_form(outline)
 
 
-def configure(parameters: SatParameters, run: Run, outline: Outline, work: float) -> None:
+def configure(parameters: SatParameters, run: Run, tactics: list[str], work: float) -> None:
     # One worker is repeatable; several race each other.
     parameters.num_workers = run.options.threads if run.stop.iterations is None else 1
     parameters.max_deterministic_time = work
@@ -26,7 +29,6 @@ def configure(parameters: SatParameters, run: Run, outline: Outline, work: float
     parameters.max_presolve_iterations = 1
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
-    tactics = _tactics(outline)
     if parameters.num_workers > 1:
         parameters.subsolvers.extend(tactics)
     else:
@@ -35,14 +37,14 @@ def configure(parameters: SatParameters, run: Run, outline: Outline, work: float
         parameters.optimize_with_core = tactics[0] == "core"
 
 
-def _tactics(outline: Outline) -> list[str]:
+def tactics_for(outline: Outline) -> list[str]:
     """CP-SAT's own names for its ways of searching, the likeliest to finish first."""
     if counts_slots(outline):
-        return ["max_lp", "core", "no_lp"]
+        return LINEAR
     if not outline.problem.costs.travel:
         # What fits is a matter of sequence, of which a linear relaxation sees next to nothing.
         return ["no_lp", "core", "max_lp"]
     if len(outline.plants) == len(outline.pools) == 1:
         # The driving is settled, and what is left to prove is counts of trucks and waits.
         return ["core", "no_lp", "max_lp"]
-    return ["max_lp", "core", "no_lp"]
+    return LINEAR
