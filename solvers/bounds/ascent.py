@@ -46,7 +46,8 @@ class Ascent:
     ) -> tuple[float, Reals]:
         """The best bound met on the way, and its rents. It ends early on passing `enough`."""
         progress = np.array([(-np.inf, stride, self._usual_rent, 0, steps)], dtype=PROGRESS)
-        start = rents.astype(np.float64)
+        # Any other order of the array would have the kernel compiled a second time.
+        start = np.array(rents, np.float64, order="C")
         state = _State(start, start.copy(), np.zeros_like(start), np.zeros_like(start), progress)
         while progress[0]["step"] < steps and progress[0]["bound"] <= enough and stop.remaining:
             _climb(self.network, branch, self.pricing, state, enough, self._steps_per_call)

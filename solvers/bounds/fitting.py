@@ -1,59 +1,42 @@
 """Whether the trucks could serve a few orders whole, if they had nothing else to do.
 
-It tries every truck, and every place in that truck's day, for each load in turn, and keeps each
-pour at the earliest time that its order and its truck allow. Only windows, gaps, loads and driving
-count, so orders that do not fit here fit in no plan; orders that do fit may still not.
+Only windows, gaps, loads and driving count, so orders that do not fit here fit in no plan; orders
+that do fit may still not.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solvers.bounds.backtracking import (
+    FITS,
+    MOST_LOADS,
+    NONE,
+    PLACED,
+    STEP,
+    TRUCK,
+    UNKNOWN,
+    Search,
+    Table,
+    try_places,
+)
 from solvers.bounds.expansion import Expansion
-from solvers.bounds.network import Records, record
+from solvers.bounds.network import Records
 from solvers.bounds.stages import Stage
-from solvers.jit import entry, inlined
+from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, Problem, Truck
 from solvers.stop import Stop
 
-MOST_LOADS = 62
 TRIES_PER_CALL = 1_000_000
-NONE = -1
 NEVER = -4 * NO_LIMIT
-CLASH, FITS, UNKNOWN = 0, 1, 2
-
-STEP = record("following pour due deadline latest")
-"""A load by one kind of truck at one stage. `due` and `deadline` count from its pour's start."""
-TRUCK = record("kind twin first")
-"""`twin` is an earlier truck just like it, and `first` the first load of its day."""
-PLACED = record("position order stage place truck before after pour due deadline latest")
-"""`place` is a truck, to be first on it, or the number of trucks plus the load to follow."""
-
-Table = NDArray[np.int64]
-
-
-class _Search(NamedTuple):
-    steps: Records
-    """By stage and kind."""
-    first_stage: Table
-    turnaround: Table
-    """By order and order: from the end of a pour to the start of the same truck's next."""
-    ready: Table
-    """By truck and order: the earliest pour."""
-    trucks: Records
-    placed: Records
-    times: Table
-    """By depth and load."""
-    depth: Table
 
 
 class Fitter:
     def __init__(self, expansion: Expansion) -> None:
         problem, fleet = expansion.problem, expansion.fleet
+        self._expansion = expansion
         self.turnaround, ready = _shortest_ways(problem, fleet, expansion.by_order)
         seen: dict[tuple[int, bytes], int] = {}
         trucks = np.zeros(len(fleet), dtype=TRUCK)
@@ -62,11 +45,11 @@ class Fitter:
             trucks[index] = likeness[0], seen.get(likeness, NONE), NONE
             seen[likeness] = index
         counts = [len(stages) for stages in expansion.by_order]
-        self._search = _Search(
+        self._search = Search(
             _steps(expansion),
             np.cumsum(counts) - counts,
-            self.turnaround,
-            ready,
+            np.ascontiguousarray(self.turnaround),
+            np.ascontiguousarray(ready),
             trucks,
             np.zeros(MOST_LOADS + 1, dtype=PLACED),
             np.zeros((MOST_LOADS + 1, MOST_LOADS), dtype=np.int64),
@@ -78,11 +61,46 @@ class Fitter:
         search, chosen = self._search, np.array(orders, dtype=np.int64)
         search.depth[0] = NONE
         while tries > 0 and stop.remaining:
-            outcome = _try_places(search, chosen, min(tries, TRIES_PER_CALL))
+            outcome = try_places(search, chosen, min(tries, TRIES_PER_CALL))
             if outcome != UNKNOWN:
                 return outcome == FITS
             tries -= TRIES_PER_CALL
         return None
+
+    def trips(self) -> list[Trip]:
+        """How the orders that last fitted did so. It may break the rules that were left out."""
+        search, expansion = self._search, self._expansion
+        problem, count = expansion.problem, search.depth[0]
+        in_service = [at for at, truck in enumerate(problem.trucks) if not truck.out_of_service]
+        last_order: dict[int, int] = {}
+        trips = []
+        pours = zip(search.times[count, :count].tolist(), search.placed[:count], strict=True)
+        for pour_start, load in sorted(pours, key=lambda pour: pour[0]):
+            index, order = in_service[load["truck"]], int(load["order"])
+            truck, wanted = problem.trucks[index], problem.orders[order]
+            volume = wanted.load_size(truck, expansion.stages[load["stage"]][1].left)
+            plant, lead = _quickest_plant(problem, truck, last_order.get(index), order, volume)
+            trips.append(Trip(order, index, plant, volume, pour_start - lead, pour_start))
+            last_order[index] = order
+        return trips
+
+
+def _quickest_plant(
+    problem: Problem, truck: Truck, before: int | None, order: int, volume: int
+) -> tuple[int, int]:
+    """The plant, and the time from the start of loading there to the pour."""
+    roads, setup = problem.roads, problem.orders[order].setup
+    leads = {
+        plant: problem.plants[plant].load_time(volume) + int(roads.to_site[plant, order]) + setup
+        for plant in problem.suppliers[order]
+    }
+
+    def drive_to(plant: int) -> int:
+        if before is not None:
+            return int(roads.from_site[before, plant])
+        return 0 if truck.start is None else int(roads.between[truck.start, plant])
+
+    return min(leads.items(), key=lambda way: drive_to(way[0]) + way[1])
 
 
 def _shortest_ways(
@@ -120,132 +138,3 @@ def _steps(expansion: Expansion) -> Records:
                 latest = min(latest, steps[onward]["latest"].max() - due) if following else NEVER
             steps[number[stage], kind] = onward, pour, due, order.next_deadline(0, pour), latest
     return steps
-
-
-@entry
-def _try_places(search: _Search, orders: Table, tries: int) -> int:
-    """Goes on from where the last call ended, unless the depth is `NONE`."""
-    placed, depth = search.placed, search.depth[0]
-    if depth == NONE:
-        for truck in range(len(search.trucks)):
-            search.trucks[truck].first = NONE
-        depth = 0
-        _begin(search, depth, 0, orders[0], search.first_stage[orders[0]])
-    for _ in range(tries):
-        load = placed[depth]
-        load.place += 1
-        if load.place == len(search.trucks) + depth:
-            if depth == 0:
-                return CLASH
-            depth -= 1
-            _unlink(search, depth)
-        elif _place(search, depth):
-            stage = search.steps[load.stage, search.trucks[load.truck].kind].following
-            position = load.position + (stage == NONE)
-            depth += 1
-            if position == len(orders) or depth == MOST_LOADS:
-                return FITS
-            order = orders[position]
-            _begin(
-                search, depth, position, order, search.first_stage[order] if stage < 0 else stage
-            )
-    search.depth[0] = depth
-    return UNKNOWN
-
-
-@inlined
-def _begin(search: _Search, depth: int, position: int, order: int, stage: int) -> None:
-    load = search.placed[depth]
-    load.position, load.order, load.stage, load.place = position, order, stage, NONE
-
-
-@inlined
-def _place(search: _Search, depth: int) -> bool:
-    """Put the load in its `place`, if every pour can then still be made."""
-    placed, load, known = search.placed, search.placed[depth], search.times[depth]
-    load.before = max(NONE, load.place - len(search.trucks))
-    load.truck = load.place if load.before == NONE else placed[load.before].truck
-    truck = search.trucks[load.truck]
-    if truck.first == NONE and truck.twin != NONE and search.trucks[truck.twin].first == NONE:
-        return False
-    load.after = truck.first if load.before == NONE else placed[load.before].after
-    step = search.steps[load.stage, truck.kind]
-    load.pour, load.due, load.deadline, load.latest = (
-        step.pour,
-        step.due,
-        step.deadline,
-        step.latest,
-    )
-    begins = search.ready[load.truck, load.order]
-    if load.before != NONE:
-        begins = max(begins, known[load.before] + _apart(search, load.before, depth))
-    if depth and placed[depth - 1].order == load.order:
-        begins = max(begins, known[depth - 1] + placed[depth - 1].due)
-    if begins > load.latest:
-        return False
-    if (
-        load.after != NONE
-        and begins + _apart(search, depth, load.after) > placed[load.after].latest
-    ):
-        return False
-    times = search.times[depth + 1]
-    for other in range(depth):
-        times[other] = known[other]
-    times[depth] = begins
-    _link(search, depth, depth)
-    if _push_later(search, depth):
-        return True
-    _unlink(search, depth)
-    return False
-
-
-@inlined
-def _apart(search: _Search, first: int, second: int) -> int:
-    one, other = search.placed[first], search.placed[second]
-    return int(one.pour + search.turnaround[one.order, other.order])
-
-
-@inlined
-def _link(search: _Search, depth: int, linked: int) -> None:
-    load = search.placed[depth]
-    if load.before == NONE:
-        search.trucks[load.truck].first = linked
-    else:
-        search.placed[load.before].after = linked
-
-
-@inlined
-def _unlink(search: _Search, depth: int) -> None:
-    _link(search, depth, search.placed[depth].after)
-
-
-@inlined
-def _push_later(search: _Search, newest: int) -> bool:
-    """Delay the pours that the newest holds up. If that delays the newest, it never would end."""
-    placed, times = search.placed, search.times[newest + 1]
-    moved, index = 1 << newest, newest
-    while moved:
-        while not moved >> index & 1:
-            index = index - 1 if index else newest
-        moved ^= 1 << index
-        load, begins = placed[index], times[index]
-        if begins > load.latest:
-            return False
-        if load.after != NONE:
-            moved |= _delay(times, load.after, begins + _apart(search, index, load.after))
-        if index < newest and placed[index + 1].order == load.order:
-            moved |= _delay(times, index + 1, begins + load.due)
-        if index and placed[index - 1].order == load.order:
-            moved |= _delay(times, index - 1, begins - placed[index - 1].deadline)
-        if moved >> newest:
-            return False
-    return True
-
-
-@inlined
-def _delay(times: Table, load: int, until: int) -> int:
-    """The load's bit, if it had to move."""
-    if times[load] >= until:
-        return 0
-    times[load] = until
-    return 1 << load

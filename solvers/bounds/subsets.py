@@ -55,7 +55,10 @@ class Clashes:
         self._find_small(turn)
         kept = self._keep_most()
         while turn.remaining and not self._run.incumbent.proven:
-            if not kept or self._fits(kept, turn):
+            if not kept:
+                return False
+            if self._fits(kept, turn):
+                self._offer(kept)
                 return False
             if found := self._find_among(kept, turn):
                 self.found += found
@@ -63,6 +66,11 @@ class Clashes:
             elif turn.remaining:
                 self._tries *= 3
         return True
+
+    def _offer(self, kept: list[int]) -> None:
+        """If the way that they fit keeps the other rules too, no plan leaves less unserved."""
+        if self._fitter.fits(kept, self._tries, self._run.stop):
+            self._run.incumbent.offer(self._fitter.trips(), trusted=False)
 
     def _find_small(self, turn: Stop) -> None:
         for orders in self._small:
@@ -131,7 +139,7 @@ class Clashes:
         model.minimize(sum(int(p / unit + 1e-9) * left[o] for o, p in self._penalties.items()))
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
-        solver.parameters.max_time_in_seconds = 0.5
+        solver.parameters.max_time_in_seconds = min(0.3, self._run.stop.remaining)
         solver.parameters.cp_model_presolve = False
         solver.parameters.linearization_level = 2
         solver.parameters.catch_sigint_signal = False

@@ -16,6 +16,7 @@ from solvers.bounds.pricing import Reals, every_plan
 from solvers.bounds.quick import quick_bound
 from solvers.bounds.rounding import cost_step, round_up
 from solvers.bounds.subsets import MOST_ORDERS, Clashes
+from solvers.bounds.wiring import network_of
 from solvers.problem import Order, Plant, Problem, Roads, Truck
 from solvers.run import Run
 from solvers.stop import Stop
@@ -35,7 +36,7 @@ def warm_up() -> None:
     expansion = expansion_of(day)
     assert expansion is not None
     cells = expansion.cells(WORK[0])
-    network = expansion.network(cells)
+    network = network_of(expansion, cells)
     rents = np.zeros_like(network.floor)
     Ascent(network, cells.work, 1.0).climb(every_plan(network), rents, 1, 1.0, math.inf, Stop())
     Fitter(expansion).fits([0], 1, Stop())
@@ -62,7 +63,7 @@ def tighten(run: Run) -> None:
         if _is_over(run):
             return
         usual_rent = _worth_of_a_truck(run, quick) / (cells.last + 1)
-        ascent = Ascent(expansion.network(cells), cells.work, usual_rent)
+        ascent = Ascent(network_of(expansion, cells), cells.work, usual_rent)
         rounds = ROUNDS if cells == grids[-1] else ROUNDS[:2]
         rents = _settle(run, ascent, _refine(rents, coarser, cells), rounds)
     if _is_overbooked(run) and len(run.problem.orders) <= MOST_ORDERS:

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers.bounds.ascent import Ascent
+from solvers.bounds.ascent import Ascent, _climb
+from solvers.bounds.backtracking import try_places
 from solvers.bounds.branching import Tree
 from solvers.bounds.expansion import expansion_of
 from solvers.bounds.fitting import Fitter
@@ -13,13 +14,14 @@ from solvers.bounds.pricing import every_plan
 from solvers.bounds.quick import quick_bound
 from solvers.bounds.subsets import Clashes
 from solvers.bounds.tighten import expected_seconds, tighten, warm_up
+from solvers.bounds.wiring import network_of
 from solvers.plan import Lock, Trip
 from solvers.problem import NO_LIMIT, PRESETS, Order, Plant, Problem, Roads, Truck
 from solvers.run import Incumbent, Run
 from solvers.solve import solve
 from solvers.stop import Stop
-from tests.exhaustive import tiny_case
-from tests.random_problems import random_problem
+from tests.exhaustive import live_case, optimum, tiny_case
+from tests.random_problems import HOUR, random_problem
 
 SEEDS = range(30)
 
@@ -57,7 +59,7 @@ def network_bound(problem, work, steps=300):
     if expansion is None:
         return 0.0
     cells = expansion.cells(work)
-    network = expansion.network(cells)
+    network = network_of(expansion, cells)
     ascent = Ascent(network, cells.work, max(20, problem.costs.truck) / cells.last)
     rents = np.zeros_like(network.floor)
     return ascent.climb(every_plan(network), rents, steps, 1.0, math.inf, Stop())[0]
@@ -71,13 +73,29 @@ def test_no_bound_exceeds_the_optimum(seed):
     assert quick_bound(problem) <= run.incumbent.lower_bound <= best.cost + 1e-6
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_exceeds_the_optimum_of_a_live_day(seed):
+    problem, best = live_case(seed)
+    run = run_of(problem, seconds=0.1)
+    tighten(run)
+    assert run.incumbent.lower_bound <= best.cost + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_bound_exceeds_the_optimum_of_a_day_that_is_planned_late(seed):
+    problem = replace(tiny_case(seed)[0], now=8 * HOUR + 900 * (seed % 4))
+    run = run_of(problem, seconds=0.1)
+    tighten(run)
+    assert run.incumbent.lower_bound <= optimum(problem).cost + 1e-6
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_branching_alone_never_passes_the_optimum(seed):
     problem, best = tiny_case(seed)
     run = run_of(problem)
     if expansion := expansion_of(problem):
         cells = expansion.cells(10**6)
-        network = expansion.network(cells)
+        network = network_of(expansion, cells)
         ascent = Ascent(network, cells.work, run.incumbent.best.cost / cells.last)
         Tree(run, ascent, np.zeros_like(network.floor), []).raise_bound(Stop(0.05))
     assert (run.incumbent.lower_bound or 0) <= best.cost + 1e-6
@@ -119,6 +137,20 @@ def test_clashes_are_the_least_sets_that_do_not_fit(trucks, size):
     assert not clashes.raise_bound(run.stop)
     assert {len(clash) for clash in clashes.found} == {size}
     assert run.incumbent.lower_bound == (5 - trucks) * 8
+
+
+def test_the_orders_that_no_clash_rules_out_become_the_plan():
+    run = run_of(day(rush(5), trucks=2), seconds=60)
+    tighten(run)
+    assert len(run.incumbent.best.trips) == 2
+    assert run.incumbent.proven
+
+
+def test_warming_up_leaves_nothing_to_compile():
+    problem = random_problem(3, orders=8, trucks=3, plants=3)
+    tighten(run_of(problem, seconds=0.3))
+    Fitter(expansion_of(problem)).fits([0, 1], 100, Stop())
+    assert len(_climb.signatures) == len(try_places.signatures) == 1
 
 
 def test_orders_do_not_clash_if_another_is_a_short_cut_between_them():
