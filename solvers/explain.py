@@ -73,7 +73,7 @@ def _cannot_fit(problem: Problem, index: int, most: int) -> Reason:
     return Reason(
         "cannot_fit_alone",
         f"Order {order.id} does not fit even on an empty day: {cause}. "
-        f"{found} of the {amount(order.volume)} it lacks could be poured in one run.",
+        f"{found} of {amount(order.volume)} could be poured in one run.",
     )
 
 

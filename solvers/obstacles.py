@@ -41,7 +41,9 @@ def obstacle(problem: Problem, index: int) -> Reason | None:
         if order.max_truck_capacity < NO_LIMIT:
             needs.append(f"a capacity of at most {amount(order.max_truck_capacity)}")
         wanted = f"with {' and '.join(needs)}" if needs else "that is in service"
-        return Reason("no_suitable_truck", f"Order {order.id} needs a truck {wanted}; none is.")
+        return Reason(
+            "no_suitable_truck", f"Order {order.id} needs a truck {wanted}, and there is none."
+        )
     if not problem.suppliers[index]:
         names = ", ".join(problem.plants[plant].id for plant in allowed[:10])
         return Reason("no_road", f"No road leads to order {order.id} from its plants ({names}).")

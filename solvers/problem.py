@@ -8,6 +8,7 @@ also its depot index.
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -231,6 +232,20 @@ class Problem:
     def committed(self) -> frozenset[int]:
         """The orders that have a locked trip. They are finished before any other is taken on."""
         return frozenset(lock.trip.order for lock in self.locks)
+
+    @cached_property
+    def owed(self) -> dict[int, int]:
+        """What each committed order must get: all, or the part that the earlier plan gave it."""
+        planned: Counter[int] = Counter()
+        for trip in self.baseline:
+            planned[trip.order] += trip.volume
+        orders = {index: self.orders[index] for index in self.committed}
+        return {
+            index: min(order.volume, planned[index])
+            if order.allow_partial and planned[index]
+            else order.volume
+            for index, order in orders.items()
+        }
 
     def with_orders(self, orders: list[int]) -> Problem:
         """The same day with these orders alone, renumbered, and no locks or baseline."""

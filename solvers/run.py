@@ -88,7 +88,7 @@ class Incumbent:
     def proven(self) -> bool:
         """Whether the bound has met the best plan's cost, but for floating-point error."""
         verdict = self.best.verdict
-        if self._settled or verdict.shortfall or verdict.forced_breaks:
+        if self._settled or verdict.shortfall or verdict.overdue:
             return self._settled
         return verdict.cost - (self.lower_bound or 0.0) <= 1e-5 + 1e-12 * verdict.cost
 

@@ -26,9 +26,9 @@ class Verdict:
     totals: Totals
     timeline: Timeline
     shortfall: int
-    """Volume missing from orders that have a locked trip."""
-    forced_breaks: int
-    """Late starts, cold joints and late finishes in such orders."""
+    """Volume that is owed to orders with a locked trip, and missing."""
+    overdue: int
+    """The seconds by which such orders begin late, end late, or pass their largest gaps."""
 
     @property
     def valid(self) -> bool:
@@ -41,7 +41,7 @@ class Verdict:
     @property
     def rank(self) -> tuple[int, int, float]:
         """Lower is better: finishing a pour that has begun comes before any cost."""
-        return self.shortfall, self.forced_breaks, self.cost
+        return self.shortfall, self.overdue, self.cost
 
 
 def check(problem: Problem, trips: Sequence[Trip]) -> Verdict:
@@ -57,12 +57,13 @@ def check(problem: Problem, trips: Sequence[Trip]) -> Verdict:
     _check_locks(problem, trips, findings)
 
     shortfall = sum(
-        max(0, problem.orders[order].volume - sum(d.trip.volume for d in timeline.by_order[order]))
-        for order in problem.committed
+        max(0, owed - sum(d.trip.volume for d in timeline.by_order[order]))
+        for order, owed in problem.owed.items()
     )
-    forced = sum(w.code in ("late_start", "cold_joint", "late_finish") for w in findings.warnings)
     totals = add_up(problem, timeline)
-    return Verdict(findings.violations, findings.warnings, totals, timeline, shortfall, forced)
+    return Verdict(
+        findings.violations, findings.warnings, totals, timeline, shortfall, findings.overdue
+    )
 
 
 def _check_locks(problem: Problem, trips: Sequence[Trip], findings: Findings) -> None:

@@ -19,12 +19,19 @@ class Violation:
 class Findings:
     violations: list[Violation] = field(default_factory=list)
     warnings: list[Violation] = field(default_factory=list)
+    overdue: int = 0
 
     def add(self, code: str, message: str, *involved: Delivery, excused: bool = False) -> None:
         """Blame the first trip that could have been otherwise; with none, it is only a warning."""
         free = [delivery for delivery in involved if delivery.lock is None]
         found = Violation(code, message, (free or involved)[0].index)
         (self.violations if free and not excused else self.warnings).append(found)
+
+    def add_late(
+        self, code: str, message: str, seconds: int, *involved: Delivery, excused: bool
+    ) -> None:
+        self.add(code, message, *involved, excused=excused)
+        self.overdue += seconds if excused else 0
 
 
 def minutes(seconds: int) -> str:

@@ -30,10 +30,10 @@ def _check_window(order: Order, pours: list[Delivery], committed: bool, findings
         findings.add("early_start", f"Order {order.id} begins {minutes(early)} too early.", first)
     if (late := first.trip.pour_start - order.latest_start) > 0:
         message = f"Order {order.id} begins {minutes(late)} after its latest start."
-        findings.add("late_start", message, first, excused=committed)
+        findings.add_late("late_start", message, late, first, excused=committed)
     if (late := last.pour_end - order.finish_by) > 0:
         message = f"Order {order.id} ends {minutes(late)} after it must be finished."
-        findings.add("late_finish", message, last, excused=committed)
+        findings.add_late("late_finish", message, late, last, excused=committed)
 
 
 def _check_gap(
@@ -52,7 +52,8 @@ def _check_gap(
             f"Order {order.id} has a cold joint: {minutes(begins - before.pour_end)} pass before "
             f"load {after.sequence}, and the limit is {minutes(deadline - before.pour_end)}."
         )
-        findings.add("cold_joint", message, after, before, excused=committed)
+        late = begins - deadline
+        findings.add_late("cold_joint", message, late, after, before, excused=committed)
 
 
 def _check_volume(order: Order, pours: list[Delivery], committed: bool, findings: Findings) -> None:

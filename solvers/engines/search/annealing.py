@@ -14,6 +14,9 @@ from solvers.run import Run
 LEGS = 8
 """A cooling is run in this many legs. After each, all chains go on from the one that leads."""
 
+COOLING = 1.4
+"""The heat falls as this power of the share of the run that is left."""
+
 CHUNK_SECONDS = 0.01
 CHUNK_ITERATIONS = 200
 """A chunk under an iteration limit, where the clock must play no part."""
@@ -94,9 +97,7 @@ class Annealing:
             if limit is not None:
                 count = min(CHUNK_ITERATIONS, 1 + limit // 64, limit - self.iterations[thread])
             began = time.monotonic()
-            chain.advance(
-                count, chain.first_heat * (chain.last_heat / chain.first_heat) ** progress
-            )
+            chain.advance(count, chain.last_heat + chain.first_heat * (1 - progress) ** COOLING)
             pace = min(CHUNK_SECONDS, self._length / 100) / max(time.monotonic() - began, 1e-6)
             self._chunks[thread] = max(1, int(count * min(pace, 2.0)))
             self.iterations[thread] += count

@@ -93,7 +93,7 @@ def _list_tasks(search: Search, favourite: int) -> int:
         near = (
             order.start - margin <= tally.hole_end and order.finish_by + margin >= tally.hole_start
         )
-        if search.loads[index] == 0 and near and order.worth > 0:
+        if search.loads[index] == 0 and near:
             task = search.tasks[count]
             task.order = index
             task.key = fraction(dice) + by_time * order.start - by_size * order.worth / day.scale

@@ -19,30 +19,43 @@ from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
 
 TUNE = [
-    10,
-    4,
+    25.0,
+    8.0,
     1.0,
-    4,
-    0.5,
-    0.3,
+    3.5,
+    0.05,
+    0.2,
     0,
-    0.1,
-    0.3,
-    0.3,
-    0.3,
-    0.3,
+    0.2,
+    0.4,
+    0.12,
+    0.15,
+    0.4,
     0.0,
-    0.5,
-    0.5,
-    2.0,
-    0.3,
+    0.35,
+    0.8,
     0.7,
-    1.0,
+    1.2,
+    0.8,
+    0.6,
+    0.2,
+    -0.6,
+    2.0,
     0.5,
-    0.0,
-    1.0,
+    3.0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
 ]
 TUNE += [0.0] * (32 - len(TUNE))
+
+MARGIN = 60 * 24 * 3600
+"""Times with no limit get one this far from the orders, so that no missing road fits within."""
 
 
 class Layout:
@@ -60,6 +73,8 @@ class Layout:
         self._admits = np.array([[o.admits(t) for t in self._models] for o in self._orders])
         shortest = [[o.pour_time(1, t) for t in self._models] for o in self._orders]
         self._shortest_pours = np.where(self._admits, shortest, UNUSED).astype(WHOLE)
+        starts = [order.start for order in self._orders]
+        self._horizon = min(starts) - MARGIN, max(starts) + MARGIN
         self._rows = self._lay_orders()
         self._first_head = int(self._slot_counts.sum())
         self._day = self._lay_day()
@@ -82,15 +97,13 @@ class Layout:
             **{name: [getattr(order, name) for order in orders] for name in same},
             **pace_columns(orders),
         )
+        laid["finish_by"] = np.clip(laid["finish_by"], *self._horizon)
         round_trips = self._links.seconds.diagonal()[: len(orders), None]
-        possible = self._admits.any(axis=1) & (self._links.seconds[:, : len(orders)] < NO_ROAD).any(
-            0
-        )
         # A pour at a rate is rounded up to the second, which must not count as its pace.
         laid["pace"] = ((self._seconds - 1) / sizes).min(axis=1)
         trips = (self._seconds + np.minimum(round_trips, 24 * 3600)) / sizes
         laid["effort"] = trips.min(axis=1) * laid["volume"]
-        laid["worth"] = possible * [
+        laid["worth"] = [
             o.priority * (costs.unserved_order + costs.unserved_volume * o.volume / 1000)
             for o in orders
         ]
@@ -120,7 +133,7 @@ class Layout:
         round_trips = np.minimum(self._links.seconds.diagonal()[: len(orders)], 24 * 3600)
         return row(
             tables.DAY,
-            worth_of_time=(orders["worth"].sum() or 1.0) / orders["effort"].sum(),
+            worth_of_time=np.median(orders["worth"] / orders["effort"]) or 1.0,
             scale=orders["worth"].mean() or 1.0,
             orders=len(orders),
             trucks=trucks,
@@ -167,8 +180,8 @@ class Layout:
             end["kind"], end["place"] = self._kind_of, len(loads) + self._kind_of
         for number, index in enumerate(self._truck_ids):
             truck, head = self._problem.trucks[index], self._first_head + 2 * number
-            pours[["earliest", "latest"]][head] = truck.available_from, truck.available_from
-            pours[["earliest", "latest"]][head + 1] = truck.available_until, truck.available_until
+            shift = np.clip([truck.available_from, truck.available_until], *self._horizon)
+            pours["earliest"][head : head + 2] = pours["latest"][head : head + 2] = shift
 
         places, numbers = np.argsort(self._order_ids), np.argsort(self._truck_ids)
         tours = [[self._first_head + 2 * number] for number in range(len(numbers))]

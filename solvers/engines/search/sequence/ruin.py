@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from solvers.engines.search.dice import below, chance, fraction
 from solvers.engines.search.records import NONE
+from solvers.engines.search.sequence.seating import list_openings
 from solvers.engines.search.sequence.tables import Search
 from solvers.engines.search.sequence.tours import drop_order, join, last_before
 from solvers.jit import inlined, kernel
@@ -39,6 +40,10 @@ def ruin(search: Search) -> int:
     if chance(dice, tune[4]):
         for _ in range(1 + below(dice, int(tune[5] * day.trucks) + 1)):
             _trade_days(search, time + below(dice, spread) - below(dice, spread))
+    if chance(dice, tune[22]):
+        list_openings(search)
+        for _ in range(1 + below(dice, int(tune[23]))):
+            _join_openings(search, time)
     return NONE if loads > 0 else seed
 
 
@@ -56,6 +61,36 @@ def _trade_days(search: Search, time: int) -> None:
     if _reaches(search, ours, their_next) and _reaches(search, theirs, our_next):
         join(search, ours, their_next)
         join(search, theirs, our_next)
+
+
+@inlined
+def _join_openings(search: Search, time: int) -> None:
+    pours, count, tally = search.pours, search.tally.openings, search.tally
+    offset = below(search.dice, count)
+    for step in range(count):
+        position = offset + step - (count if offset + step >= count else 0)
+        ours = search.openings[position]
+        if ours.free_from > tally.hole_end or ours.needed_at < tally.hole_start:
+            continue
+        for other in range(count):
+            theirs = search.openings[other]
+            if (
+                (theirs.kind == ours.kind)
+                & (theirs.free_from > ours.free_from)
+                & (theirs.needed_at > ours.needed_at)
+                & (theirs.free_from < ours.needed_at)
+            ):
+                our_next, their_next = pours[ours.after].next, pours[theirs.after].next
+                if (
+                    their_next != ours.after
+                    and our_next != theirs.after
+                    and _reaches(search, theirs.after, our_next)
+                    and _reaches(search, ours.after, their_next)
+                ):
+                    join(search, ours.after, their_next)
+                    join(search, theirs.after, our_next)
+                    ours.needed_at, theirs.needed_at = theirs.needed_at, ours.needed_at
+                    return
 
 
 @inlined

@@ -36,8 +36,10 @@ def _push_order(search: Search, index: int) -> bool:
     last, time = first + search.loads[index] - 1, pours[first].earliest
     for slot in range(first, last + 1):
         pour, before = pours[slot], pours[pours[slot].previous]
-        pour.earliest = max(time, pour.earliest, before.earliest + before.onward)
-        time = pour.earliest + pour.least
+        time = max(time, pour.earliest, before.earliest + before.onward)
+        if time > pour.latest:
+            return False
+        pour.earliest, time = time, time + pour.least
     time = pours[last].earliest
     for slot in range(last, first - 1, -1):
         pour, after = pours[slot], pours[pours[slot].next]

@@ -8,7 +8,7 @@ from solvers.engines.search.dice import below, chance, fraction, tolerance
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.journal import conclude, save_best, within_allowance
 from solvers.engines.search.timetable.pours import price
-from solvers.engines.search.timetable.recreate import cut, extend, replace
+from solvers.engines.search.timetable.recreate import cut, extend, least_cost, replace
 from solvers.engines.search.timetable.ruin import random_trip, ruin
 from solvers.engines.search.timetable.tables import Search
 from solvers.engines.search.timetable.tours import attach, enter
@@ -76,6 +76,7 @@ def _serve(search: Search, index: int) -> int:
 @inlined
 def _try_order(search: Search, index: int, tries: int) -> int:
     order, missing = search.orders[index], search.orders[index].volume
+    search.tally.allowance = math.inf
     for attempt in range(tries):
         _draw_taste(search, min(attempt, 1) * 1.0)
         search.taste.noise *= 1 + attempt % 8
@@ -123,6 +124,9 @@ def _draw_taste(search: Search, whim: float) -> None:
         taste.typical_load = search.trucks[below(dice, day.trucks)].capacity
     taste.patience = tune[16] * (1 - whim * fraction(dice))
     taste.plants = tune[17]
+    taste.fresh_loads = (
+        1 + below(dice, int(tune[21]) + 1) if chance(dice, tune[20]) else day.order_slots
+    )
     if chance(dice, 0.03 * whim):
         # Now and then anything goes, so that no plan is out of reach.
         taste.noise = (day.scale * 10 + day.truck) * fraction(dice)
@@ -139,6 +143,17 @@ def _task_time(search: Search, task: Row) -> int:
 
 
 @inlined
+def _task_floor(search: Search, task: Row) -> float:
+    order, loads = search.orders[task.order], search.progress[task.order].loads
+    if task.slot != NONE:
+        return least_cost(search, order, 1) if task.slot < order.first_slot + loads else 0.0
+    if loads == 0:
+        return least_cost(search, order, order.volume)
+    last = search.trips[order.first_slot + loads - 1]
+    return least_cost(search, order, last.outstanding - last.volume)
+
+
+@inlined
 def _next_task(search: Search) -> tuple[int, int]:
     tally, tasks = search.tally, search.tasks
     least = 0
@@ -147,6 +162,7 @@ def _next_task(search: Search) -> tuple[int, int]:
             least = position
     order, slot = tasks[least].order, tasks[least].slot
     tally.tasks -= 1
+    tally.owed -= tasks[least].floor
     tasks[least] = tasks[tally.tasks]
     return order, slot
 
@@ -161,6 +177,8 @@ def _recreate(search: Search) -> bool:
         task.key = (_task_time(search, task) if by_time else 0) + 1800 * fraction(dice)
         if search.progress[task.order].missing > 0 and chance(dice, 0.5):
             task.key -= 1e9
+        task.floor = _task_floor(search, task)
+        tally.owed += task.floor
     while tally.tasks > 0:
         index, slot = _next_task(search)
         order, progress = search.orders[index], search.progress[index]
@@ -172,6 +190,6 @@ def _recreate(search: Search) -> bool:
         elif slot < order.first_slot + progress.loads and not search.trips[slot].attached:
             if not replace(search, slot):
                 return False
-        if tally.broken == 0 and not within_allowance(search):
+        if tally.given_up or (tally.broken == 0 and not within_allowance(search)):
             return False
     return True

@@ -17,7 +17,31 @@ from solvers.engines.search.timetable.tables import NEAR_ORDERS, NEAR_PLANTS, TI
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Window
 
-TUNE = [4, 6, 0.05, 0.05, 3000, 5, 0.3, 4, 2, 0.5, 0.5, 0.9, 0.5, 0.7, 2.0, 0.5, 1800, 4, 0.05]
+TUNE = [
+    4,
+    6,
+    0.2,
+    0.05,
+    3000,
+    3,
+    0.2,
+    4,
+    3,
+    0.5,
+    0.5,
+    0.9,
+    0.5,
+    0.7,
+    2.0,
+    0.5,
+    600,
+    4,
+    0.05,
+    0.85,
+    0.7,
+    2,
+    120,
+]
 TUNE += [0.0] * (32 - len(TUNE))
 
 
@@ -50,6 +74,7 @@ class Layout:
                 tables.FORMER,
             ),
             "drives": drives,
+            "inward": self._inward(drives),
             "supplies": self._supplies,
             "admitted": _as_bits(self._admits),
             "near_plants": _smallest(problem.roads.to_site.T, NEAR_PLANTS),
@@ -136,6 +161,7 @@ class Layout:
             max_gap=[NONE if order.max_gap is None else order.max_gap for order in orders],
             place=self._anywhere + 1 + np.arange(len(orders)),
             suppliers=[len(plants) for plants in self.problem.suppliers],
+            may_lack=[o.volume - self.problem.owed.get(i, 0) for i, o in enumerate(orders)],
             locked_plant=NONE,
             formers=[len(trips) for trips in self._formers] or 0,
         )
@@ -167,7 +193,8 @@ class Layout:
         pouring = np.where(orders["unload"] == NONE, pouring, orders["unload"])
         orders["shortest_lead"] = loading + outward + orders["setup"]
         orders["shortest_stay"] = pouring + orders["wash"]
-        orders["round_trip"] = outward + np.where(homeward < NO_ROAD, homeward, 0)
+        orders["homeward"] = np.where(homeward < NO_ROAD, homeward, 0)
+        orders["round_trip"] = outward + orders["homeward"]
 
     def _add_windows(self, downtimes: list[tuple[Window, ...]]) -> dict[str, list[int]]:
         counts = [len(windows) for windows in downtimes]
@@ -256,7 +283,7 @@ class Layout:
             travel=costs.travel / 60,
             truck=costs.truck,
             change=costs.change,
-            forced_break=worth.sum() + 10_000 * scale + costs.truck * len(capacities),
+            overdue=(np.sort(worth)[-8:].sum() + 10_000 * scale + 8 * costs.truck) / 60,
             scale=scale,
             order_scale=np.median(worth) / 5,
             now=problem.now,
@@ -270,9 +297,17 @@ class Layout:
             ticks=min((last - first) >> TICK_BITS, 4096),
             near_orders=min(NEAR_ORDERS, len(orders)),
             usual_capacity=usual,
+            smallest_capacity=capacities.min(),
             largest_capacity=capacities.max(),
             tune=TUNE,
         )
+
+    def _inward(self, drives: Table) -> Table:
+        from_place = np.ascontiguousarray(drives.T)
+        inward = np.full((len(self.orders), len(drives)), NO_ROAD, WHOLE)
+        for supply in self._supplies.T[:NEAR_PLANTS]:
+            np.minimum(inward, from_place[supply["plant"]] + supply["drive"][:, None], out=inward)
+        return inward
 
     def _near_orders(self) -> Table:
         """For each order, those that begin about when it does, a short drive away."""

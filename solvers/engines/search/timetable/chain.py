@@ -16,8 +16,8 @@ ORDERS_AT_A_TIME = 32
 
 
 class TimetableChain:
-    first_heat = 1.0
-    last_heat = 0.04
+    first_heat = 2.2
+    last_heat = 0.02
 
     def __init__(self, layout: Layout, seed: int, thread: int) -> None:
         self._layout, self._seed, self._thread = layout, seed, thread

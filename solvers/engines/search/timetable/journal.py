@@ -25,14 +25,14 @@ def open_order(search: Search, index: int) -> None:
 def within_allowance(search: Search) -> bool:
     tally = search.tally
     allowed = tally.allowance + (tally.loss_allowance if tally.lost > 1e-9 else 0.0)
-    return tally.delta <= allowed  # type: ignore[no-any-return]
+    return tally.delta + tally.owed <= allowed + 1e-9  # type: ignore[no-any-return]
 
 
 @kernel
 def conclude(search: Search, finished: bool) -> bool:
     """Keep the move if it is finished, valid and cheap enough; else undo it."""
     tally = search.tally
-    keep = finished and tally.broken == 0
+    keep = finished and tally.broken == 0 and not tally.given_up
     if keep:
         for position in range(tally.opened):
             price(search, search.opened[position])
@@ -41,7 +41,9 @@ def conclude(search: Search, finished: bool) -> bool:
         _keep(search)
     else:
         _undo(search)
-    tally.delta = tally.lost = 0.0
+    tally.stats[7] += keep and abs(tally.delta) > 1e-6
+    tally.delta = tally.lost = tally.owed = 0.0
+    tally.given_up = False
     tally.touched = tally.opened = tally.tasks = tally.broken = 0
     return keep
 

@@ -6,7 +6,7 @@ from solvers.engines.search.dice import fraction
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.bays import room_between
 from solvers.engines.search.pacing import gap_after, pour_seconds, seconds_for
-from solvers.engines.search.timetable.tables import Search
+from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
 from solvers.engines.search.timetable.tours import changes_of, link, return_meets_downtime
 from solvers.jit import inlined, kernel
 from solvers.problem import NO_LIMIT, NO_ROAD
@@ -16,25 +16,26 @@ IDLE_HORIZON = 3600
 
 
 @inlined
-def later_trips_cost(search: Search, order: Row, left: int, size: int) -> float:
+def later_trips_cost(search: Search, order: Row, left: int) -> float:
     """A guess at what carrying the `left` volume will cost, so that large loads get their due."""
     taste = search.taste
     if taste.typical_load > 0:
         typical = min(taste.typical_load, order.max_load)
         trips = float((left + typical - 1) // typical)
     else:
-        trips = left / size
+        trips = left / min(order.max_load, search.day.usual_capacity)
     return taste.later_trips * trips * (taste.travel * order.round_trip + search.day.scale)  # type: ignore[no-any-return]
 
 
 @kernel
-def consider_truck(search: Search, index: int, latest: int, plants: int, size: int) -> None:
+def consider_truck(search: Search, index: int, latest: int, plants: int) -> None:
     """Make this truck the choice if it beats it, pouring by `latest` from the nearest `plants`."""
     wanted, trial, taste = search.wanted, search.trial, search.taste
     order, truck = search.orders[wanted.order], search.trucks[index]
     volume = min(truck.capacity, order.max_load, wanted.outstanding)
     if wanted.volume > 0 and volume != wanted.volume:
         return
+    search.tally.stats[5] += 1
     seconds = pour_seconds(order, truck, volume)
     if wanted.pour_seconds != NONE and seconds != wanted.pour_seconds:
         return
@@ -52,8 +53,10 @@ def consider_truck(search: Search, index: int, latest: int, plants: int, size: i
     trial.earliest, trial.latest = earliest, latest
 
     score = taste.noise * fraction(search.dice)
-    score += later_trips_cost(search, order, wanted.outstanding - volume, size)
-    score -= taste.same_truck if index == wanted.old_truck else 0.0
+    score += later_trips_cost(search, order, wanted.outstanding - volume)
+    score -= (
+        taste.same_truck if (index == wanted.old_truck) | (index == wanted.other_old_truck) else 0.0
+    )
     before = search.trips[truck.head]
     while earliest <= latest and before.free_at + order.shortest_lead <= latest:
         after = search.trips[before.next]
@@ -77,7 +80,20 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
         score -= taste.travel * min(onward_now, 2 * 3600)
         if search.tally.broken > 0 and link(search, truck, before, after)[1] > 0:
             score -= 20 * day.scale
-    for position in range(plants):
+    if plants <= NEAR_PLANTS and after.plant != NONE:
+        inward, onward = (
+            search.inward[wanted.order, before.exit],
+            search.drives[order.place, after.plant],
+        )
+        pour = max(trial.earliest, before.free_at + inward + order.setup)
+        late = pour > min(trial.latest, after.load_start - onward - trial.pour_seconds - order.wash)
+        bound = (
+            score + taste.travel * (inward + onward) + wanted.delay_cost * (pour - wanted.earliest)
+        )
+        if late | (bound >= search.choice.score):
+            return
+    search.tally.stats[6] += 1
+    for position in range(min(plants, order.suppliers)):
         supply = search.supplies[wanted.order, position]
         if wanted.plant != NONE and supply.plant != wanted.plant:
             continue

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from solvers.engines.search.pacing import seconds_for
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.offers import consider_truck, later_trips_cost
 from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
@@ -11,8 +12,9 @@ from solvers.engines.search.timetable.tours import attach, tick_after, touch
 from solvers.engines.search.views import lowest_bit
 from solvers.jit import inlined, kernel
 
-FIRST_LOOK_PLANTS = 4
-FIRST_LOOK_IDLE_TRUCKS = 12
+FIRST_LOOK_IDLE_TRUCKS = 6
+LONG_WAIT = 1800
+EVERY_PLANT = 10**6
 
 
 @inlined
@@ -27,9 +29,8 @@ def place(search: Search, slot: int) -> bool:
     search.choice.score, search.choice.truck = math.inf, NONE
     if wanted.earliest > min(wanted.latest, wanted.next_pour):
         return False
-    _look(search, order, False)
-    if search.choice.truck == NONE:
-        _look(search, order, True)
+    search.tally.stats[0] += 1
+    _choose(search, order)
     choice = search.choice
     if choice.truck == NONE:
         return False
@@ -44,33 +45,51 @@ def place(search: Search, slot: int) -> bool:
     return True
 
 
+@inlined
+def _choose(search: Search, order: Row) -> None:
+    """Look ever further: at the old truck, at near ones soon, at near ones later, at all."""
+    wanted, choice, taste = search.wanted, search.choice, search.taste
+    plants = order.suppliers if wanted.plant != NONE else min(order.suppliers, taste.plants)
+    due = max(wanted.earliest, search.day.now + order.shortest_lead)
+    if wanted.sticky:
+        promptly = min(wanted.latest, due + int(search.day.tune[22]))
+        for truck in (wanted.old_truck, wanted.other_old_truck):
+            if truck != NONE:
+                consider_truck(search, truck, promptly, plants)
+        if choice.truck != NONE:
+            return
+    soon, later = min(wanted.latest, due + taste.patience), min(wanted.latest, due + LONG_WAIT)
+    search.tally.stats[1] += 1
+    _look_at_busy_trucks(search, order, soon, plants)
+    if choice.truck == NONE and later > soon:
+        search.tally.stats[2] += 1
+        _look_at_busy_trucks(search, order, later, plants)
+    _look_at_idle_trucks(search, order, max(soon, later), plants)
+    if choice.truck == NONE:
+        search.tally.stats[3] += 1
+        _look_at_busy_trucks(search, order, wanted.latest, EVERY_PLANT)
+        _look_at_idle_trucks(search, order, wanted.latest, EVERY_PLANT)
+
+
 @kernel
-def _look(search: Search, order: Row, everywhere: bool) -> None:
+def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -> None:
     wanted, day = search.wanted, search.day
-    latest, plants = wanted.latest, order.suppliers
-    if not everywhere:
-        latest = min(latest, max(wanted.earliest, day.now) + search.taste.patience)
-        plants = plants if wanted.plant != NONE else min(plants, search.taste.plants)
-    size = min(order.max_load, day.usual_capacity)
+    stay = order.shortest_stay + order.homeward + day.buffer
+    if order.unload == NONE and order.rate > 0:
+        least = min(wanted.outstanding, order.max_load, day.smallest_capacity)
+        stay += seconds_for(max(least, wanted.volume), order.rate)
     # Whatever the plant and the delay, the truck is needed between these ticks.
     first_tick = tick_after(search, latest - order.shortest_lead)
-    last_tick = tick_after(search, wanted.earliest + order.shortest_stay)
+    last_tick = tick_after(search, wanted.earliest + stay)
     for word in range(day.words):
         trucks = search.admitted[wanted.order, word] & search.busy[day.ticks, word]
-        if day.plants > NEAR_PLANTS and not everywhere:
+        if day.plants > NEAR_PLANTS and plants <= NEAR_PLANTS:
             trucks &= _near_trucks(search, wanted.order, word)
         for tick in range(first_tick, last_tick if trucks != 0 else 0):
             trucks &= ~search.busy[tick, word]
         while trucks != 0:
-            consider_truck(search, word * 64 + lowest_bit(trucks), latest, plants, size)
+            consider_truck(search, word * 64 + lowest_bit(trucks), latest, plants)
             trucks &= trucks - 1
-
-    left = max(0, wanted.outstanding - min(order.max_load, day.largest_capacity))
-    least = day.truck * search.taste.new_truck + search.taste.travel * order.round_trip
-    least += later_trips_cost(search, order, left, size) - search.taste.same_truck
-    if least < search.choice.score:
-        budget = day.trucks if everywhere else FIRST_LOOK_IDLE_TRUCKS
-        _look_at_idle_trucks(search, order, latest, plants, size, budget)
 
 
 @inlined
@@ -81,17 +100,21 @@ def _near_trucks(search: Search, order: int, word: int) -> int:
     return trucks
 
 
-@inlined
-def _look_at_idle_trucks(
-    search: Search, order: Row, latest: int, plants: int, size: int, budget: int
-) -> None:
+@kernel
+def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -> None:
     """Trucks with no trip yet, the nearest first, and one of each kind."""
-    wanted, tally = search.wanted, search.tally
+    wanted, tally, day, taste = search.wanted, search.tally, search.day, search.taste
+    left = max(0, wanted.outstanding - min(order.max_load, day.largest_capacity))
+    least = day.truck * taste.new_truck + taste.travel * order.round_trip
+    if least + later_trips_cost(search, order, left) - taste.same_truck >= search.choice.score:
+        return
     plant = search.supplies[wanted.order, 0].plant if wanted.plant == NONE else wanted.plant
+    budget = day.trucks if plants == EVERY_PLANT else FIRST_LOOK_IDLE_TRUCKS
     tally.scan += 1
-    for position in range(NONE, search.day.trucks):
+    tally.stats[4] += 1
+    for position in range(NONE, day.trucks):
         index = wanted.old_truck if position == NONE else search.standby[plant, position]
-        if index == NONE or has_truck(search.busy, search.day.ticks, index):
+        if index == NONE or has_truck(search.busy, day.ticks, index):
             continue
         truck = search.trucks[index]
         if search.kind_seen[truck.kind] == tally.scan:
@@ -99,7 +122,7 @@ def _look_at_idle_trucks(
         search.kind_seen[truck.kind] = tally.scan
         in_time = search.trips[truck.head].free_at + order.shortest_lead <= latest
         if in_time and has_truck(search.admitted, wanted.order, index):
-            consider_truck(search, index, latest, plants, size)
+            consider_truck(search, index, latest, plants)
             budget -= 1
             if budget <= 0 and search.choice.truck != NONE:
                 return

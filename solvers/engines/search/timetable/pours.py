@@ -7,8 +7,8 @@ from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.tables import Search
 from solvers.jit import inlined, kernel
 
-SHORTFALL_BREAKS = 20
-"""Leaving a begun order short, and each unit that it lacks, is as bad as this many cold joints."""
+SHORTFALL_SECONDS = 24 * 3600
+"""Leaving a begun order short, and each unit that it lacks, is as bad as being this overdue."""
 
 
 @inlined
@@ -27,8 +27,8 @@ def shortfall_cost(search: Search, order: Row, missing: int) -> float:
         return 0.0
     day = search.day
     cost: float = order.priority * (day.unserved_order + day.unserved_volume * missing)
-    if order.locks > 0:
-        cost += day.forced_break * SHORTFALL_BREAKS * (1 + missing / 1000)
+    if missing > order.may_lack:
+        cost += day.overdue * SHORTFALL_SECONDS * (1 + (missing - order.may_lack) / 1000)
     return cost
 
 
@@ -38,7 +38,7 @@ def price(search: Search, index: int) -> None:
     order, progress, day = search.orders[index], search.progress[index], search.day
     slot, last_slot = order.first_slot, order.first_slot + progress.loads
     lock, last_lock = order.first_lock, order.first_lock + order.locks
-    missing, waited, breaks, previous = order.volume, 0, 0, NONE
+    missing, waited, overdue, previous = order.volume, 0, 0, NONE
     while slot < last_slot or lock < last_lock:
         due, deadline = window_after(search, order, previous)
         if lock == last_lock or (
@@ -49,13 +49,13 @@ def price(search: Search, index: int) -> None:
         else:
             previous, lock = lock, lock + 1
         waited += max(0, search.trips[previous].pour_start - due)
-        breaks += 1 if search.trips[previous].pour_start > deadline else 0
-    if previous != NONE and search.trips[previous].pour_end > order.finish_by:
-        breaks += 1
+        overdue += max(0, search.trips[previous].pour_start - deadline)
+    if previous != NONE:
+        overdue += max(0, search.trips[previous].pour_end - order.finish_by)
     dropped = max(0, order.formers - progress.loads - order.locks)
     short = shortfall_cost(search, order, missing)
     cost = short + day.site_wait * order.priority * waited
-    cost += day.forced_break * breaks + day.change * dropped
+    cost += day.overdue * overdue + day.change * dropped
 
     tally = search.tally
     tally.delta += cost - progress.cost

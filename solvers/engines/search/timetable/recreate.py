@@ -13,7 +13,7 @@ from solvers.jit import inlined, kernel
 from solvers.problem import NO_LIMIT
 
 RESTARTS = 2
-"""How often an order that runs into a cold joint is begun again, later."""
+"""How often an order that runs into a cold joint is begun again, later or slower."""
 
 
 @kernel
@@ -27,9 +27,9 @@ def cut(search: Search, index: int, keep: int) -> None:
 
 
 @inlined
-def _want(search: Search, index: int, slot: int, previous: int) -> None:
-    """Describe the load that goes in `slot`, after the pour in slot `previous`."""
-    order, wanted, trip = search.orders[index], search.wanted, search.trips[slot]
+def _want(search: Search, index: int, previous: int) -> None:
+    """Describe the load that goes after the pour in slot `previous`."""
+    order, wanted = search.orders[index], search.wanted
     wanted.order, wanted.volume, wanted.pour_seconds = index, 0, NONE
     wanted.earliest, wanted.latest = window_after(search, order, previous)
     wanted.finish_by, wanted.next_pour, wanted.bridge = order.finish_by, NO_LIMIT, False
@@ -37,9 +37,21 @@ def _want(search: Search, index: int, slot: int, previous: int) -> None:
     wanted.plant = order.locked_plant
     if order.single_plant and order.locks == 0 and previous != NONE:
         wanted.plant = search.trips[previous].plant
-    wanted.old_truck = NONE
-    if trip.touched and search.old_trips[slot].attached:
-        wanted.old_truck = search.old_trips[slot].truck
+    wanted.old_truck, wanted.other_old_truck, wanted.sticky = NONE, NONE, False
+
+
+@inlined
+def _recall_trucks(search: Search, index: int, outstanding: int) -> None:
+    """The trucks that, before this move, brought the loads at about this point of the pour."""
+    wanted, first = search.wanted, search.orders[index].first_slot
+    for slot in range(first + search.old_progress[index].loads - 1, first - 1, -1):
+        old = search.old_trips[slot]
+        if not search.trips[slot].touched:
+            break
+        wanted.other_old_truck = wanted.old_truck if old.outstanding > outstanding else NONE
+        wanted.old_truck = old.truck
+        if old.outstanding >= outstanding:
+            break
 
 
 @kernel
@@ -47,12 +59,13 @@ def replace(search: Search, slot: int) -> bool:
     """Find a lifted trip another truck, plant or time, leaving the order's other pours alone."""
     trip, wanted = search.trips[slot], search.wanted
     order, loads = search.orders[trip.order], search.progress[trip.order].loads
-    _want(search, trip.order, slot, slot - 1 if slot > order.first_slot else NONE)
+    _want(search, trip.order, slot - 1 if slot > order.first_slot else NONE)
     wanted.outstanding, wanted.volume, wanted.sequence = (
         trip.outstanding,
         trip.volume,
         trip.sequence,
     )
+    wanted.old_truck = trip.truck
     if order.single_plant and loads > 1:
         wanted.plant = trip.plant
     if order.locks > 0:
@@ -68,8 +81,11 @@ def replace(search: Search, slot: int) -> bool:
 
 
 @kernel
-def _append(search: Search, index: int, hold: int, plant: int) -> bool:
-    """Add loads until the order is whole or one finds no truck. The first waits for `hold`."""
+def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> bool:
+    """Add loads until the order is whole or one finds no truck.
+
+    The first is held back by `hold`, and each of the others by `stretch`, as far as they may be.
+    """
     order, progress, wanted = search.orders[index], search.progress[index], search.wanted
     previous, outstanding = NONE, order.volume
     lock, last_lock = order.first_lock, order.first_lock + order.locks
@@ -78,18 +94,29 @@ def _append(search: Search, index: int, hold: int, plant: int) -> bool:
         last = search.trips[previous]
         outstanding = last.outstanding - last.volume
         lock += last.sequence + 1 - progress.loads
+    sticky_from = progress.loads + search.taste.fresh_loads
     while outstanding > 0:
+        if _hopeless(search, order, outstanding):
+            return False
         slot = order.first_slot + progress.loads
-        _want(search, index, slot, previous)
+        _want(search, index, previous)
         wanted.outstanding = outstanding
+        _recall_trucks(search, index, outstanding)
+        wanted.sticky = progress.loads >= sticky_from and wanted.old_truck != NONE
         wanted.sequence = progress.loads + lock - order.first_lock
         wanted.earliest = max(wanted.earliest, min(wanted.earliest + hold, wanted.latest))
         if wanted.plant == NONE:
             wanted.plant = plant
         if lock < last_lock:
             wanted.next_pour = search.trips[lock].pour_start
-        if place(search, slot) or (order.locks > 0 and lock == last_lock and _force(search, slot)):
-            previous, hold = slot, 0
+        must_finish = outstanding > order.may_lack and lock == last_lock
+        if place(search, slot) or (must_finish and _force(search, slot)):
+            waited = search.trips[slot].pour_start - window_after(search, order, previous)[0]
+            if order.locks == 0:
+                waiting = search.day.site_wait * order.priority * waited
+                progress.cost += waiting
+                search.tally.delta += waiting
+            previous, hold = slot, stretch
             outstanding -= search.trips[slot].volume
             progress.loads += 1
         elif lock < last_lock:
@@ -97,6 +124,24 @@ def _append(search: Search, index: int, hold: int, plant: int) -> bool:
         else:
             return False
     return True
+
+
+@inlined
+def least_cost(search: Search, order: Row, volume: int) -> float:
+    """About the least that carrying this much of the order adds, or leaving it out."""
+    day = search.day
+    size = min(order.max_load, day.largest_capacity)
+    carrying = day.tune[19] * day.travel * order.round_trip * ((volume + size - 1) // size)
+    return min(carrying, shortfall_cost(search, order, volume))  # type: ignore[no-any-return]
+
+
+@inlined
+def _hopeless(search: Search, order: Row, outstanding: int) -> bool:
+    """Whether the move is sure to be undone. A broken tour's cost says nothing."""
+    tally = search.tally
+    least = tally.delta + tally.owed + least_cost(search, order, outstanding)
+    tally.given_up |= tally.broken == 0 and least > tally.allowance + tally.loss_allowance
+    return tally.given_up  # type: ignore[no-any-return]
 
 
 @inlined
@@ -133,16 +178,31 @@ def extend(search: Search, index: int, hold: int) -> None:
     if order.single_plant and order.suppliers > 1 and chance(search.dice, 0.3):
         plant = search.supplies[index, below(search.dice, order.suppliers)].plant
     before, kept = search.tally.delta, progress.loads
-    whole = order.suppliers > 0 and _append(search, index, hold, plant)
+    whole, stretch = order.suppliers > 0 and _append(search, index, hold, 0, plant), 0
     for _ in range(RESTARTS):
-        if whole or progress.loads == 0 or (may_stop_short and chance(search.dice, 0.7)):
+        if (
+            whole
+            or search.tally.given_up
+            or progress.loads == 0
+            or (may_stop_short and chance(search.dice, 0.7))
+        ):
             break
-        began = search.trips[order.first_slot].pour_start
-        hold = began - order.start + _lateness(search, index)
-        if order.start + hold > min(order.latest_start, NO_LIMIT // 2):
+        # Either the trucks are busy elsewhere, or they need longer gaps to come round again.
+        hold, late = (
+            search.trips[order.first_slot].pour_start - order.start,
+            _lateness(search, index),
+        )
+        can_begin_later = order.start + hold + late <= order.latest_start
+        if late == NO_LIMIT or (progress.loads == 1 and not can_begin_later):
             break
+        if progress.loads == 1 or (can_begin_later and chance(search.dice, 0.5)):
+            hold += late
+        else:
+            stretch += 1 + (late - 1) // (1 + below(search.dice, progress.loads - 1))
         cut(search, index, 0)
-        whole, kept = _append(search, index, hold, plant), NONE
+        whole, kept = _append(search, index, hold, stretch, plant), NONE
+    if search.tally.given_up:
+        return
     if not (whole or may_stop_short):
         cut(search, index, 0)
     price(search, index)

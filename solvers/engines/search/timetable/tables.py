@@ -42,6 +42,7 @@ TRIP = record(
 
 ORDER = record(
     volume=WHOLE,  # less what locked trips carry
+    may_lack=WHOLE,  # less than the volume only for an order with a locked trip
     start=WHOLE,
     latest_start=WHOLE,
     finish_by=WHOLE,
@@ -65,6 +66,7 @@ ORDER = record(
     locked_plant=WHOLE,  # the one plant that its locked trips leave it, or NONE
     shortest_lead=WHOLE,  # from the start of loading to the start of pouring
     shortest_stay=WHOLE,  # from the start of pouring to leaving the site
+    homeward=WHOLE,  # to the nearest depot
     round_trip=WHOLE,  # by its nearest plant
     single_plant=FLAG,
     allow_partial=FLAG,
@@ -107,7 +109,7 @@ BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
 FORMER = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE)
 """A trip of the plan that changes are counted against."""
 
-TASK = record(key=REAL, order=WHOLE, slot=WHOLE)
+TASK = record(key=REAL, floor=REAL, order=WHOLE, slot=WHOLE)
 """Something to put back: the trip in `slot`, or with NONE there, the rest of the order."""
 
 DAY = record(
@@ -118,7 +120,7 @@ DAY = record(
     travel=REAL,
     truck=REAL,
     change=REAL,
-    forced_break=REAL,  # outweighs every cost
+    overdue=REAL,  # for a begun order past a deadline: a minute of it outweighs any move's cost
     scale=REAL,  # the cost of a typical small decision: the unit of noise and of temperature
     order_scale=REAL,  # the cost of leaving out a typical order
     now=WHOLE,
@@ -132,6 +134,7 @@ DAY = record(
     ticks=WHOLE,
     near_orders=WHOLE,
     usual_capacity=WHOLE,
+    smallest_capacity=WHOLE,
     largest_capacity=WHOLE,
     tune=(REAL, 32),
 )
@@ -141,6 +144,7 @@ TALLY = record(
     best_cost=REAL,
     delta=REAL,  # of the move being made
     lost=REAL,  # the part of `delta` that is for volume not served
+    owed=REAL,  # about the least that the tasks still to be done will add to `delta`
     allowance=REAL,  # the largest `delta` that will be accepted
     loss_allowance=REAL,  # added to it if the move serves less
     broken=WHOLE,  # links of tours that cannot be driven
@@ -149,6 +153,8 @@ TALLY = record(
     opened=WHOLE,
     unsaved=WHOLE,
     tasks=WHOLE,
+    given_up=FLAG,
+    stats=(WIDE, 8),
     scan=WIDE,  # counts scans of idle trucks, for `Search.kind_seen`
 )
 
@@ -162,6 +168,7 @@ TASTE = record(
     same_truck=REAL,  # a bonus for the truck that had the load before
     typical_load=WHOLE,  # 0 counts later trips in fractions
     patience=WHOLE,  # the longest delay that the first look at the trucks allows
+    fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries
 )
 """The weights by which loads are placed in one move. They are drawn anew for each."""
@@ -172,12 +179,14 @@ WANTED = record(
     volume=WHOLE,  # or 0 for whatever the truck holds
     sequence=WHOLE,
     plant=WHOLE,  # or NONE
-    old_truck=WHOLE,
+    old_truck=WHOLE,  # or NONE
+    other_old_truck=WHOLE,
     earliest=WHOLE,  # start of the pour
     latest=WHOLE,
     finish_by=WHOLE,
     next_pour=WHOLE,  # the start of a later pour that stays where it is, or NO_LIMIT
     pour_seconds=WHOLE,  # or NONE for any
+    sticky=FLAG,  # the old truck gets it if it can be on time
     bridge=FLAG,  # no cold joint may open before `next_pour`
     delay_cost=REAL,
 )
@@ -209,6 +218,8 @@ class Search(NamedTuple):
     formers: Table
     drives: Table
     """By place and depot."""
+    inward: Table
+    """By order and place: the shortest drive from there to the site by way of a near plant."""
     supplies: Table
     """By order: its plants, nearest first."""
     admitted: Table

@@ -89,7 +89,8 @@ def tick_after(search: Search, time: int) -> int:
 def _index(search: Search, trip: Row, sign: int) -> None:
     word, bit = trip.truck >> 6, 1 << (trip.truck & 63)
     value = bit if sign > 0 else 0
-    for tick in range(tick_after(search, trip.load_start), tick_after(search, trip.free_at)):
+    back = trip.free_at + (0 if trip.fixed else search.orders[trip.order].homeward)
+    for tick in range(tick_after(search, trip.load_start), tick_after(search, back)):
         search.busy[tick, word] = search.busy[tick, word] & ~bit | value
     search.visits[trip.plant, trip.truck] += sign
     if search.visits[trip.plant, trip.truck] == max(sign, 0):
