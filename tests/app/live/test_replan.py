@@ -245,3 +245,20 @@ def test_a_bad_change_is_refused_at_its_own_path(change, path, words):
         before.changed(**change)
 
     assert any(e.path == path and words in e.message for e in refusal.value.errors), refusal.value
+
+
+def test_an_overdue_load_goes_first_when_the_plants_come_back():
+    down = [{"id": id, "downtime": [{"start": "07:50", "end": "11:00"}]} for id in ("P", "far")]
+
+    after = searched(morning().changed(now="07:50", plants=down))
+
+    assert clock(after.trip("A-2").pour_start) == "11:25"
+
+
+def test_an_order_left_short_on_purpose_does_not_make_a_replan_worse():
+    urgent = {"start": "09:20", "latest_start": "09:20", "priority": 10}
+    orders = [REQUEST["orders"][0] | {"allow_partial": True}, REQUEST["orders"][1] | urgent]
+    trucks = [REQUEST["trucks"][0] | {"available_until": "11:40"}]
+    before = morning([TRIPS[0], trip("B", "T1", "08:55", "09:20")], orders=orders, trucks=trucks)
+
+    assert searched(before.changed(now="07:50")).plan.cost == before.plan.cost
