@@ -14,7 +14,7 @@ SHORT_RUN_SECONDS = 10.0
 SHORT_RUN_SHARE, LONG_RUN_SHARE = 0.04, 0.7
 """Proving's share of a run's first seconds, and of the rest."""
 
-SATURATED_LOADS = 120
+SATURATED_LOADS = 70
 """Beyond a day of this size the search gains more from a long run, and gives up less of it."""
 
 LEAST_SECONDS_PER_LOAD = 0.002

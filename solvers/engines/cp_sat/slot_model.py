@@ -77,7 +77,8 @@ class SlotModel:
     def build(self) -> Iterator[None]:
         """Yields between steps, so that the caller can give up at its deadline."""
         for site, group in _one_of_each(self._outline):
-            yield self._add_group(site, group)
+            self._add_group(site, group)
+            yield
         for index in set(range(len(self._problem.orders))) - {s.index for s in self._outline.sites}:
             self.objective.add(
                 unserved_cost(self._problem.costs, self._problem.orders[index]), 1, 1

@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from solvers.engines.cp_sat.objective import Objective
 from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.cp_sat.slot_model import SlotModel
-from solvers.engines.cp_sat.tactics import LINEAR, configure, counts_slots, tactics_for
+from solvers.engines.cp_sat.tactics import configure, counts_slots
 from solvers.engines.cp_sat.trip_model import Reader, TripModel
 from solvers.plan import Trip
 from solvers.run import Run
@@ -47,14 +47,13 @@ def solve_outline(
 ) -> bool:
     """Whether the model was solved to the end. `work` limits CP-SAT's deterministic seconds.
 
-    `built` is a linear model of the outline, to be used instead of this engine's own.
+    `built` is a model of the outline, to be used instead of this engine's own.
     """
-    tactics = LINEAR if built else tactics_for(outline)
     built = built or (SlotModel(outline) if counts_slots(outline) else TripModel(outline))
     if any(is_over(run) for _ in built.build()):
         return False
     solver = cp_model.CpSolver()
-    configure(solver.parameters, run, tactics, work)
+    configure(solver.parameters, run, outline, work)
     relay = _Relay(built, listener, outline.scope.ceiling)
     solver.best_bound_callback = relay.on_bound
     status = _solve_in_time(solver, built.model, relay, run)

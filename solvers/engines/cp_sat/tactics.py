@@ -17,7 +17,7 @@ def counts_slots(outline: Outline) -> bool:
     return outline.problem.costs.site_wait > 0 and has_slot_form(outline)
 
 
-def configure(parameters: SatParameters, run: Run, tactics: list[str], work: float) -> None:
+def configure(parameters: SatParameters, run: Run, outline: Outline, work: float) -> None:
     # One worker is repeatable; several race each other.
     parameters.num_workers = run.options.threads if run.stop.iterations is None else 1
     parameters.max_deterministic_time = work
@@ -29,6 +29,7 @@ def configure(parameters: SatParameters, run: Run, tactics: list[str], work: flo
     parameters.max_presolve_iterations = 1
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
+    tactics = _tactics(outline)
     if parameters.num_workers > 1:
         parameters.subsolvers.extend(tactics)
     else:
@@ -37,7 +38,7 @@ def configure(parameters: SatParameters, run: Run, tactics: list[str], work: flo
         parameters.optimize_with_core = tactics[0] == "core"
 
 
-def tactics_for(outline: Outline) -> list[str]:
+def _tactics(outline: Outline) -> list[str]:
     """CP-SAT's own names for its ways of searching, the likeliest to finish first."""
     if counts_slots(outline):
         return LINEAR

@@ -37,7 +37,8 @@ class TripModel:
         orders = OrderRules(*parts)
         for site in self._outline.sites:
             self._loads[site.index] = self._variables.add_loads(site)
-            yield orders.add(site, self._loads[site.index])
+            orders.add(site, self._loads[site.index])
+            yield
         for group in like_orders(self._problem):
             if group[0] not in self._loads:
                 lost = unserved_cost(self._problem.costs, self._problem.orders[group[0]])
@@ -47,9 +48,11 @@ class TripModel:
                 orders.take_turns(self._loads[first][0], self._loads[second][0])
         shared = SharedRules(*parts)
         for plant in self._outline.plants:
-            yield shared.add_bays(plant)
+            shared.add_bays(plant)
+            yield
         for pool in self._outline.pools:
-            yield shared.add_pool(pool)
+            shared.add_pool(pool)
+            yield
         if len(self._outline.pools) > 1:
             shared.add_fleet()
         self.objective.minimize(self.model, self._outline.scope.ceiling)
@@ -79,7 +82,7 @@ class TripModel:
 
     def _first_arrivals(self, value: Reader) -> dict[Source, list[tuple[int, int]]]:
         """For each stock, when which stretch's truck comes to it."""
-        waiting = defaultdict(list)
+        waiting: dict[Source, list[tuple[int, int]]] = defaultdict(list)
         for pool, departures in self._variables.departures.items():
             unsent = {entry: iter(stretches) for entry, stretches in pool.entries.items()}
             for (entry, plant), count in departures.items():

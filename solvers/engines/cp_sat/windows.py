@@ -14,7 +14,7 @@ import numpy as np
 from solvers.checker import check
 from solvers.engines.cp_sat.objective import unserved_cost
 from solvers.engines.cp_sat.outline import Outline, TooLarge
-from solvers.engines.cp_sat.scope import Entry, Scope, Stretch, shift_of
+from solvers.engines.cp_sat.scope import Entry, Scope, Stretch, plants_in_use, shift_of
 from solvers.engines.cp_sat.solver import Listener, is_over, solve_outline
 from solvers.plan import Trip
 from solvers.problem import NO_ROAD, Problem, Window
@@ -25,6 +25,9 @@ FIRST_LOADS, FEWEST_LOADS, MOST_LOADS = 8, 3, 40
 """The size of a window. It grows when one is solved, and shrinks when one is not."""
 
 NEAREST_PLANTS = 2
+MOST_OTHER_TRUCKS = 150
+"""How many trucks with no trip in a window are looked at for room."""
+
 WINDOW_WORK = 0.1
 """CP-SAT's deterministic seconds for one window."""
 
@@ -59,7 +62,7 @@ def _neighbours(problem: Problem, best: Solution, loads: float, draw: random.Ran
     distance = (distance + 300) * np.array([draw.uniform(1, 3) for _ in starts])
     distance[centre] = 0
     largest = max(truck.capacity for truck in problem.trucks)
-    chosen = []
+    chosen: list[int] = []
     for index in np.argsort(distance).tolist()[:MOST_LOADS]:
         order = problem.orders[index]
         size = len(by_order[index]) or -(-order.volume // min(largest, order.max_load))
@@ -82,7 +85,7 @@ class Cutout:
 
     def scope(self, draw: random.Random) -> Scope:
         part = self._part()
-        gaps = [gap for truck in range(len(part.trucks)) for gap in self._gaps(truck)]
+        gaps = [gap for truck in self._trucks(part, draw) for gap in self._gaps(truck)]
         taken = [gap for gap in gaps if gap[1]]
         spare = _spare(part, [stretch for stretch, trips in gaps if not trips], len(taken), draw)
         self._stretches = [*(stretch for stretch, _ in taken), *spare]
@@ -112,6 +115,18 @@ class Cutout:
             plants = frozenset((*self._problem.suppliers[index][: self._plants], *present))
             orders.append(replace(self._problem.orders[index], plants=plants))
         return replace(self._problem.with_orders(self._orders), orders=tuple(orders))
+
+    def _trucks(self, part: Problem, draw: random.Random) -> list[int]:
+        """Those with a freed trip, then those that call at the window's plants, then others."""
+        plants, tours = set(plants_in_use(part)), self._best.verdict.timeline.by_truck
+        busy = {trip.truck for trip in self._best.trips if trip.order in self._local}
+
+        def remoteness(truck: int) -> float:
+            calls = [part.trucks[truck].start, *(each.trip.plant for each in tours[truck])]
+            return plants.isdisjoint(calls) + draw.random()
+
+        others = sorted((truck for truck in range(len(tours)) if truck not in busy), key=remoteness)
+        return sorted([*busy, *others[:MOST_OTHER_TRUCKS]])
 
     def _booked(self) -> dict[int, list[Window]]:
         booked = defaultdict(list)
