@@ -7,6 +7,8 @@ import time
 from collections import Counter
 from itertools import count
 
+import psutil
+
 from app.storage.embedded import EmbeddedPostgres
 from benchmarks.generate import generate
 from benchmarks.load_speed import ENDLESS, latency, show, small
@@ -27,7 +29,7 @@ async def recoveries(service: Service, postgres: EmbeddedPostgres, outage: float
             getattr(worker, fault)()
             job = await client.until(job, "attempt", attempt)
             show(f"{fault} its worker, until another has the job", _since(began))
-            await _all_ready(service)
+            await _replaced(service, worker)
         began = time.monotonic()
         job = await client.ask("POST", f"/v1/jobs/{job['id']}/cancel")
         show(f"cancel mid-solve, until it is {job['status']}", _since(began))
@@ -38,8 +40,8 @@ async def recoveries(service: Service, postgres: EmbeddedPostgres, outage: float
     await latency(service, 20)
 
 
-async def _all_ready(service: Service) -> None:
-    while len(service.workers()) < 2:
+async def _replaced(service: Service, worker: psutil.Process) -> None:
+    while len(set(service.workers()) - {worker}) < 2:
         await asyncio.sleep(0.1)
 
 

@@ -133,7 +133,7 @@ class Service(Command):
         self._folder = open_folder()
         defaults = {"port": 0, "data_dir": self._folder.__enter__() / "data"}
         settings = defaults | settings
-        self.database_url = settings.get("database_url") or DataDir(settings["data_dir"]).url
+        self.database_url = settings.get("database_url") or DataDir(Path(settings["data_dir"])).url
         super().__init__("serve", *arguments, **settings)
 
     def __enter__(self):

@@ -26,7 +26,7 @@ from app.storage.queries import JobQueries
 log = logging.getLogger(__name__)
 
 CURSOR_PATTERN = r"^[0-9]{1,17}-[0-9a-f]{32}$"
-CANCEL_SECONDS = 1.5
+CANCEL_SECONDS = 1.25
 """How long a worker has to stop and store its last plan, before the job is ended without it."""
 LOOK_AGAIN_SECONDS = 10.0
 
