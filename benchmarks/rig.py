@@ -54,7 +54,7 @@ class Client:
         found: Item = json.loads(body)
         return found
 
-    async def solve(self, request: Item, seconds: int = 120) -> Item:
+    async def solve(self, request: Item, seconds: int = 600) -> Item:
         job = await self.ask("POST", "/v1/jobs", request)
         return await self.ask("GET", f"/v1/jobs/{job['id']}?wait={seconds}")
 
