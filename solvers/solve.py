@@ -58,10 +58,9 @@ def solve(
     incumbent: Incumbent = Incumbent(
         problem, (lambda best: on_plan(result(best))) if on_plan else None
     )
-    if nothing_to_decide(problem):
+    began_well = bool(start) and incumbent.offer(start, trusted=False)
+    if not began_well and nothing_to_decide(problem):
         incumbent.settle()
-    elif start:
-        incumbent.offer(start, trusted=False)
     if not incumbent.proven:
         chosen.run(Run(problem, stop, incumbent, seed, options or Options(), tuple(start)))
     return result(incumbent.best)
