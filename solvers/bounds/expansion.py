@@ -81,7 +81,8 @@ class Expansion:
         return self.kinds.index(_kind(truck))
 
     def of_order(self, field: str) -> Table:
-        return np.array([[getattr(order, field)] for order in self.problem.orders])[self.order]
+        column = np.array([[getattr(order, field)] for order in self.problem.orders])
+        return np.asarray(column[self.order])
 
     def _time_trips(self, volume: Table) -> None:
         problem, roads = self.problem, self.problem.roads

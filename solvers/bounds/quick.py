@@ -50,7 +50,7 @@ def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
     size, pour, due, deadline = _paces(problem, left, lead).T
 
     def unserved(volume: Amounts) -> Amounts:
-        return priority * (costs.unserved_volume * volume / 1000 + costs.unserved_order)
+        return np.asarray(priority * (costs.unserved_volume * volume / 1000 + costs.unserved_order))
 
     loads = np.ceil(left / np.maximum(size, 1))
     trip = costs.travel * (out + back) / 60

@@ -42,7 +42,7 @@ class Slots:
         slots = {plant: self._slots_of(plant) for plant in self._outline.plants}
         shared: dict[Load, dict[Slot, Choice]] = {}
         for load in self._loads:
-            taken = {}
+            taken: dict[Slot, Choice] = {}
             for plant in (plant for plant in load.plants if has_slots(self._plants[plant])):
                 users[plant] += 1
                 taken |= self._take_one(load, plant, slots[plant], users[plant])
