@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import cycle
 from typing import Protocol, Self
 
 from solvers.plan import Trip
@@ -14,15 +15,18 @@ from solvers.run import Run
 LEGS = 8
 """A cooling is run in this many legs. After each, all chains go on from the one that leads."""
 
-COOLING = 1.4
+COOLING = 1.6
 """The heat falls as this power of the share of the run that is left."""
 
 CHUNK_SECONDS = 0.01
 CHUNK_ITERATIONS = 200
 """A chunk under an iteration limit, where the clock must play no part."""
 
-OPEN_ENDED_SECONDS = 30.0
-"""The length of each cooling when nothing but a request will stop the search."""
+LOADS_IN_A_SECOND, SHORTEST_COOLING = 45, 0.2
+"""A day of this many loads is cooled well in a second. The time grows with the square."""
+
+WARMTHS = (3.0, 0.5, 1.5, 6.0, 1.0)
+"""Factors on the first heat of each further cooling, so that no one choice suits all days."""
 
 REPORTING_SHARE = 0.03
 """The most of one thread's time that is spent checking and reporting plans."""
@@ -49,18 +53,28 @@ class Annealing:
         self._reported = math.inf
         self._next_report = 0.0
         self._began = self._length = 0.0
+        self._warmth = 1.0
 
     def cool(self) -> None:
         """Anneal until the run stops."""
-        stop = self._run.stop
+        stop, warmths = self._run.stop, cycle(WARMTHS)
         self._report(self._chains[0])
         with ThreadPoolExecutor(len(self._chains), thread_name_prefix="search") as pool:
             while not self._over(min(self.iterations)):
                 self._began = stop.elapsed
-                self._length = OPEN_ENDED_SECONDS if math.isinf(stop.seconds) else stop.remaining
+                self._length = self._next_length()
                 for leg in range(1, LEGS + 1):
                     self._run_leg(pool, leg / LEGS)
+                self._warmth = next(warmths)
         self._report(min(self._chains, key=lambda chain: chain.best_cost))
+
+    def _next_length(self) -> float:
+        """A small day gains more from several coolings than from one long one."""
+        problem, left = self._run.problem, self._run.stop.remaining
+        size = max(truck.capacity for truck in problem.trucks)
+        loads = sum(-(-order.volume // min(size, order.max_load)) for order in problem.orders)
+        enough = max(SHORTEST_COOLING, (loads / LOADS_IN_A_SECOND) ** 2)
+        return enough if math.isinf(left) else left / max(1, left // enough)
 
     def _run_leg(self, pool: ThreadPoolExecutor, until: float) -> None:
         legs = [pool.submit(self._walk, thread, until) for thread in range(len(self._chains))]
@@ -97,7 +111,8 @@ class Annealing:
             if limit is not None:
                 count = min(CHUNK_ITERATIONS, 1 + limit // 64, limit - self.iterations[thread])
             began = time.monotonic()
-            chain.advance(count, chain.last_heat + chain.first_heat * (1 - progress) ** COOLING)
+            heat = chain.last_heat + chain.first_heat * self._warmth * (1 - progress) ** COOLING
+            chain.advance(count, heat)
             pace = min(CHUNK_SECONDS, self._length / 100) / max(time.monotonic() - began, 1e-6)
             self._chunks[thread] = max(1, int(count * min(pace, 2.0)))
             self.iterations[thread] += count

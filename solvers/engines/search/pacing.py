@@ -28,7 +28,7 @@ def seconds_for(volume: int, rate: int) -> int:
 @inlined
 def pour_seconds(order: Row, truck: Row, volume: int) -> int:
     if order.unload != NONE:
-        return order.unload  # type: ignore[no-any-return]
+        return order.unload
     return seconds_for(volume, order.rate) if order.rate > 0 else truck.unload
 
 

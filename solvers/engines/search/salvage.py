@@ -13,7 +13,7 @@ ROUNDS = 20
 
 
 def salvage(problem: Problem, plan: Sequence[Trip]) -> list[Trip]:
-    """The unlocked trips that still hold. Each order keeps a first part, which may be too little."""
+    """The unlocked trips that still hold. Each order keeps a first part, perhaps too little."""
     locked = [lock.trip for lock in problem.locks]
     loaded = {(trip.order, trip.truck, trip.load_start) for trip in locked}
     kept = _full_loads(

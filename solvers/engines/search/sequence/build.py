@@ -11,55 +11,19 @@ import numpy as np
 from solvers.engines.search.dice import new_dice
 from solvers.engines.search.fleet import truck_kinds
 from solvers.engines.search.pacing import pace_columns
-from solvers.engines.search.records import NONE, WHOLE, WIDE, Row, Table, row, table
+from solvers.engines.search.records import WHOLE, WIDE, Row, Table, row, table
 from solvers.engines.search.sequence import tables
 from solvers.engines.search.sequence.links import Links
 from solvers.engines.search.sequence.tables import MAX_SEATS, UNUSED, Search
 from solvers.plan import Trip
-from solvers.problem import NO_LIMIT, NO_ROAD, Problem
-
-TUNE = [
-    25.0,
-    8.0,
-    1.0,
-    3.5,
-    0.05,
-    0.2,
-    0,
-    0.2,
-    0.4,
-    0.12,
-    0.15,
-    0.4,
-    0.0,
-    0.35,
-    0.8,
-    0.7,
-    1.2,
-    0.8,
-    0.6,
-    0.2,
-    -0.6,
-    2.0,
-    0.5,
-    3.0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-]
-TUNE += [0.0] * (32 - len(TUNE))
+from solvers.problem import NO_LIMIT, Problem
 
 MARGIN = 60 * 24 * 3600
 """Times with no limit get one this far from the orders, so that no missing road fits within."""
 
 
 class Layout:
-    """The tables that threads share, from which each gets a `Search` of its own."""
+    """Numbers the orders by time and the trucks by kind, and holds what the threads share."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -141,7 +105,6 @@ class Layout:
             first_head=self._first_head,
             words=-(-len(orders) // 64),
             trip_seconds=max(60, np.median(round_trips) + np.median(self._seconds)),
-            tune=TUNE,
         )
 
     def new_search(self, seed: int, thread: int, start: Sequence[Trip] = ()) -> Search:
@@ -210,7 +173,7 @@ class Layout:
         return pours, loads
 
     def plan(self, pours: Table) -> list[Trip]:
-        """Each pour at its earliest, loaded just in time at the plant that makes the shortest link."""
+        """Each pour at its earliest, loaded just in time at the plant on the shortest link."""
         place, following, earliest = (
             pours[name].tolist() for name in ("place", "next", "earliest")
         )

@@ -11,8 +11,8 @@ from solvers.plan import Trip
 
 
 class SequenceChain:
-    first_heat = 0.06
-    last_heat = 0.005
+    first_heat = 0.04
+    last_heat = 0.007
 
     def __init__(self, layout: Layout, seed: int, thread: int, start: Sequence[Trip]) -> None:
         self._layout = layout

@@ -1,4 +1,4 @@
-"""When plants can be left out of the search, and the time from pour to pour that stands for them."""
+"""When plants can be left out of the search, and the times between pours that stand for them."""
 
 from __future__ import annotations
 

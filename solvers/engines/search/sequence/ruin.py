@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from solvers.engines.search.dice import below, chance, fraction
 from solvers.engines.search.records import NONE
-from solvers.engines.search.sequence.seating import list_openings
 from solvers.engines.search.sequence.tables import Search
-from solvers.engines.search.sequence.tours import drop_order, join, last_before
+from solvers.engines.search.sequence.tours import drop_order, head_of, join, last_before
 from solvers.jit import inlined, kernel
+
+FEW_ORDERS, MANY_ORDERS, MANY_CHANCE = 5, 14, 0.06
+"""A move takes out up to a few orders, and now and then up to many."""
+
+CLIMBER_CHANCE = 0.2
+"""How often the move is made around the order that is gaining a foothold."""
 
 
 @inlined
@@ -23,8 +28,8 @@ def _take(search: Search, slot: int) -> None:
 @kernel
 def ruin(search: Search) -> int:
     """Returns the order that was left out and for which it has made room, or NONE."""
-    dice, day, tally, tune = search.dice, search.day, search.tally, search.day.tune
-    seed = below(dice, day.orders)
+    dice, day, tally = search.dice, search.day, search.tally
+    seed = tally.climber if chance(dice, CLIMBER_CHANCE) else below(dice, day.orders)
     order, loads = search.orders[seed], search.loads[seed]
     time = order.start + below(dice, min(order.finish_by - order.start, 8 * day.trip_seconds) + 1)
     tally.hole_start = tally.hole_end = time
@@ -32,73 +37,56 @@ def ruin(search: Search) -> int:
         slot = order.first_slot + below(dice, loads)
         tally.hole_start = tally.hole_end = time = search.pours[slot].earliest
         _take(search, slot)
-    spread = int(day.trip_seconds * tune[2] * fraction(dice)) + 1
-    for _ in range(below(dice, int(tune[3])) + (loads == 0)):
-        moment = time + below(dice, spread) - below(dice, spread)
-        slot = last_before(search, below(dice, day.trucks), moment)
+    spread = int(day.trip_seconds * fraction(dice)) + 1
+    most = MANY_ORDERS if chance(dice, MANY_CHANCE) else FEW_ORDERS
+    for _ in range(below(dice, most) + (loads == 0)):
+        head = head_of(search, below(dice, day.trucks))
+        slot = last_before(search, head, time + below(dice, spread) - below(dice, spread))
         _take(search, search.pours[slot].next if chance(dice, 0.5) else slot)
-    if chance(dice, tune[4]):
-        for _ in range(1 + below(dice, int(tune[5] * day.trucks) + 1)):
-            _trade_days(search, time + below(dice, spread) - below(dice, spread))
-    if chance(dice, tune[22]):
-        list_openings(search)
-        for _ in range(1 + below(dice, int(tune[23]))):
-            _join_openings(search, time)
+    for _ in range(1 + below(dice, day.trucks // 2 + 1) if chance(dice, 0.5) else 0):
+        _trade(search, time + below(dice, spread) - below(dice, spread))
     return NONE if loads > 0 else seed
 
 
-@inlined
-def _trade_days(search: Search, time: int) -> None:
-    """Two trucks of a kind exchange all that they do after `time`, if the times seem to allow."""
-    pours, truck = search.pours, below(search.dice, search.day.trucks)
-    ours = last_before(search, truck, time)
-    kind = search.kinds[pours[ours].kind]
+@kernel
+def _trade(search: Search, time: int) -> None:
+    """Two trucks of a kind exchange their days from `time` on, for a while or for good.
+
+    Trades that lengthen the links use up the slack that orders need, so they are taken back.
+    """
+    dice, day, truck = search.dice, search.day, below(search.dice, search.day.trucks)
+    kind = search.kinds[search.pours[head_of(search, truck)].kind]
     if kind.trucks < 2:
         return
-    other = kind.first_truck + below(search.dice, kind.trucks - 1)
-    theirs = last_before(search, other + (other >= truck), time)
-    our_next, their_next = pours[ours].next, pours[theirs].next
-    if _reaches(search, ours, their_next) and _reaches(search, theirs, our_next):
-        join(search, ours, their_next)
-        join(search, theirs, our_next)
+    other = kind.first_truck + below(dice, kind.trucks - 1)
+    ours = last_before(search, head_of(search, truck), time)
+    theirs = last_before(search, head_of(search, other + (other >= truck)), time)
+    allowed = search.tally.busy + 0.02 * day.trip_seconds * fraction(dice)
+    _swap_rests(search, ours, theirs)
+    our_last, their_last, for_a_while = ours, theirs, chance(dice, 0.5)
+    if for_a_while:
+        time += below(dice, 2 * day.trip_seconds)
+        our_last, their_last = last_before(search, ours, time), last_before(search, theirs, time)
+        _swap_rests(search, our_last, their_last)
+    in_time = _in_time(search, ours) & _in_time(search, theirs)
+    in_time &= _in_time(search, our_last) & _in_time(search, their_last)
+    if not (in_time & (search.tally.busy <= allowed)):
+        if for_a_while:
+            _swap_rests(search, our_last, their_last)
+        _swap_rests(search, ours, theirs)
 
 
 @inlined
-def _join_openings(search: Search, time: int) -> None:
-    pours, count, tally = search.pours, search.tally.openings, search.tally
-    offset = below(search.dice, count)
-    for step in range(count):
-        position = offset + step - (count if offset + step >= count else 0)
-        ours = search.openings[position]
-        if ours.free_from > tally.hole_end or ours.needed_at < tally.hole_start:
-            continue
-        for other in range(count):
-            theirs = search.openings[other]
-            if (
-                (theirs.kind == ours.kind)
-                & (theirs.free_from > ours.free_from)
-                & (theirs.needed_at > ours.needed_at)
-                & (theirs.free_from < ours.needed_at)
-            ):
-                our_next, their_next = pours[ours.after].next, pours[theirs.after].next
-                if (
-                    their_next != ours.after
-                    and our_next != theirs.after
-                    and _reaches(search, theirs.after, our_next)
-                    and _reaches(search, ours.after, their_next)
-                ):
-                    join(search, ours.after, their_next)
-                    join(search, theirs.after, our_next)
-                    ours.needed_at, theirs.needed_at = theirs.needed_at, ours.needed_at
-                    return
+def _swap_rests(search: Search, ours: int, theirs: int) -> None:
+    our_next, their_next = search.pours[ours].next, search.pours[theirs].next
+    join(search, ours, their_next)
+    join(search, theirs, our_next)
 
 
 @inlined
-def _reaches(search: Search, slot: int, following: int) -> bool:
-    pour, after = search.pours[slot], search.pours[following]
-    onward = pour.seconds + search.links[pour.place, after.place]
-    return (
-        pour.earliest + onward <= after.earliest
-        or pour.latest + onward <= after.latest
-        or (search.day.tune[6] > 0 and pour.earliest + onward <= after.latest)
-    )  # type: ignore[no-any-return]
+def _in_time(search: Search, slot: int) -> bool:
+    """Whether the link from the slot can be driven in the earliest timetable or in the latest."""
+    pour = search.pours[slot]
+    after = search.pours[pour.next]
+    slack = max(after.earliest - pour.earliest, after.latest - pour.latest)
+    return pour.onward <= slack

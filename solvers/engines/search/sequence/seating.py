@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from solvers.engines.search.dice import fraction
+from solvers.engines.search.dice import below, chance, fraction
 from solvers.engines.search.pacing import gap_after, pour_seconds
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.sequence.tables import MAX_SEATS, Search
@@ -12,10 +12,13 @@ from solvers.engines.search.sequence.timing import time_new_order
 from solvers.engines.search.sequence.tours import copy_pours, put_after
 from solvers.jit import inlined, kernel
 
+PATIENCE, COMMIT_PATIENCE = 27, 6
+"""The dead ends that a try may run into, and how many of them a failed commit counts as."""
+
 
 @kernel
 def list_openings(search: Search) -> None:
-    """The links near the hole that have time to spare."""
+    """The links that have time to spare."""
     pours, tally, count = search.pours, search.tally, 0
     for slot in range(search.day.slots):
         pour = pours[slot]
@@ -31,8 +34,8 @@ def list_openings(search: Search) -> None:
 
 
 @inlined
-def _list_seats(search: Search, index: int) -> bool:
-    """Says whether the seats could hold the whole order between them."""
+def _list_seats(search: Search, index: int, enough: int) -> bool:
+    """Says whether the seats could hold `enough` between them."""
     order, count, room = search.orders[index], 0, 0
     start, finish_by = order.start, order.finish_by
     for position in range(search.tally.openings):
@@ -54,7 +57,7 @@ def _list_seats(search: Search, index: int) -> bool:
         seat.detour -= pour.onward - pour.seconds
         twice = 2 * search.shortest_pours[index, pour.kind] + search.links[index, index]
         room += seat.size if seat.leave_by - seat.ready < twice else order.volume
-    return room >= order.volume  # type: ignore[no-any-return]
+    return room >= enough
 
 
 @inlined
@@ -78,12 +81,12 @@ def _window(search: Search, index: int, step: Row, seat: Row) -> tuple[int, int,
 
 @inlined
 def _best_seat(search: Search, index: int, step: Row) -> int:
-    taste, best, least = search.taste, NONE, math.inf
+    taste, order, best, least = search.taste, search.orders[index], NONE, math.inf
+    carried, horizon = taste.large_loads * order.effort / order.volume, search.day.trip_seconds
     for position in range(search.tally.seats):
         seat = search.seats[position]
         volume, seconds, earliest, latest = _window(search, index, step, seat)
-        score = seat.detour + seconds - taste.carried * volume + taste.delay * (earliest - step.due)
-        horizon = search.day.trip_seconds
+        score = seat.detour + seconds - carried * volume + taste.delay * (earliest - step.due)
         score += taste.idle_before * min(earliest - seat.ready, horizon)
         score += taste.idle_after * min(seat.leave_by - seconds - latest, horizon)
         better = (score < least) & (earliest <= latest) & (step.tried >> position & 1 == 0)
@@ -106,7 +109,7 @@ def _take_seat(search: Search, index: int, level: int, position: int) -> None:
 
 @kernel
 def _commit(search: Search, index: int, loads: int) -> bool:
-    """Put the chosen loads in. Each fits alone, but together they may ask too much of a neighbour."""
+    """Put the chosen loads in. Each fits alone, but together they may push a neighbour too far."""
     order, busy = search.orders[index], search.tally.busy
     copy_pours(search, search.pours, search.spare_pours)
     for level in range(loads - 1, -1, -1):
@@ -118,44 +121,49 @@ def _commit(search: Search, index: int, loads: int) -> bool:
         put_after(search, slot, seat.after)
     search.pours[order.first_slot + loads - 1].most = 0
     search.loads[index] = loads
-    search.tally.stats[0] += 1
     if time_new_order(search, index):
-        search.tally.lost -= order.worth
+        lacking = search.steps[loads].outstanding
+        if lacking > 0:
+            search.tally.foothold = order.volume - lacking
+        else:
+            search.tally.lost -= order.worth
         return True
-    search.tally.stats[1] += 1
     copy_pours(search, search.spare_pours, search.pours)
     search.loads[index], search.tally.busy = 0, busy
     return False
 
 
 @kernel
-def seat_order(search: Search, index: int) -> bool:
-    """Serve the order if the openings allow it."""
-    search.tally.stats[2] += 1
-    if not _list_seats(search, index):
+def seat_order(search: Search, index: int, enough: int) -> bool:
+    """Seat the order's first loads, up to the one that brings it to `enough`, if that can be."""
+    if not _list_seats(search, index, enough):
         return False
-    search.tally.stats[3] += 1
-    order, step, level = search.orders[index], search.steps[0], 0
+    order, step, level, patience = search.orders[index], search.steps[0], 0, PATIENCE
     for position in range(search.tally.seats):
         search.seats[position].detour += search.taste.noise * fraction(search.dice)
     step.tried, step.outstanding, step.reach = 0, order.volume, 0
     step.due, step.deadline = order.start, order.latest_start
-    patience = int(search.day.tune[0])
     while patience > 0:
-        search.tally.stats[4] += 1
         position = _best_seat(search, index, search.steps[level])
         if position != NONE:
             _take_seat(search, index, level, position)
             level += 1
-            if search.steps[level].outstanding > 0:
+            if search.steps[level].outstanding > order.volume - enough:
                 continue
             if _commit(search, index, level):
                 return True
-            patience -= int(search.day.tune[1])
-        patience -= 1
-        level -= 1
-        if level < 0:
+        if level == 0:
             break
-        step = search.steps[level]
-        search.seats[step.seat].step = step.seat_step
+        # A dead end is mostly the last seat's fault, and a failed commit any seat's.
+        patience -= 1 if position == NONE else COMMIT_PATIENCE
+        far_back = chance(search.dice, 0.1 if position == NONE else 0.9)
+        level = _step_back(search, level, below(search.dice, level) if far_back else level - 1)
     return False
+
+
+@inlined
+def _step_back(search: Search, level: int, back_to: int) -> int:
+    for undone in range(level - 1, back_to - 1, -1):
+        step = search.steps[undone]
+        search.seats[step.seat].step = step.seat_step
+    return back_to

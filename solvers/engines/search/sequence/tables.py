@@ -64,7 +64,6 @@ DAY = record(
     first_head=WHOLE,  # a truck's head is 2 slots on from the last one's; its tail is the next
     words=WHOLE,  # in a set of orders
     trip_seconds=WHOLE,  # a typical round trip
-    tune=(REAL, 32),
 )
 
 TALLY = record(
@@ -75,12 +74,14 @@ TALLY = record(
     best_lost=REAL,
     hole_start=WHOLE,  # the stretch of the day that this move has cleared
     hole_end=WHOLE,
+    climber=WHOLE,  # the one order that may be in the plan in part
+    foothold=WHOLE,  # the volume of that part, or 0
+    kept_foothold=WHOLE,
     openings=WHOLE,
     seats=WHOLE,
-    stats=(WIDE, 8),
 )
 
-TASTE = record(carried=REAL, idle_before=REAL, idle_after=REAL, delay=REAL, noise=REAL)
+TASTE = record(large_loads=REAL, idle_before=REAL, idle_after=REAL, delay=REAL, noise=REAL)
 """The weights by which loads are seated in one move, against a second of detour."""
 
 OPENING = record(

@@ -25,13 +25,13 @@ def _take_stale(search: Search, first: bool) -> int:
         if orders != 0:
             bit = lowest_bit(orders) if first else highest_bit(orders)
             search.stale[word] = orders & ~(1 << bit)
-            return word * 64 + bit  # type: ignore[no-any-return]
+            return word * 64 + bit
     return -1
 
 
 @inlined
 def _push_order(search: Search, index: int) -> bool:
-    """Raise the order's earliest starts to what the pours before allow. False if one is too late."""
+    """Raise the order's earliest starts to what the pours before allow. False if too late."""
     pours, first = search.pours, search.orders[index].first_slot
     last, time = first + search.loads[index] - 1, pours[first].earliest
     for slot in range(first, last + 1):

@@ -34,18 +34,20 @@ def drop_order(search: Search, index: int) -> None:
         join(search, pour.previous, pour.next)
         pour.shortest_detour = UNUSED
     search.loads[index] = 0
-    tally.lost += order.worth
+    if index == tally.climber and tally.foothold > 0:
+        tally.foothold = 0
+    else:
+        tally.lost += order.worth
 
 
 @inlined
 def head_of(search: Search, truck: int) -> int:
-    return search.day.first_head + 2 * truck  # type: ignore[no-any-return]
+    return search.day.first_head + 2 * truck
 
 
 @inlined
-def last_before(search: Search, truck: int, time: int) -> int:
-    """The truck's last pour that can begin before `time`, or its head."""
-    slot = head_of(search, truck)
+def last_before(search: Search, slot: int, time: int) -> int:
+    """The last pour of the tour, from `slot` on, that can begin before `time`."""
     while True:
         after = search.pours[search.pours[slot].next]
         if after.place >= search.day.orders or after.earliest >= time:

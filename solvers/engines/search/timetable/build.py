@@ -2,51 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from solvers.cost import baseline_by_order
-from solvers.engines.search.dice import new_dice
 from solvers.engines.search.fleet import admitted_trucks, truck_kinds
-from solvers.engines.search.records import NONE, WHOLE, WIDE, Row, Table, row, table
+from solvers.engines.search.pacing import pace_columns
+from solvers.engines.search.records import NONE, WHOLE, Row, Table, row, table
 from solvers.engines.search.timetable import tables
-from solvers.engines.search.timetable.ruin import MAX_TASKS
-from solvers.engines.search.timetable.tables import NEAR_ORDERS, NEAR_PLANTS, TICK_BITS, Search
+from solvers.engines.search.timetable.nearness import neighbourhoods
+from solvers.engines.search.timetable.tables import NEAR_ORDERS, TICK_BITS
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Window
 
-TUNE = [
-    4,
-    6,
-    0.2,
-    0.05,
-    3000,
-    3,
-    0.2,
-    4,
-    3,
-    0.5,
-    0.5,
-    0.9,
-    0.5,
-    0.7,
-    2.0,
-    0.5,
-    600,
-    4,
-    0.05,
-    0.85,
-    0.7,
-    2,
-    120,
-]
-TUNE += [0.0] * (32 - len(TUNE))
-
 
 class Layout:
-    """The tables that threads share, from which each gets a `Search` of its own."""
+    """The tables that threads share, and the empty slots that each copies."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -58,13 +30,13 @@ class Layout:
         self._supplies = self._lay_supplies()
         self.orders = self._lay_orders()
         self._trucks = self._lay_trucks()
-        self._trips = self._lay_trips()
+        self.trips = self._lay_trips()
         drives = np.vstack(
             [problem.roads.between, np.zeros((1, self._anywhere)), problem.roads.from_site]
         ).astype(WHOLE)
-        self._day = self._lay_day()
-        self._shared = {
-            "day": self._day,
+        self.day, heads = self._lay_day(), self.trips[self._trucks["head"]]
+        self.shared = {
+            "day": self.day,
             "orders": self.orders,
             "trucks": self._trucks,
             "plants": self._lay_plants(),
@@ -74,71 +46,17 @@ class Layout:
                 tables.FORMER,
             ),
             "drives": drives,
-            "inward": self._inward(drives),
             "supplies": self._supplies,
             "admitted": _as_bits(self._admits),
-            "near_plants": _smallest(problem.roads.to_site.T, NEAR_PLANTS),
-            "near_orders": self._near_orders(),
             "queue": np.lexsort(
                 (self.orders["start"], -self.orders["priority"], self.orders["locks"] == 0)
             ).astype(WHOLE),
-            "standby": self._standby(drives),
+            **neighbourhoods(problem, self.orders, self._supplies, drives, heads),
         }
 
     @property
     def slots(self) -> int:
-        return len(self._trips)
-
-    def new_search(self, seed: int, thread: int, start: Sequence[Trip] = ()) -> Search:
-        """A thread's tables, holding the unlocked trips `start`, ready for ADOPT."""
-        day, orders, trips = self._day, len(self.orders), self._trips.copy()
-        plants, trucks, words = int(day["plants"]), int(day["trucks"]), int(day["words"])
-        progress = table(tables.PROGRESS, orders, unsaved=True)
-        self._fill(trips, progress, start)
-        return Search(
-            **self._shared,
-            trips=trips,
-            progress=progress,
-            bookings=np.zeros((plants, len(trips)), tables.BOOKING),
-            booked=np.zeros(plants, WHOLE),
-            busy=np.zeros((day["ticks"] + 1, words), WIDE),
-            visitors=np.zeros((plants, words), WIDE),
-            visits=np.zeros((plants, trucks), WHOLE),
-            tally=row(tables.TALLY),
-            dice=new_dice(seed, thread),
-            old_trips=trips.copy(),
-            old_progress=progress.copy(),
-            touched=np.zeros(len(trips), WHOLE),
-            opened=np.zeros(orders, WHOLE),
-            best_trips=trips.copy(),
-            best_loads=np.zeros(orders, WHOLE),
-            unsaved=np.zeros(orders, WHOLE),
-            tasks=table(tables.TASK, MAX_TASKS + 1),
-            kind_seen=np.zeros(trucks, WIDE),
-            taste=row(tables.TASTE),
-            wanted=row(tables.WANTED),
-            trial=row(tables.OFFER),
-            choice=row(tables.OFFER),
-        )
-
-    def _fill(self, trips: Table, progress: Table, start: Sequence[Trip]) -> None:
-        problem, outstanding = self.problem, self.orders["volume"].tolist()
-        first_slot, loads = self.orders["first_slot"].tolist(), [0] * len(self.orders)
-        poured = [0] * len(self.orders)
-        everything = [*start, *(lock.trip for lock in self._locks)]
-        for trip in sorted(everything, key=lambda trip: trip.pour_start):
-            poured[trip.order] += 1
-            if trip in problem.lock_of:
-                continue
-            order = problem.orders[trip.order]
-            pour_end = trip.pour_start + order.pour_time(trip.volume, problem.trucks[trip.truck])
-            load_end = trip.load_start + problem.plants[trip.plant].load_time(trip.volume)
-            slot = trips[first_slot[trip.order] + loads[trip.order]]
-            _write_trip(slot, trip, load_end, pour_end, pour_end + order.wash + problem.buffer)
-            slot["outstanding"], slot["sequence"] = outstanding[trip.order], poured[trip.order] - 1
-            outstanding[trip.order] -= trip.volume
-            loads[trip.order] += 1
-        progress["loads"] = loads
+        return len(self.trips)
 
     def _lay_supplies(self) -> Table:
         problem = self.problem
@@ -150,15 +68,13 @@ class Layout:
 
     def _lay_orders(self) -> Table:
         orders = self.problem.orders
-        same = "volume start latest_start finish_by min_gap spacing max_age max_truck_wait setup"
+        same = "volume start latest_start finish_by max_age max_truck_wait setup"
         same += " wash max_load single_plant allow_partial priority"
         laid = table(
             tables.ORDER,
             len(orders),
             **{name: [getattr(order, name) for order in orders] for name in same.split()},
-            unload=[NONE if o.unload_seconds is None else o.unload_seconds for o in orders],
-            rate=[order.rate or 0 for order in orders],
-            max_gap=[NONE if order.max_gap is None else order.max_gap for order in orders],
+            **pace_columns(orders),
             place=self._anywhere + 1 + np.arange(len(orders)),
             suppliers=[len(plants) for plants in self.problem.suppliers],
             may_lack=[o.volume - self.problem.owed.get(i, 0) for i, o in enumerate(orders)],
@@ -247,7 +163,7 @@ class Layout:
             if lock.return_to is not None and lock.return_at is not None:
                 slot["exit"] = lock.return_to
                 free_at = max(lock.return_at, problem.now - problem.buffer)
-            _write_trip(slot, lock.trip, lock.load_end, lock.pour_end, free_at + problem.buffer)
+            write_trip(slot, lock.trip, lock.load_end, lock.pour_end, free_at + problem.buffer)
 
         slots = self._trucks["head"]
         heads, tails = trips[slots[0] :: 2], trips[slots[0] + 1 :: 2]
@@ -299,31 +215,10 @@ class Layout:
             usual_capacity=usual,
             smallest_capacity=capacities.min(),
             largest_capacity=capacities.max(),
-            tune=TUNE,
         )
 
-    def _inward(self, drives: Table) -> Table:
-        from_place = np.ascontiguousarray(drives.T)
-        inward = np.full((len(self.orders), len(drives)), NO_ROAD, WHOLE)
-        for supply in self._supplies.T[:NEAR_PLANTS]:
-            np.minimum(inward, from_place[supply["plant"]] + supply["drive"][:, None], out=inward)
-        return inward
 
-    def _near_orders(self) -> Table:
-        """For each order, those that begin about when it does, a short drive away."""
-        starts, nearest = self.orders["start"], self._supplies["plant"][:, 0]
-        apart = np.minimum(self.problem.roads.to_site, 2 * 3600).astype(WHOLE)[nearest]
-        return _smallest(apart + np.abs(starts[:, None] - starts), NEAR_ORDERS)
-
-    def _standby(self, drives: Table) -> Table:
-        """Among trucks equally near, the last to come on shift goes first, to spare early ones."""
-        heads = self._trips[self._trucks["head"]]
-        away = drives[heads["exit"], : len(self.problem.plants)].T
-        shift = np.broadcast_to(-heads["free_at"], away.shape)
-        return np.ascontiguousarray(np.lexsort((shift, away)), WHOLE)
-
-
-def _write_trip(slot: Row, trip: Trip, load_end: int, pour_end: int, free_at: int) -> None:
+def write_trip(slot: Row, trip: Trip, load_end: int, pour_end: int, free_at: int) -> None:
     for name, value in zip(Trip._fields, trip, strict=True):
         slot[name] = value
     slot["load_end"], slot["pour_end"], slot["free_at"] = load_end, pour_end, free_at
@@ -332,12 +227,6 @@ def _write_trip(slot: Row, trip: Trip, load_end: int, pour_end: int, free_at: in
 
 def _offsets(counts: Table) -> Table:
     return np.cumsum(counts) - counts
-
-
-def _smallest(distances: Table, count: int) -> Table:
-    """For each row, the columns of its `count` smallest entries."""
-    count = min(count, distances.shape[1])
-    return np.ascontiguousarray(np.argpartition(distances, count - 1, axis=1)[:, :count], WHOLE)
 
 
 def _as_bits(flags: Table) -> Table:

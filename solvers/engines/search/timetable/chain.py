@@ -9,6 +9,7 @@ import numpy as np
 from solvers.engines.search.records import copy_state
 from solvers.engines.search.timetable.anneal import ADOPT, ANNEAL, SERVE, advance
 from solvers.engines.search.timetable.build import Layout
+from solvers.engines.search.timetable.state import new_search
 from solvers.plan import Trip
 from solvers.stop import Stop
 
@@ -16,16 +17,16 @@ ORDERS_AT_A_TIME = 32
 
 
 class TimetableChain:
-    first_heat = 2.2
+    first_heat = 2.4
     last_heat = 0.02
 
     def __init__(self, layout: Layout, seed: int, thread: int) -> None:
         self._layout, self._seed, self._thread = layout, seed, thread
-        self.search = layout.new_search(seed, thread)
+        self.search = new_search(layout, seed, thread)
 
     def begin(self, start: Sequence[Trip], stop: Stop) -> None:
         """Take in the salvaged trips and serve the other orders, for as long as there is time."""
-        self.search = self._layout.new_search(self._seed, self._thread, start)
+        self.search = new_search(self._layout, self._seed, self._thread, start)
         advance(self.search, ADOPT, 0, self._layout.slots, 0.0)
         orders = len(self._layout.orders)
         for first in range(0, orders, ORDERS_AT_A_TIME):

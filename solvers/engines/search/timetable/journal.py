@@ -25,7 +25,7 @@ def open_order(search: Search, index: int) -> None:
 def within_allowance(search: Search) -> bool:
     tally = search.tally
     allowed = tally.allowance + (tally.loss_allowance if tally.lost > 1e-9 else 0.0)
-    return tally.delta + tally.owed <= allowed + 1e-9  # type: ignore[no-any-return]
+    return tally.delta + tally.owed <= allowed + 1e-9
 
 
 @kernel
@@ -41,7 +41,6 @@ def conclude(search: Search, finished: bool) -> bool:
         _keep(search)
     else:
         _undo(search)
-    tally.stats[7] += keep and abs(tally.delta) > 1e-6
     tally.delta = tally.lost = tally.owed = 0.0
     tally.given_up = False
     tally.touched = tally.opened = tally.tasks = tally.broken = 0

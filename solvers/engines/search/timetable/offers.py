@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from solvers.engines.search.dice import fraction
+from solvers.engines.search.pacing import gap_after, pour_seconds, seconds_for
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.bays import room_between
-from solvers.engines.search.pacing import gap_after, pour_seconds, seconds_for
 from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
-from solvers.engines.search.timetable.tours import changes_of, link, return_meets_downtime
+from solvers.engines.search.timetable.tours import (
+    changes_of,
+    drive_between,
+    link,
+    return_meets_downtime,
+)
 from solvers.jit import inlined, kernel
 from solvers.problem import NO_LIMIT, NO_ROAD
 
@@ -24,7 +29,7 @@ def later_trips_cost(search: Search, order: Row, left: int) -> float:
         trips = float((left + typical - 1) // typical)
     else:
         trips = left / min(order.max_load, search.day.usual_capacity)
-    return taste.later_trips * trips * (taste.travel * order.round_trip + search.day.scale)  # type: ignore[no-any-return]
+    return taste.later_trips * trips * (taste.travel * order.round_trip + search.day.scale)
 
 
 @kernel
@@ -35,7 +40,6 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
     volume = min(truck.capacity, order.max_load, wanted.outstanding)
     if wanted.volume > 0 and volume != wanted.volume:
         return
-    search.tally.stats[5] += 1
     seconds = pour_seconds(order, truck, volume)
     if wanted.pour_seconds != NONE and seconds != wanted.pour_seconds:
         return
@@ -68,33 +72,42 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
 
 
 @inlined
+def _gap_score(search: Search, before: Row, after: Row) -> float:
+    """A truck not yet in use costs its price. Any other saves the drive that the trip replaces."""
+    truck = search.trucks[search.trial.truck]
+    if before.order == NONE and after.order == NONE:
+        return truck.fixed_cost * search.taste.new_truck
+    score = -search.taste.travel * min(drive_between(search, before, after), 2 * 3600)
+    mends_tour = search.tally.broken > 0 and link(search, truck, before, after)[1] > 0
+    return score - 20 * search.day.scale if mends_tour else score
+
+
+@inlined
+def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> bool:
+    """Whether even the shortest way by a near plant is too late or too dear."""
+    wanted, trial = search.wanted, search.trial
+    order, inward = search.orders[wanted.order], search.inward[wanted.order, before.exit]
+    onward = search.drives[order.place, after.plant]
+    pour = max(trial.earliest, before.free_at + inward + order.setup)
+    late = pour > min(trial.latest, after.load_start - onward - trial.pour_seconds - order.wash)
+    score += search.taste.travel * (inward + onward) + wanted.delay_cost * (pour - wanted.earliest)
+    return late | (score >= search.choice.score)
+
+
+@inlined
 def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: float) -> None:
     wanted, trial, taste, day = search.wanted, search.trial, search.taste, search.day
     order, truck = search.orders[wanted.order], search.trucks[trial.truck]
-    if before.order == NONE and after.order == NONE:
-        score += truck.fixed_cost * taste.new_truck
-    else:
-        onward_now = search.drives[
-            before.exit, before.plant if after.plant == NONE else after.plant
-        ]
-        score -= taste.travel * min(onward_now, 2 * 3600)
-        if search.tally.broken > 0 and link(search, truck, before, after)[1] > 0:
-            score -= 20 * day.scale
-    if plants <= NEAR_PLANTS and after.plant != NONE:
-        inward, onward = (
-            search.inward[wanted.order, before.exit],
-            search.drives[order.place, after.plant],
-        )
-        pour = max(trial.earliest, before.free_at + inward + order.setup)
-        late = pour > min(trial.latest, after.load_start - onward - trial.pour_seconds - order.wash)
-        bound = (
-            score + taste.travel * (inward + onward) + wanted.delay_cost * (pour - wanted.earliest)
-        )
-        if late | (bound >= search.choice.score):
-            return
-    search.tally.stats[6] += 1
+    score += _gap_score(search, before, after)
+    quick = plants <= NEAR_PLANTS and after.plant != NONE
+    if quick and _no_plant_will_do(search, before, after, score):
+        return
+    least_empty = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
+    least_empty += search.nearest_depot[before.exit]
     for position in range(min(plants, order.suppliers)):
         supply = search.supplies[wanted.order, position]
+        if score + taste.travel * (supply.drive + least_empty) >= search.choice.score:
+            break
         if wanted.plant != NONE and supply.plant != wanted.plant:
             continue
         back = search.drives[before.exit, supply.plant]

@@ -7,19 +7,21 @@ import math
 from solvers.engines.search.pacing import seconds_for
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.offers import consider_truck, later_trips_cost
-from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
+from solvers.engines.search.timetable.tables import HAUNTS, NEAR_PLANTS, Search
 from solvers.engines.search.timetable.tours import attach, tick_after, touch
 from solvers.engines.search.views import lowest_bit
 from solvers.jit import inlined, kernel
 
 FIRST_LOOK_IDLE_TRUCKS = 6
-LONG_WAIT = 1800
+STICKY_WAIT, LONG_WAIT = 150, 1800
+"""Seconds of delay that an old truck is allowed unopposed, and any truck at a second look."""
+
 EVERY_PLANT = 10**6
 
 
 @inlined
 def has_truck(trucks: Row, row: int, truck: int) -> bool:
-    return trucks[row, truck >> 6] >> (truck & 63) & 1 != 0  # type: ignore[no-any-return]
+    return trucks[row, truck >> 6] >> (truck & 63) & 1 != 0
 
 
 @kernel
@@ -29,7 +31,6 @@ def place(search: Search, slot: int) -> bool:
     search.choice.score, search.choice.truck = math.inf, NONE
     if wanted.earliest > min(wanted.latest, wanted.next_pour):
         return False
-    search.tally.stats[0] += 1
     _choose(search, order)
     choice = search.choice
     if choice.truck == NONE:
@@ -49,24 +50,23 @@ def place(search: Search, slot: int) -> bool:
 def _choose(search: Search, order: Row) -> None:
     """Look ever further: at the old truck, at near ones soon, at near ones later, at all."""
     wanted, choice, taste = search.wanted, search.choice, search.taste
-    plants = order.suppliers if wanted.plant != NONE else min(order.suppliers, taste.plants)
+    plants = taste.plants if wanted.plant == NONE else max(order.suppliers, taste.plants)
     due = max(wanted.earliest, search.day.now + order.shortest_lead)
     if wanted.sticky:
-        promptly = min(wanted.latest, due + int(search.day.tune[22]))
+        promptly = min(wanted.latest, due + STICKY_WAIT)
         for truck in (wanted.old_truck, wanted.other_old_truck):
             if truck != NONE:
                 consider_truck(search, truck, promptly, plants)
         if choice.truck != NONE:
             return
     soon, later = min(wanted.latest, due + taste.patience), min(wanted.latest, due + LONG_WAIT)
-    search.tally.stats[1] += 1
+    if wanted.old_truck != NONE:
+        consider_truck(search, wanted.old_truck, soon, plants)
     _look_at_busy_trucks(search, order, soon, plants)
     if choice.truck == NONE and later > soon:
-        search.tally.stats[2] += 1
         _look_at_busy_trucks(search, order, later, plants)
     _look_at_idle_trucks(search, order, max(soon, later), plants)
-    if choice.truck == NONE:
-        search.tally.stats[3] += 1
+    if choice.truck == NONE and taste.thorough:
         _look_at_busy_trucks(search, order, wanted.latest, EVERY_PLANT)
         _look_at_idle_trucks(search, order, wanted.latest, EVERY_PLANT)
 
@@ -83,7 +83,7 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
     last_tick = tick_after(search, wanted.earliest + stay)
     for word in range(day.words):
         trucks = search.admitted[wanted.order, word] & search.busy[day.ticks, word]
-        if day.plants > NEAR_PLANTS and plants <= NEAR_PLANTS:
+        if day.plants > HAUNTS and plants <= NEAR_PLANTS:
             trucks &= _near_trucks(search, wanted.order, word)
         for tick in range(first_tick, last_tick if trucks != 0 else 0):
             trucks &= ~search.busy[tick, word]
@@ -95,8 +95,8 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
 @inlined
 def _near_trucks(search: Search, order: int, word: int) -> int:
     trucks = 0
-    for position in range(NEAR_PLANTS):
-        trucks |= search.visitors[search.near_plants[order, position], word]
+    for position in range(HAUNTS):
+        trucks |= search.visitors[search.haunts[order, position], word]
     return trucks
 
 
@@ -111,7 +111,6 @@ def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -
     plant = search.supplies[wanted.order, 0].plant if wanted.plant == NONE else wanted.plant
     budget = day.trucks if plants == EVERY_PLANT else FIRST_LOOK_IDLE_TRUCKS
     tally.scan += 1
-    tally.stats[4] += 1
     for position in range(NONE, day.trucks):
         index = wanted.old_truck if position == NONE else search.standby[plant, position]
         if index == NONE or has_truck(search.busy, day.ticks, index):

@@ -6,12 +6,19 @@ from solvers.engines.search.dice import below, chance, fraction
 from solvers.engines.search.records import NONE
 from solvers.engines.search.timetable.bays import bookings_before
 from solvers.engines.search.timetable.journal import open_order
-from solvers.engines.search.timetable.recreate import cut
+from solvers.engines.search.timetable.loads import cut
 from solvers.engines.search.timetable.tables import Search
 from solvers.engines.search.timetable.tours import detach
 from solvers.jit import inlined, kernel
 
 MAX_TASKS = 64
+
+RIVAL_PLANTS, RIVAL_SECONDS = 3, 2400
+"""Trips compete for trucks if they load at one of an order's nearest plants, about this close."""
+
+LONGEST_CUT, ANY_CUT_CHANCE = 8, 0.2
+TOUR_CHANCE, STRING_CHANCE = 0.05, 0.2
+SHORT_ORDER_CHANCE = 0.3
 
 
 @kernel
@@ -29,13 +36,13 @@ def trip_near(search: Search, order: int, time: int, spread: int) -> int:
     """A trip that loads at about `time` at one of the order's plants, or NONE."""
     dice = search.dice
     nearness = fraction(dice) ** 2
-    rank = int(nearness * min(search.orders[order].suppliers, search.day.tune[0]))
+    rank = int(nearness * min(search.orders[order].suppliers, RIVAL_PLANTS))
     plant = search.supplies[order, rank].plant
     if search.booked[plant] == 0:
         return NONE
     time += below(dice, spread) - below(dice, spread)
     position = bookings_before(search, plant, time) - below(dice, 2)
-    return search.bookings[plant, min(max(position, 0), search.booked[plant] - 1)].slot  # type: ignore[no-any-return]
+    return search.bookings[plant, min(max(position, 0), search.booked[plant] - 1)].slot
 
 
 @inlined
@@ -96,35 +103,38 @@ def _reopen_short_neighbours(search: Search, index: int) -> None:
 
 @kernel
 def ruin(search: Search) -> None:
-    dice, tune = search.dice, search.day.tune
-    longest_cut = 1 + below(dice, int(tune[1]))
-    if chance(dice, tune[2]):
-        longest_cut = search.day.order_slots
-    seed = random_trip(search)
-    short = NONE
-    if search.tally.short_orders > 0 and (seed == NONE or chance(dice, 0.3)):
-        short = _short_order(search)
-    if short != NONE:
-        index, order = short, search.orders[short]
-        duration = order.shortest_stay * order.volume // search.day.usual_capacity
-        time = max(order.start, search.day.now) - order.shortest_lead
-        time += below(dice, min(duration, 4 * 3600) + 1)
-        longest_cut = search.day.order_slots if chance(dice, 0.7) else longest_cut
+    """Clear some room around a trip, or around an order that is not served whole."""
+    dice, any_cut = search.dice, search.day.order_slots
+    longest_cut = any_cut if chance(dice, ANY_CUT_CHANCE) else 1 + below(dice, LONGEST_CUT)
+    seed, index = random_trip(search), NONE
+    if search.tally.short_orders > 0 and (seed == NONE or chance(dice, SHORT_ORDER_CHANCE)):
+        index = _short_order(search)
+    if index != NONE:
+        time = _time_wanted(search, index)
+        longest_cut = any_cut if chance(dice, 0.7) else longest_cut
         _reopen(search, index, below(dice, search.progress[index].loads + 1))
     elif seed != NONE:
         index, time = search.trips[seed].order, search.trips[seed].load_start
-        if chance(dice, tune[3]):
+        if chance(dice, TOUR_CHANCE):
             _take_tour(search, search.trips[seed].truck, longest_cut)
         _take(search, seed, longest_cut)
+        longest_cut = 1 + below(dice, 3) if chance(dice, 0.5) else longest_cut
     else:
         return
-    if short == NONE and chance(dice, tune[10]):
-        longest_cut = 1 + below(dice, 3)
-    spread = int(tune[4] * (0.2 + fraction(dice)))
-    for _ in range(below(dice, int(tune[5]))):
+    spread = int(RIVAL_SECONDS * (0.2 + fraction(dice)))
+    for _ in range(below(dice, 3 + below(dice, 2))):
         _take_string(search, trip_near(search, index, time, spread), longest_cut)
     if search.tally.short_orders > 0:
         _reopen_short_neighbours(search, index)
+
+
+@inlined
+def _time_wanted(search: Search, index: int) -> int:
+    """About when one of the order's loads would load."""
+    order = search.orders[index]
+    duration = order.shortest_stay * order.volume // search.day.usual_capacity
+    first = max(order.start, search.day.now) - order.shortest_lead
+    return first + below(search.dice, min(max(duration, 1800), 4 * 3600))
 
 
 @inlined
@@ -134,9 +144,9 @@ def _take_string(search: Search, slot: int, longest_cut: int) -> None:
         return
     before, after = search.trips[slot].previous, search.trips[slot].next
     _take(search, slot, longest_cut)
-    if chance(search.dice, search.day.tune[6]):
+    if chance(search.dice, STRING_CHANCE):
         _take(search, before, longest_cut)
-    if chance(search.dice, search.day.tune[6]):
+    if chance(search.dice, STRING_CHANCE):
         _take(search, after, longest_cut)
 
 

@@ -18,6 +18,11 @@ TICK_BITS = 9
 """`Search.busy` samples the day every 2**9 seconds."""
 
 NEAR_PLANTS = 8
+"""The plants of an order that `Search.inward` allows for."""
+
+HAUNTS = 4
+"""A first look sees only the trucks that load at so many plants near the site."""
+
 NEAR_ORDERS = 24
 
 TRIP = record(
@@ -136,7 +141,6 @@ DAY = record(
     usual_capacity=WHOLE,
     smallest_capacity=WHOLE,
     largest_capacity=WHOLE,
-    tune=(REAL, 32),
 )
 
 TALLY = record(
@@ -154,7 +158,6 @@ TALLY = record(
     unsaved=WHOLE,
     tasks=WHOLE,
     given_up=FLAG,
-    stats=(WIDE, 8),
     scan=WIDE,  # counts scans of idle trucks, for `Search.kind_seen`
 )
 
@@ -168,6 +171,7 @@ TASTE = record(
     same_truck=REAL,  # a bonus for the truck that had the load before
     typical_load=WHOLE,  # 0 counts later trips in fractions
     patience=WHOLE,  # the longest delay that the first look at the trucks allows
+    thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries
 )
@@ -218,13 +222,15 @@ class Search(NamedTuple):
     formers: Table
     drives: Table
     """By place and depot."""
+    nearest_depot: Table
+    """By place: the shortest of its `drives`."""
     inward: Table
     """By order and place: the shortest drive from there to the site by way of a near plant."""
     supplies: Table
     """By order: its plants, nearest first."""
     admitted: Table
     """By order: the set of trucks that may serve it, a bit each."""
-    near_plants: Table
+    haunts: Table
     near_orders: Table
     queue: Table
     """The orders, as the first plan takes them."""

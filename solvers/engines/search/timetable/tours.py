@@ -17,7 +17,7 @@ def drive_between(search: Search, before: Row, after: Row) -> int:
     """Seconds driven empty from one slot of a tour to the next."""
     if before.order == NONE and after.order == NONE:
         return 0
-    return search.drives[before.exit, before.plant if after.plant == NONE else after.plant]  # type: ignore[no-any-return]
+    return search.drives[before.exit, before.plant if after.plant == NONE else after.plant]
 
 
 @inlined
@@ -82,7 +82,7 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
 def tick_after(search: Search, time: int) -> int:
     """The first row of `Search.busy` that samples `time` or later."""
     tick = ((time - 1) >> TICK_BITS) + 1 - search.day.first_tick
-    return min(max(tick, 0), search.day.ticks)  # type: ignore[no-any-return]
+    return min(max(tick, 0), search.day.ticks)
 
 
 @inlined

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from solvers.engines.search.dice import below, chance, fraction
+from solvers.engines.search.pacing import pour_seconds
 from solvers.engines.search.records import NONE
 from solvers.engines.search.timetable.placing import has_truck
-from solvers.engines.search.pacing import pour_seconds
 from solvers.engines.search.timetable.ruin import trip_near
 from solvers.engines.search.timetable.tables import Search
 from solvers.engines.search.timetable.tours import attach, detach, drive_between, link
 from solvers.jit import inlined, kernel
+
+TRIES = 6
 
 Stretch = tuple[int, int, int]
 """A truck, and the slots of its tour before and after the trips that it gives away."""
@@ -19,7 +21,7 @@ Stretch = tuple[int, int, int]
 def trade(search: Search, seed: int) -> bool:
     """Make an exchange that takes the `seed` trip off its truck, if a few tries find one."""
     trip = search.trips[seed]
-    for _ in range(int(search.day.tune[7])):
+    for _ in range(TRIES):
         partner = _partner(search, seed)
         if partner == NONE or partner == trip.truck:
             continue
@@ -40,7 +42,7 @@ def _partner(search: Search, seed: int) -> int:
     trip = search.trips[seed]
     if chance(search.dice, 0.15):
         rank = int(fraction(search.dice) ** 2 * min(search.day.trucks, 160))
-        return search.standby[trip.plant, rank]  # type: ignore[no-any-return]
+        return search.standby[trip.plant, rank]
     spread = 900 if chance(search.dice, 0.5) else 3 * 3600
     slot = trip_near(search, trip.order, trip.load_start, spread)
     return NONE if slot == NONE else search.trips[slot].truck
@@ -49,12 +51,12 @@ def _partner(search: Search, seed: int) -> int:
 @inlined
 def _reaches(search: Search, before: int, after: int) -> bool:
     first, second = search.trips[before], search.trips[after]
-    return first.free_at + drive_between(search, first, second) <= second.load_start  # type: ignore[no-any-return]
+    return first.free_at + drive_between(search, first, second) <= second.load_start
 
 
 @inlined
 def _stretches(search: Search, seed: int, partner: int) -> tuple[Stretch, Stretch]:
-    """Ours is the seed with the rest or the start of the day, both or neither; theirs makes room."""
+    """Ours is the seed, perhaps with the start or the rest of the day. Theirs makes room."""
     trips, truck = search.trips, search.trips[seed].truck
     head, their_head = search.trucks[truck].head, search.trucks[partner].head
     before, after = trips[seed].previous, trips[seed].next
