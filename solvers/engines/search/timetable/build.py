@@ -11,7 +11,7 @@ from solvers.engines.search.fleet import admitted_trucks, truck_kinds
 from solvers.engines.search.pacing import pace_columns
 from solvers.engines.search.records import NONE, WHOLE, Row, Table, row, table
 from solvers.engines.search.timetable import tables
-from solvers.engines.search.timetable.nearness import neighbourhoods
+from solvers.engines.search.timetable.nearness import haunt_count, neighbourhoods
 from solvers.engines.search.timetable.tables import NEAR_ORDERS, TICK_BITS
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Window
@@ -211,6 +211,8 @@ class Layout:
             words=-(-len(capacities) // 64),
             first_tick=first >> TICK_BITS,
             ticks=min((last - first) >> TICK_BITS, 4096),
+            haunts=haunt_count(problem),
+            fleet_first=costs.truck > 120 * costs.site_wait,
             near_orders=min(NEAR_ORDERS, len(orders)),
             usual_capacity=usual,
             smallest_capacity=capacities.min(),

@@ -97,6 +97,7 @@ def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> 
         outstanding = last.outstanding - last.volume
         lock += last.sequence + 1 - progress.loads
     sticky_from = progress.loads + search.taste.fresh_loads
+    hold = max(hold, stretch) if progress.loads > 0 else hold
     while outstanding > 0:
         if _hopeless(search, order, outstanding):
             return False
@@ -196,7 +197,8 @@ def extend(search: Search, index: int, hold: int) -> None:
     if order.single_plant and order.suppliers > 1 and chance(search.dice, 0.3):
         plant = search.supplies[index, below(search.dice, order.suppliers)].plant
     before, kept = search.tally.delta, progress.loads
-    whole, stretch = order.suppliers > 0 and _append(search, index, hold, 0, plant), 0
+    stretch = search.taste.stretch
+    whole = order.suppliers > 0 and _append(search, index, hold, stretch, plant)
     for _ in range(RESTARTS if search.taste.thorough else 0):
         if (
             whole

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.engines.search.records import WHOLE, Table
-from solvers.engines.search.timetable.tables import HAUNTS, NEAR_ORDERS, NEAR_PLANTS
+from solvers.engines.search.timetable.tables import NEAR_ORDERS, NEAR_PLANTS
 from solvers.problem import NO_ROAD, Problem
 
 
@@ -30,11 +30,16 @@ def _inward(supplies: Table, drives: Table) -> Table:
     return inward
 
 
+def haunt_count(problem: Problem) -> int:
+    """As many plants as have about 64 trucks between them, and at least two."""
+    return min(len(problem.plants), max(2, 64 * len(problem.plants) // len(problem.trucks)))
+
+
 def _haunts(problem: Problem, supplies: Table) -> Table:
     """For each order, the nearest two that may supply it, and the nearest of all other plants."""
     away = problem.roads.to_site.T.copy()
     np.put_along_axis(away, supplies["plant"][:, :2], -1, axis=1)
-    return _smallest(away, HAUNTS)
+    return _smallest(away, haunt_count(problem))
 
 
 def _near_orders(problem: Problem, orders: Table, supplies: Table) -> Table:

@@ -7,7 +7,7 @@ import math
 from solvers.engines.search.pacing import seconds_for
 from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.offers import consider_truck, later_trips_cost
-from solvers.engines.search.timetable.tables import HAUNTS, NEAR_PLANTS, Search
+from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
 from solvers.engines.search.timetable.tours import attach, tick_after, touch
 from solvers.engines.search.views import lowest_bit
 from solvers.jit import inlined, kernel
@@ -83,7 +83,7 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
     last_tick = tick_after(search, wanted.earliest + stay)
     for word in range(day.words):
         trucks = search.admitted[wanted.order, word] & search.busy[day.ticks, word]
-        if day.plants > HAUNTS and plants <= NEAR_PLANTS:
+        if day.plants > day.haunts and plants <= NEAR_PLANTS:
             trucks &= _near_trucks(search, wanted.order, word)
         for tick in range(first_tick, last_tick if trucks != 0 else 0):
             trucks &= ~search.busy[tick, word]
@@ -95,7 +95,7 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
 @inlined
 def _near_trucks(search: Search, order: int, word: int) -> int:
     trucks = 0
-    for position in range(HAUNTS):
+    for position in range(search.day.haunts):
         trucks |= search.visitors[search.haunts[order, position], word]
     return trucks
 

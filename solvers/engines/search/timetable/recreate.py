@@ -67,8 +67,7 @@ def recreate(search: Search) -> bool:
             if order.allow_partial and progress.loads > 0 and chance(dice, 0.02):
                 cut(search, index, below(dice, progress.loads))
         elif slot < order.first_slot + progress.loads and not search.trips[slot].attached:
-            if not replace(search, slot):
-                return False
+            tally.given_up = not replace(search, slot)
         if tally.given_up or (tally.broken == 0 and not within_allowance(search)):
             return False
     return True

@@ -105,7 +105,8 @@ def _reopen_short_neighbours(search: Search, index: int) -> None:
 def ruin(search: Search) -> None:
     """Clear some room around a trip, or around an order that is not served whole."""
     dice, any_cut = search.dice, search.day.order_slots
-    longest_cut = any_cut if chance(dice, ANY_CUT_CHANCE) else 1 + below(dice, LONGEST_CUT)
+    bolder = 3 if search.day.fleet_first else 1
+    longest_cut = any_cut if chance(dice, bolder * ANY_CUT_CHANCE) else 1 + below(dice, LONGEST_CUT)
     seed, index = random_trip(search), NONE
     if search.tally.short_orders > 0 and (seed == NONE or chance(dice, SHORT_ORDER_CHANCE)):
         index = _short_order(search)
@@ -115,7 +116,7 @@ def ruin(search: Search) -> None:
         _reopen(search, index, below(dice, search.progress[index].loads + 1))
     elif seed != NONE:
         index, time = search.trips[seed].order, search.trips[seed].load_start
-        if chance(dice, TOUR_CHANCE):
+        if chance(dice, bolder * TOUR_CHANCE):
             _take_tour(search, search.trips[seed].truck, longest_cut)
         _take(search, seed, longest_cut)
         longest_cut = 1 + below(dice, 3) if chance(dice, 0.5) else longest_cut

@@ -20,9 +20,6 @@ TICK_BITS = 9
 NEAR_PLANTS = 8
 """The plants of an order that `Search.inward` allows for."""
 
-HAUNTS = 4
-"""A first look sees only the trucks that load at so many plants near the site."""
-
 NEAR_ORDERS = 24
 
 TRIP = record(
@@ -137,6 +134,8 @@ DAY = record(
     words=WHOLE,  # in a set of trucks
     first_tick=WHOLE,
     ticks=WHOLE,
+    haunts=WHOLE,  # a first look sees only the trucks that load at so many plants near the site
+    fleet_first=FLAG,  # a truck costs more than hours of waiting
     near_orders=WHOLE,
     usual_capacity=WHOLE,
     smallest_capacity=WHOLE,
@@ -171,6 +170,7 @@ TASTE = record(
     same_truck=REAL,  # a bonus for the truck that had the load before
     typical_load=WHOLE,  # 0 counts later trips in fractions
     patience=WHOLE,  # the longest delay that the first look at the trucks allows
+    stretch=WHOLE,  # by which it lengthens the gaps between pours, so that fewer trucks keep up
     thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries

@@ -28,6 +28,8 @@ def draw_taste(search: Search, whim: float) -> None:
     taste.typical_load = 0
     if chance(dice, 0.5 * whim):
         taste.typical_load = search.trucks[below(dice, day.trucks)].capacity
+    stretches = chance(dice, whim * (0.5 if day.fleet_first else 0.01))
+    taste.stretch = 60 * below(dice, 2 + below(dice, 30)) if stretches else 0
     _draw_reach(search, whim)
 
 
