@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import cycle
 from typing import Protocol, Self
@@ -25,8 +25,11 @@ CHUNK_ITERATIONS = 200
 LOADS_IN_A_SECOND, SHORTEST_COOLING = 45, 0.2
 """A day of this many loads is cooled well in a second. The time grows with the square."""
 
-WARMTHS = (3.0, 0.5, 1.5, 6.0, 1.0)
-"""Factors on the first heat of each further cooling, so that no one choice suits all days."""
+LONG_COOLING, OPENING_SHARE = 3.0, 0.03
+"""A long cooling has little to show for a while, so a short one goes before it."""
+
+WARMTHS = (1.0, 3.0, 0.5, 1.5, 6.0)
+"""Factors on the first heat of each cooling, so that no one choice suits all days."""
 
 REPORTING_SHARE = 0.03
 """The most of one thread's time that is spent checking and reporting plans."""
@@ -57,24 +60,27 @@ class Annealing:
 
     def cool(self) -> None:
         """Anneal until the run stops."""
-        stop, warmths = self._run.stop, cycle(WARMTHS)
         self._report(self._chains[0])
         with ThreadPoolExecutor(len(self._chains), thread_name_prefix="search") as pool:
-            while not self._over(min(self.iterations)):
-                self._began = stop.elapsed
-                self._length = self._next_length()
+            for length, warmth in self._coolings():
+                if self._over(min(self.iterations)):
+                    break
+                self._began, self._length, self._warmth = self._run.stop.elapsed, length, warmth
                 for leg in range(1, LEGS + 1):
                     self._run_leg(pool, leg / LEGS)
-                self._warmth = next(warmths)
         self._report(min(self._chains, key=lambda chain: chain.best_cost))
 
-    def _next_length(self) -> float:
-        """A small day gains more from several coolings than from one long one."""
-        problem, left = self._run.problem, self._run.stop.remaining
+    def _coolings(self) -> Iterator[tuple[float, float]]:
+        """Seconds and warmth. A small day gains more from several than from one long one."""
+        problem, stop = self._run.problem, self._run.stop
         size = max(truck.capacity for truck in problem.trucks)
         loads = sum(-(-order.volume // min(size, order.max_load)) for order in problem.orders)
         enough = max(SHORTEST_COOLING, (loads / LOADS_IN_A_SECOND) ** 2)
-        return enough if math.isinf(left) else left / max(1, left // enough)
+        if (length := min(enough, stop.remaining)) > LONG_COOLING:
+            yield OPENING_SHARE * length, 1.0
+        for warmth in cycle(WARMTHS):
+            left = stop.remaining
+            yield enough if math.isinf(left) else left / max(1, left // enough), warmth
 
     def _run_leg(self, pool: ThreadPoolExecutor, until: float) -> None:
         legs = [pool.submit(self._walk, thread, until) for thread in range(len(self._chains))]
