@@ -141,7 +141,7 @@ def test_a_rule_holds_at_its_limit_and_breaks_past_it(code, blamed, cases):
 
 def test_every_code_in_the_checker_is_broken_here():
     source = "".join(p.read_text() for p in Path(solvers.checker.__file__).parent.glob("*.py"))
-    codes = set(re.findall(r'(?:yield |\.add\(\s*|Violation\()"([a-z_]+)"', source))
+    codes = set(re.findall(r'(?:yield |\.add(?:_late)?\(\s*|Violation\()"([a-z_]+)"', source))
     assert codes == {code for code, _, _ in RULES}
 
 

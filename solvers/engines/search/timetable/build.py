@@ -212,6 +212,7 @@ class Layout:
             first_tick=first >> TICK_BITS,
             ticks=min((last - first) >> TICK_BITS, 4096),
             haunts=haunt_count(problem),
+            long_wait=np.clip(60 * costs.truck / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
             fleet_first=costs.truck > 120 * costs.site_wait,
             near_orders=min(NEAR_ORDERS, len(orders)),
             usual_capacity=usual,

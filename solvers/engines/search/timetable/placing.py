@@ -13,8 +13,8 @@ from solvers.engines.search.views import lowest_bit
 from solvers.jit import inlined, kernel
 
 FIRST_LOOK_IDLE_TRUCKS = 6
-STICKY_WAIT, LONG_WAIT = 150, 1800
-"""Seconds of delay that an old truck is allowed unopposed, and any truck at a second look."""
+STICKY_WAIT = 150
+"""Seconds of delay that an old truck is allowed before others are looked at."""
 
 EVERY_PLANT = 10**6
 
@@ -59,7 +59,10 @@ def _choose(search: Search, order: Row) -> None:
                 consider_truck(search, truck, promptly, plants)
         if choice.truck != NONE:
             return
-    soon, later = min(wanted.latest, due + taste.patience), min(wanted.latest, due + LONG_WAIT)
+    soon, later = (
+        min(wanted.latest, due + taste.patience),
+        min(wanted.latest, due + search.day.long_wait),
+    )
     if wanted.old_truck != NONE:
         consider_truck(search, wanted.old_truck, soon, plants)
     _look_at_busy_trucks(search, order, soon, plants)

@@ -135,6 +135,7 @@ DAY = record(
     first_tick=WHOLE,
     ticks=WHOLE,
     haunts=WHOLE,  # a first look sees only the trucks that load at so many plants near the site
+    long_wait=WHOLE,  # the delay that a second look allows: about as dear as a new truck
     fleet_first=FLAG,  # a truck costs more than hours of waiting
     near_orders=WHOLE,
     usual_capacity=WHOLE,

@@ -62,7 +62,7 @@ def test_it_finds_the_optimum_of_nearly_every_tiny_day():
     missed = [
         seed
         for seed, (problem, best) in enumerate(map(tiny_case, range(30)))
-        if searched(problem).cost > best.cost * 1.001 + 1e-6
+        if searched(problem, 20_000).cost > best.cost * 1.001 + 1e-6
     ]
     assert len(missed) <= 1, missed
 
