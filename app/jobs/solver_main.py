@@ -31,9 +31,9 @@ def main(channel: socket.socket) -> None:
     # Imported only now, so that a signal or a parent's death during it is already provided for.
     with loading():
         from app.jobs.solving import solve_job
-        from app.jobs.warm_up import warm_up
+        from app.jobs.warm_up import warm_up, warm_up_search
 
-        warm_up(settings.preload_engines)
+        warm_up_search(settings.preload_engines)
     os.nice(NICENESS)
 
     speaking = threading.Lock()
@@ -43,6 +43,8 @@ def main(channel: socket.socket) -> None:
             channel.sendall(pack(message))
 
     send(Ready())
+    with loading():
+        warm_up(settings.preload_engines)
     while True:
         job, halted = inbox.get()
         current_job.set(job.job_id)

@@ -33,6 +33,13 @@ def warm_up(names: Sequence[str]) -> bool:
     return all(loaded)
 
 
+def warm_up_search(names: Sequence[str]) -> None:
+    """What a worker needs to be ready: the search, or all of `names` where it must be compiled."""
+    wanted = list(names or engines())
+    if "search" not in wanted or uncompiled(["search"]):
+        warm_up(wanted)
+
+
 def _load(name: str) -> bool:
     try:
         engines()[name].warm_up()

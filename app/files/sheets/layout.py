@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from openpyxl.utils import get_column_letter
+from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from app.files.draft import Place
 from app.files.sheets.columns import KINDS, Kind, Match, match_header
@@ -47,7 +47,7 @@ class Table:
     def place(self, row: Row, column: int | None = None) -> Place:
         if column is None:
             return Place(self.sheet.name, row.number)
-        letter = get_column_letter(column + 1) if column < 16_384 else str(column + 1)
+        letter = xl_col_to_name(column) if column < 16_384 else str(column + 1)
         return Place(self.sheet.name, row.number, letter, as_text(self.header.at(column)) or None)
 
     def cells(self, *holds: str) -> list[Cell]:
