@@ -15,7 +15,7 @@ from app.logs import configure_logs, current_job
 from app.processes import STOP_SIGNALS, die_with_parent, loading
 from app.settings import Settings
 
-NICENESS = 5
+NICENESS = 12
 """Polls and heartbeats go first when a solve has every core."""
 
 
