@@ -87,7 +87,15 @@ def test_bad_input_is_explained_and_exits_with_2(pourplan, command, said):
     assert result.stdout == ""
 
 
-def test_ctrl_c_ends_the_search_and_keeps_the_best_plan(monkeypatch):
+@pytest.fixture
+def usual_ctrl_c():
+    """A test run that was started in the background inherits SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_ends_the_search_and_keeps_the_best_plan(monkeypatch, usual_ctrl_c):
     def solve_until_interrupted(problem, stop, seed, start, show, **keywords):
         def interrupt_once(result):
             if not interrupted:
