@@ -1,20 +1,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check -c constraints.txt
-# Only what is imported gets bytecode, which must be kept: the service is several processes.
-unexport PYTHONDONTWRITEBYTECODE
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# The service is several processes, which would each parse the source where Python keeps no cache.
+BYTECODE := $(BIN)/python -m compileall -q app solvers migrations
 
 .PHONY: run test lint
 
 # Serve, and plan the example day. More options: make run ARGS="--port 9000"
 run: $(VENV)/installed
+	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
-# Files go whole to one of three processes, since the tests of a file share a service and often wait.
+# Files go whole to one of two processes, since the tests of a file share a service.
 test: $(VENV)/installed-dev
+	@$(BYTECODE)
 	$(BIN)/pourplan compile
-	$(BIN)/python -m pytest -n 3 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
