@@ -13,7 +13,8 @@ from app.schemas.plan import Plan, PlannedTrip
 Changes = dict[str, Any]
 
 _FACTS = {"id", "order", "truck", "plant", "volume", "load_start"}
-_STAGES = {"load_end", "arrive", "pour_start", "pour_end", "wash_end"}
+_TO_THE_SITE = {"load_end", "arrive"}
+_ON_SITE = {"pour_start", "pour_end", "wash_end"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,14 +86,23 @@ def disrupt(day: Day, plan: Plan, now: int, draw: Random) -> tuple[str, Changes]
 
 
 def rewritten(day: Day, before: Plan, after: Plan, changes: Changes) -> list[str]:
-    """The trips that load before `now` in either plan and differ, but for a stated delay."""
+    """The trips that load before `now` in either plan and differ, but for a stated delay.
+
+    That delay may also put off the pours of its order's other loaded trucks.
+    """
     seconds, delayed = day.clock.seconds, {delay["trip"] for delay in changes.get("delays", ())}
+    held_up = {trip.order for trip in before.trips if trip.id in delayed}
+
+    def facts(trip: PlannedTrip) -> dict[str, Any]:
+        if trip.id in delayed:
+            return trip.model_dump(include=_FACTS)
+        waits = trip.order in held_up and seconds(trip.pour_start) >= seconds(changes["now"])
+        return trip.model_dump(
+            include=_FACTS | (_TO_THE_SITE if waits else _TO_THE_SITE | _ON_SITE)
+        )
+
     old, new = (
-        {
-            trip.id: trip.model_dump(include=_FACTS if trip.id in delayed else _FACTS | _STAGES)
-            for trip in plan.trips
-            if seconds(trip.load_start) < seconds(changes["now"])
-        }
+        {t.id: facts(t) for t in plan.trips if seconds(t.load_start) < seconds(changes["now"])}
         for plan in (before, after)
     )
     return sorted(name for name in old.keys() | new.keys() if old.get(name) != new.get(name))

@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.checker import Verdict
-from solvers.checker.findings import amount, minutes
+from solvers.checker.findings import amount, money
+from solvers.misfits import full_load, lead_time, misfits
 from solvers.obstacles import Reason, obstacle
-from solvers.problem import NO_LIMIT, Order, Problem, Truck
+from solvers.problem import NO_LIMIT, Problem
 
 __all__ = ["Explainer", "Reason", "obstacle"]
+
+_SLACK = 1e-3
+"""For the rounding error in a price."""
+_NEXT_TO_NOTHING = 1e-6
+"""A truck keeps this share of its price, so that some weight is left above 0."""
+
+
+class _Price(NamedTuple):
+    """What serving an order on an otherwise empty day would cost."""
+
+    running: float
+    """Its driving and waiting."""
+    with_trucks: float
 
 
 class Explainer:
@@ -20,29 +36,63 @@ class Explainer:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._impossible: dict[int, Reason | None] = {}
+        self._prices: dict[tuple[int, int], _Price] = {}
+        """By order and the volume that it lacks."""
 
     def reasons(self, verdict: Verdict) -> dict[int, Reason]:
         """A reason for each order, by index, that the plan does not serve whole."""
         problem = self._problem
-        short = [
-            index
+        lacking = {
+            index: missing
             for index, pours in enumerate(verdict.timeline.by_order)
-            if sum(pour.trip.volume for pour in pours) < problem.orders[index].volume
-        ]
-        self._examine([index for index in short if index not in self._impossible])
+            if (missing := problem.orders[index].volume - sum(d.trip.volume for d in pours)) > 0
+        }
+        self._examine([index for index in lacking if index not in self._impossible])
+        optional = (index for index in lacking if index not in problem.committed)
+        possible = [(index, lacking[index]) for index in optional if not self._impossible[index]]
+        self._price([rest for rest in possible if rest not in self._prices])
         crowd = _Crowd(problem, verdict)
-        return {index: self._impossible[index] or crowd.reason(index) for index in short}
+        return {
+            index: self._impossible[index]
+            or self._not_worth(index, missing, crowd)
+            or crowd.reason(index)
+            for index, missing in lacking.items()
+        }
 
     def _examine(self, indices: list[int]) -> None:
         self._impossible |= {index: obstacle(self._problem, index) for index in indices}
         if unclear := [index for index in indices if self._impossible[index] is None]:
-            # Imported here, since a process that explains nothing need not load Numba.
-            from solvers.engines.search.alone import volumes_alone
+            found = misfits(_on_an_empty_day(self._problem, unclear))
+            self._impossible |= {unclear[position]: reason for position, reason in found.items()}
 
-            alone = _on_an_empty_day(self._problem, unclear)
-            for position, volume in enumerate(volumes_alone(alone)):
-                if volume < alone.orders[position].volume:
-                    self._impossible[unclear[position]] = _cannot_fit(alone, position, volume)
+    def _price(self, rests: list[tuple[int, int]]) -> None:
+        costs = self._problem.costs
+        if not rests or not (costs.site_wait or costs.truck_wait or costs.travel or costs.truck):
+            return
+        # Imported here, since a process that explains nothing need not load Numba.
+        from solvers.engines.search.alone import costs_alone
+
+        day = self._problem.with_orders([index for index, _ in rests])
+        orders = (replace(o, volume=rest) for o, (_, rest) in zip(day.orders, rests, strict=True))
+        day = replace(day, orders=tuple(orders))
+        with_trucks = costs_alone(day, costs)
+        running = costs_alone(day, replace(costs, truck=_NEXT_TO_NOTHING * costs.truck))
+        self._prices |= zip(rests, map(_Price, running, with_trucks), strict=True)
+
+    def _not_worth(self, index: int, missing: int, crowd: _Crowd) -> Reason | None:
+        order, costs = self._problem.orders[index], self._problem.costs
+        penalty = order.priority * (costs.unserved_order + costs.unserved_volume * missing / 1000)
+        price = self._prices.get((index, missing), _Price(0.0, 0.0))
+        # Where every truck is paid for already, their price is not what keeps the order out.
+        cost = price.with_trucks if crowd.has_spare_truck(index) else price.running
+        if not (penalty - _SLACK <= cost < math.inf):
+            return None
+        what = "" if missing == order.volume else f"the last {amount(missing)} of "
+        return Reason(
+            "not_worth_serving",
+            f"Serving {what}order {order.id} would cost about {money(cost)}, and leaving it costs "
+            f"{money(penalty)}. Raise its priority to have it served.",
+        )
 
 
 def _on_an_empty_day(problem: Problem, indices: list[int]) -> Problem:
@@ -61,78 +111,6 @@ def _on_an_empty_day(problem: Problem, indices: list[int]) -> Problem:
     return replace(alone, orders=tuple(orders.values()))
 
 
-def _cannot_fit(problem: Problem, index: int, most: int) -> Reason:
-    order = problem.orders[index]
-    trucks = [truck for truck in problem.trucks if order.admits(truck)]
-    cause = (
-        _out_of_time(problem, index, trucks)
-        or (most > 0 and _out_of_pace(problem, index, trucks))
-        or "the plants' hours, the trucks' shifts and its own time limits leave no room"
-    )
-    found = f"At most {amount(most)}" if most else "None"
-    return Reason(
-        "cannot_fit_alone",
-        f"Order {order.id} does not fit even on an empty day: {cause}. "
-        f"{found} of {amount(order.volume)} could be poured in one run.",
-    )
-
-
-def _full_load(order: Order, trucks: list[Truck]) -> tuple[int, int]:
-    """The largest load, and the time that it takes to pour."""
-    truck = max(trucks, key=lambda truck: (truck.capacity, -truck.unload_seconds))
-    volume = order.load_size(truck, order.volume)
-    return volume, order.pour_time(volume, truck)
-
-
-def _lead(problem: Problem, index: int, volume: int) -> int:
-    """The least time from the start of a loading to the start of its pour."""
-    return problem.orders[index].setup + min(
-        problem.plants[plant].load_time(volume) + int(problem.roads.to_site[plant, index])
-        for plant in problem.suppliers[index]
-    )
-
-
-def _out_of_time(problem: Problem, index: int, trucks: list[Truck]) -> str | None:
-    order = problem.orders[index]
-    volume, pouring = _full_load(order, trucks)
-    opening = min(problem.plants[plant].opens for plant in problem.suppliers[index])
-    first_load = max(problem.now, opening, min(truck.available_from for truck in trucks))
-    first_pour = max(order.start, first_load + _lead(problem, index, volume))
-    if first_pour > order.latest_start:
-        late = minutes(first_pour - order.latest_start)
-        return f"its first load would be ready {late} after its latest start"
-    loads = -(-order.volume // volume)
-    last = order.volume - (loads - 1) * volume
-    needed = (loads - 1) * order.next_due(0, pouring) + min(
-        order.pour_time(last, t) for t in trucks
-    )
-    if first_pour + needed > order.finish_by:
-        left = minutes(max(0, order.finish_by - first_pour))
-        return f"pouring it takes {minutes(needed)}, and there are {left} until it must be finished"
-    return None
-
-
-def _out_of_pace(problem: Problem, index: int, trucks: list[Truck]) -> str | None:
-    order = problem.orders[index]
-    volume, pouring = _full_load(order, trucks)
-    interval = order.next_deadline(0, pouring)
-    if interval < order.next_due(0, pouring):
-        return "its largest gap ends before the next load is due"
-    cycle = _lead(problem, index, volume) + pouring + order.wash + problem.buffer
-    cycle += int(problem.roads.from_site[index, list(problem.suppliers[index])].min())
-    needed = min(-(-cycle // max(1, interval)), -(-order.volume // volume))
-    if needed > len(trucks) and cycle < NO_LIMIT:
-        return (
-            f"a round trip takes {minutes(cycle)} and a pour must begin every {minutes(interval)}, "
-            f"which takes {needed} trucks, and it can have {len(trucks)}"
-        )
-    plants = [problem.plants[plant] for plant in problem.suppliers[index]]
-    loading = min(plant.load_time(volume) for plant in plants)
-    if loading > interval * sum(plant.bays for plant in plants):
-        return f"a loading takes {minutes(loading)} and a pour must begin every {minutes(interval)}"
-    return None
-
-
 class _Crowd:
     """What the plan's trucks are doing when an order wants them."""
 
@@ -142,12 +120,17 @@ class _Crowd:
             (d.trip.truck, d.trip.load_start, d.return_at) for d in verdict.timeline.deliveries
         ]
         self._truck, self._leaves, self._returns = np.array(trips, int).reshape(-1, 3).T
+        tours = zip(problem.trucks, verdict.timeline.by_truck, strict=True)
+        self._unused = [truck for truck, tour in tours if not tour]
+
+    def has_spare_truck(self, index: int) -> bool:
+        return any(map(self._problem.orders[index].admits, self._unused))
 
     def reason(self, index: int) -> Reason:
         problem, order = self._problem, self._problem.orders[index]
         suits = np.array([order.admits(truck) for truck in problem.trucks])
-        volume, pouring = _full_load(order, [problem.trucks[t] for t in np.flatnonzero(suits)])
-        loading = max(problem.now, order.start - _lead(problem, index, volume))
+        volume, pouring = full_load(order, [problem.trucks[t] for t in np.flatnonzero(suits)])
+        loading = max(problem.now, order.start - lead_time(problem, index, volume))
         poured = max(order.start, loading) + order.next_due(0, pouring) * -(-order.volume // volume)
         away = suits[self._truck] & (self._leaves < poured) & (self._returns > loading)
         busy = len(np.unique(self._truck[away]))

@@ -21,9 +21,10 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "now": lambda p: p.now > -NO_LIMIT or any(truck.heading for truck in p.trucks),
     "locked_trips": lambda p: bool(p.locks),
     "change_cost": lambda p: bool(p.baseline) and p.costs.change > 0,
+    "promised_orders": lambda p: any(order.promised for order in p.orders),
 }
 
-LIVE_DAY = frozenset({"now", "locked_trips", "change_cost"})
+LIVE_DAY = frozenset({"now", "locked_trips", "change_cost", "promised_orders"})
 
 
 def features_of(problem: Problem) -> frozenset[str]:

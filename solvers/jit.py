@@ -1,18 +1,15 @@
-"""How hot loops are compiled, and where the machine code is kept."""
+"""How hot loops are compiled."""
 
 from __future__ import annotations
 
-import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from solvers.kernel_cache import CheckedFiles, cache_folder
 from solvers.linking import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,40 +36,11 @@ def entry(function: Function) -> Function:
 
     It cannot allocate or return arrays: the caller passes in what it fills.
     """
-    package = Path(inspect.getfile(function)).parent
     usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_root() / f"{package.name}-{_fingerprint(package)}")
+    numba.config.CACHE_DIR = str(cache_folder(Path(inspect.getfile(function))))
     try:
-        compile_ = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_BARE)
-        return cast(Function, compile_(function))
+        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_BARE)(function)
     finally:
         numba.config.CACHE_DIR = usual
-
-
-@cache
-def cache_root() -> Path:
-    """`POURPLAN_CACHE_DIR`, else the user's cache, else a folder that lasts for this process."""
-    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "pourplan"
-    root = Path(os.environ.get("POURPLAN_CACHE_DIR") or users)
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="pourplan-kernels-"))
-    return root
-
-
-@cache
-def _fingerprint(package: Path) -> str:
-    """Numba notices no change to a callee in another file, so the cache is named for them all.
-
-    That is the entry's own package and the modules of the package above it, where kernels that
-    several packages share are kept.
-    """
-    here = Path(__file__)
-    digest = hashlib.sha256(here.read_bytes() + here.with_name("linking.py").read_bytes())
-    for source in sorted([*package.glob("*.py"), *package.parent.glob("*.py")]):
-        text = source.read_bytes()
-        if source.parent == package or b"solvers.jit" in text:
-            digest.update(text)
-    return digest.hexdigest()[:16]
+    compiled._cache._cache_file = CheckedFiles(compiled._cache._cache_file)
+    return cast(Function, compiled)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
-from solvers.checker.findings import amount, minutes
+from solvers.checker.findings import amount, minutes, minutes_apart
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Truck
 
 
@@ -23,7 +24,8 @@ def nothing_to_decide(problem: Problem) -> bool:
     return all(
         locked[index] >= order.volume
         if index in locked
-        else min(order.latest_start, order.finish_by) < problem.now or obstacle(problem, index)
+        else (min(order.latest_start, order.finish_by) < problem.now and not order.promised)
+        or obstacle(problem, index)
         for index, order in enumerate(problem.orders)
     )
 
@@ -41,37 +43,73 @@ def obstacle(problem: Problem, index: int) -> Reason | None:
         if order.max_truck_capacity < NO_LIMIT:
             needs.append(f"a capacity of at most {amount(order.max_truck_capacity)}")
         wanted = f"with {' and '.join(needs)}" if needs else "that is in service"
+        idle = (
+            replace(truck, out_of_service=False) for truck in problem.trucks if truck.out_of_service
+        )
+        if needs and any(map(order.admits, idle)):
+            wanted += " that is in service"
         return Reason(
             "no_suitable_truck", f"Order {order.id} needs a truck {wanted}, and there is none."
         )
     if not problem.suppliers[index]:
-        names = ", ".join(problem.plants[plant].id for plant in allowed[:10])
+        names = _names(problem, allowed)
         return Reason("no_road", f"No road leads to order {order.id} from its plants ({names}).")
     if problem.roads.from_site[index].min() >= NO_ROAD:
         return Reason("no_road", f"No road leads back from order {order.id} to a plant or yard.")
     return _too_far(problem, index, trucks)
 
 
+def cut_off(problem: Problem, index: int) -> Reason | None:
+    """Whether no truck has roads from its start, by way of this order alone, to its end.
+
+    It is no obstacle, since another order's delivery may bring a truck to where it has them.
+    """
+    order, roads = problem.orders[index], problem.roads
+    plants = list(problem.suppliers[index])
+    trucks = [truck for truck in problem.trucks if order.admits(truck)]
+    ways = {(truck.heading.plant if truck.heading else truck.start, truck.home) for truck in trucks}
+    reaching = {
+        (start, home): reached
+        for start, home in ways
+        if (reached := [p for p in plants if start is None or roads.between[start, p] < NO_ROAD])
+    }
+    if not reaching:
+        starts = _names(problem, {start for start, _ in ways if start is not None})
+        where = f"where its trucks start ({starts}) to its plants ({_names(problem, plants)})"
+        return Reason("no_road", f"Order {order.id} cannot be loaded: no road leads from {where}.")
+    ends = {end for (_, home), at in reaching.items() for end in (at if home is None else [home])}
+    if roads.from_site[index, list(ends)].min() >= NO_ROAD:
+        where = f"where its trucks end their day ({_names(problem, ends)})"
+        return Reason("no_road", f"No road leads back from order {order.id} to {where}.")
+    return None
+
+
+def _names(problem: Problem, depots: Iterable[int]) -> str:
+    return ", ".join(map(problem.depot_id, sorted(depots)[:10]))
+
+
 def _too_far(problem: Problem, index: int, trucks: list[Truck]) -> Reason | None:
     order = problem.orders[index]
     sizes = ((order.load_size(truck, order.volume), truck) for truck in trucks)
     loads = {(volume, order.pour_time(volume, truck)) for volume, truck in sizes}
-    age, plant = min(
+    age, plant, pouring = min(
         (
             problem.plants[plant].load_time(volume)
             + int(problem.roads.to_site[plant, index])
             + order.setup
             + pour,
             plant,
+            pour,
         )
         for plant in problem.suppliers[index]
         for volume, pour in loads
     )
     if age <= order.max_age:
         return None
+    old, limit = minutes_apart(age, order.max_age)
     return Reason(
         "too_far_for_age",
         f"Order {order.id} is {minutes(int(problem.roads.to_site[plant, index]))} from plant "
-        f"{problem.plants[plant].id}: a load would be {minutes(age)} old when its pour ends, "
-        f"and the limit is {minutes(order.max_age)}.",
+        f"{problem.plants[plant].id} and a pour takes {minutes(pouring)}: a load would be {old} "
+        f"old when its pour ends, and the limit is {limit}.",
     )

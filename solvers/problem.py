@@ -90,6 +90,22 @@ class Truck:
         """The depot where its day ends, or None for the plant of its last load."""
         return self.start if self.end is None else self.end
 
+    def first_departure(self, earliest: int, seconds: int) -> int:
+        """The first time from `earliest` on at which a drive that long misses its downtime."""
+        if 0 < seconds < NO_ROAD:
+            for window in sorted(self.downtime, key=lambda window: window.start):
+                if window.overlaps(earliest, earliest + seconds):
+                    earliest = window.end
+        return earliest
+
+    def last_departure(self, latest: int, seconds: int) -> int:
+        """The last such time up to `latest`."""
+        if 0 < seconds < NO_ROAD:
+            for window in sorted(self.downtime, key=lambda window: -window.end):
+                if window.overlaps(latest, latest + seconds):
+                    latest = window.start - seconds
+        return latest
+
 
 @dataclass(frozen=True, slots=True)
 class Order:
@@ -116,6 +132,8 @@ class Order:
     max_load: int = NO_LIMIT
     allow_partial: bool = False
     priority: float = 1.0
+    promised: bool = False
+    """It goes before orders that are not, and late rather than not at all."""
 
     def pour_time(self, volume: int, truck: Truck) -> int:
         if self.unload_seconds is not None:
@@ -229,9 +247,14 @@ class Problem:
         return {lock.trip: lock for lock in self.locks}
 
     @cached_property
-    def committed(self) -> frozenset[int]:
-        """The orders that have a locked trip. They are finished before any other is taken on."""
+    def begun(self) -> frozenset[int]:
+        """The orders that have a locked trip, and so can no longer be left out whole."""
         return frozenset(lock.trip.order for lock in self.locks)
+
+    @cached_property
+    def committed(self) -> frozenset[int]:
+        """The begun and the promised orders. They are finished before any other is taken on."""
+        return self.begun | {index for index, order in enumerate(self.orders) if order.promised}
 
     @cached_property
     def owed(self) -> dict[int, int]:

@@ -68,7 +68,8 @@ def lay_out(problem: Problem, trips: Sequence[Trip]) -> Timeline:
         due = order.start
         for sequence, delivery in enumerate(pours, start=1):
             delivery.sequence, delivery.due = sequence, due
-            due = order.next_due(delivery.trip.pour_start, delivery.pour_end)
+            # An order that is put off once it has begun has pours before its start.
+            due = max(order.start, order.next_due(delivery.trip.pour_start, delivery.pour_end))
     for tour in by_truck:
         if tour:
             _leave_start(problem, tour[0])
@@ -96,24 +97,32 @@ def _deliver(problem: Problem, index: int, trip: Trip) -> Delivery:
     )
 
 
-def _drive_to_load(problem: Problem, origin: int, trip: Trip) -> tuple[Drive, ...]:
+def _drive_to_load(
+    problem: Problem, origin: int, free_from: int, delivery: Delivery
+) -> tuple[Drive, ...]:
+    """Just in time, or else before the downtime that is in the way, if the truck is free then."""
+    trip = delivery.trip
     if origin == trip.plant:
         return ()
-    end = trip.load_start
     seconds = _driven(problem.roads.between[origin, trip.plant])
-    return (Drive(origin, trip.plant, end - seconds, end),)
+    just_in_time = trip.load_start - seconds
+    leaves = problem.trucks[trip.truck].last_departure(just_in_time, seconds)
+    if leaves < (free_from if delivery.lock else max(free_from, problem.now)):
+        leaves = just_in_time
+    return (Drive(origin, trip.plant, leaves, leaves + seconds),)
 
 
 def _leave_start(problem: Problem, first: Delivery) -> None:
     truck = problem.trucks[first.trip.truck]
     if heading := truck.heading:
         origin = heading.plant if truck.start is None else truck.start
+        free_from = max(truck.available_from, heading.arrives)
         first.drives_before = (
             Drive(origin, heading.plant, heading.leaves, heading.arrives, under_way=True),
-            *_drive_to_load(problem, heading.plant, first.trip),
+            *_drive_to_load(problem, heading.plant, free_from, first),
         )
     elif truck.start is not None:
-        first.drives_before = _drive_to_load(problem, truck.start, first.trip)
+        first.drives_before = _drive_to_load(problem, truck.start, truck.available_from, first)
 
 
 def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None) -> None:
@@ -128,8 +137,12 @@ def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None
     depot = delivery.return_to = lock.return_to
     delivery.return_at = lock.return_at
     if following:
-        following.drives_before = _drive_to_load(problem, depot, following.trip)
+        following.drives_before = _drive_to_load(
+            problem, depot, lock.return_at + problem.buffer, following
+        )
     elif home is not None and home != depot and problem.roads.between[depot, home] < NO_ROAD:
-        leaves = max(lock.return_at, problem.now)
-        arrives = leaves + int(problem.roads.between[depot, home])
-        delivery.drives_after = (Drive(depot, home, leaves, arrives),)
+        seconds = int(problem.roads.between[depot, home])
+        leaves = problem.trucks[trip.truck].first_departure(
+            max(lock.return_at, problem.now), seconds
+        )
+        delivery.drives_after = (Drive(depot, home, leaves, leaves + seconds),)

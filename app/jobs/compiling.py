@@ -21,7 +21,7 @@ from numba.core import event
 
 from app.processes import die_with_parent, module_command
 from solvers.engines.registry import engines
-from solvers.jit import cache_root
+from solvers.kernel_cache import cache_root
 from solvers.run import usable_cores
 
 MOST_COMPILERS = 4

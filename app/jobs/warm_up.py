@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from app.jobs.compiling import compile_side_by_side, uncompiled
 from solvers.engines.registry import engines
-from solvers.jit import cache_root
+from solvers.kernel_cache import cache_root
 
 log = logging.getLogger(__name__)
 
@@ -33,11 +33,15 @@ def warm_up(names: Sequence[str]) -> bool:
     return all(loaded)
 
 
-def warm_up_search(names: Sequence[str]) -> None:
-    """What a worker needs to be ready: the search, or all of `names` where it must be compiled."""
+def warm_up_search(names: Sequence[str]) -> bool:
+    """What a worker needs to be ready: the search, or all of `names` where it must be compiled.
+
+    Says whether the search, or without it the first of `names`, could be loaded.
+    """
     wanted = list(names or engines())
     if "search" not in wanted or uncompiled(["search"]):
         warm_up(wanted)
+    return _load("search" if "search" in wanted else wanted[0])
 
 
 def _load(name: str) -> bool:

@@ -22,8 +22,8 @@ Table = NDArray[np.int64]
 
 
 def expansion_of(problem: Problem) -> Expansion | None:
-    """None if trucks are already on the road, there is nothing to plan, or it is too large."""
-    if problem.locks or any(truck.heading for truck in problem.trucks):
+    """None if the day is under way, there is nothing to plan, or it is too large."""
+    if problem.committed or any(truck.heading for truck in problem.trucks):
         return None
     fleet = [truck for truck in problem.trucks if not truck.out_of_service]
     kinds = list({_kind(truck): truck for truck in fleet}.values())

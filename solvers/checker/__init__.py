@@ -26,7 +26,7 @@ class Verdict:
     totals: Totals
     timeline: Timeline
     shortfall: int
-    """Volume that is owed to orders with a locked trip, and missing."""
+    """Volume that is owed to begun and promised orders, and missing."""
     overdue: int
     """The seconds by which such orders begin late, end late, or pass their largest gaps."""
 

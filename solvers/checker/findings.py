@@ -35,9 +35,32 @@ class Findings:
 
 
 def minutes(seconds: int) -> str:
-    figure = f"{seconds / 60:.2f}".rstrip("0").rstrip(".")
-    return f"{figure} minute" if figure == "1" else f"{figure} minutes"
+    """To the nearest minute, or in seconds where there is less than one."""
+    if 0 < seconds < 60:
+        return counted(seconds, "second")
+    return counted((seconds + 30) // 60, "minute")
+
+
+def minutes_apart(first: int, second: int) -> tuple[str, str]:
+    """Two durations that a message compares, to the second if they would round to the same."""
+    if minutes(first) != minutes(second):
+        return minutes(first), minutes(second)
+    return _to_the_second(first), _to_the_second(second)
+
+
+def _to_the_second(seconds: int) -> str:
+    whole, rest = divmod(seconds, 60)
+    return f"{minutes(60 * whole)} {minutes(rest)}" if whole and rest else minutes(seconds)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def amount(thousandths: int) -> str:
     return f"{thousandths / 1000:.3f}".rstrip("0").rstrip(".")
+
+
+def money(cost: float) -> str:
+    """A cost in whole units, or to two figures where it is small."""
+    return f"{cost:,.0f}" if cost >= 10 else f"{round(cost, 3):.2g}"

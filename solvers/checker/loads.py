@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from solvers.checker.findings import Findings, amount, minutes
+from solvers.checker.findings import Findings, amount, minutes, minutes_apart
 from solvers.problem import NO_ROAD, Problem
 from solvers.timeline import Delivery
 
@@ -62,8 +62,8 @@ def _times_hold(problem: Problem, delivery: Delivery) -> Breaks:
     if wait < 0:
         yield "pour_before_arrival", f"is poured {minutes(-wait)} before the truck is ready"
     if wait > order.max_truck_wait:
-        limit = minutes(order.max_truck_wait)
-        yield "truck_wait", f"waits {minutes(wait)} on site, and the limit is {limit}"
+        waits, limit = minutes_apart(wait, order.max_truck_wait)
+        yield "truck_wait", f"waits {waits} on site, and the limit is {limit}"
     if age > order.max_age:
-        limit = minutes(order.max_age)
-        yield "too_old", f"is {minutes(age)} old when its pour ends, and the limit is {limit}"
+        old, limit = minutes_apart(age, order.max_age)
+        yield "too_old", f"is {old} old when its pour ends, and the limit is {limit}"

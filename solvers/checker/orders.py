@@ -1,33 +1,45 @@
 """Rules on the run of pours at one site.
 
-An order with a locked trip cannot be called off, so its lateness and shortfall are warnings.
+An order with a locked trip cannot be called off, so its lateness, gaps and shortfall are warnings.
+A promised order that has none may be late too, but is poured in one run or not at all.
 """
 
 from __future__ import annotations
 
 from itertools import pairwise
 
-from solvers.checker.findings import Findings, amount, minutes
+from solvers.checker.findings import Findings, Violation, amount, minutes, minutes_apart
 from solvers.problem import Order, Problem
 from solvers.timeline import Delivery
 
 
 def check_order(problem: Problem, index: int, pours: list[Delivery], findings: Findings) -> None:
+    order, begun = problem.orders[index], index in problem.begun
     if not pours:
+        if order.promised and not begun:
+            message = f"Order {order.id} was promised, and gets nothing."
+            findings.warnings.append(Violation("incomplete_order", message, None))
         return
-    order, committed = problem.orders[index], index in problem.committed
-    _check_window(order, pours, committed, findings)
+    _check_window(order, pours, index in problem.committed, findings)
     for before, after in pairwise(pours):
-        _check_gap(order, before, after, committed, findings)
-    _check_volume(order, pours, committed, findings)
+        _check_gap(order, before, after, begun, findings)
+    _check_volume(order, pours, begun, findings)
     if order.single_plant:
         _check_single_plant(order, pours, findings)
 
 
 def _check_window(order: Order, pours: list[Delivery], committed: bool, findings: Findings) -> None:
     first, last = pours[0], max(pours, key=lambda pour: pour.pour_end)
-    if (early := order.start - first.trip.pour_start) > 0:
-        findings.add("early_start", f"Order {order.id} begins {minutes(early)} too early.", first)
+    for pour in pours:
+        if (early := order.start - pour.trip.pour_start) <= 0:
+            break
+        if pour is first:
+            findings.add(
+                "early_start", f"Order {order.id} begins {minutes(early)} too early.", pour
+            )
+        elif first.lock:
+            message = f"Load {pour.sequence} of order {order.id} is {minutes(early)} too early."
+            findings.add("early_start", message, pour)
     if (late := first.trip.pour_start - order.latest_start) > 0:
         message = f"Order {order.id} begins {minutes(late)} after its latest start."
         findings.add_late("late_start", message, late, first, excused=committed)
@@ -37,32 +49,33 @@ def _check_window(order: Order, pours: list[Delivery], committed: bool, findings
 
 
 def _check_gap(
-    order: Order, before: Delivery, after: Delivery, committed: bool, findings: Findings
+    order: Order, before: Delivery, after: Delivery, begun: bool, findings: Findings
 ) -> None:
     begins = after.trip.pour_start
+    due = order.next_due(before.trip.pour_start, before.pour_end)
     deadline = order.next_deadline(before.trip.pour_start, before.pour_end)
-    if begins < after.due:
+    if begins < due:
         message = (
             f"Load {after.sequence} of order {order.id} is poured "
-            f"{minutes(after.due - begins)} before it is due."
+            f"{minutes(due - begins)} before it is due."
         )
         findings.add("pour_too_soon", message, after, before)
     elif begins > deadline:
+        gap, limit = minutes_apart(begins - before.pour_end, deadline - before.pour_end)
         message = (
-            f"Order {order.id} has a cold joint: {minutes(begins - before.pour_end)} pass before "
-            f"load {after.sequence}, and the limit is {minutes(deadline - before.pour_end)}."
+            f"Order {order.id} has a cold joint: {gap} pass before load {after.sequence}, "
+            f"and the limit is {limit}."
         )
-        late = begins - deadline
-        findings.add_late("cold_joint", message, late, after, before, excused=committed)
+        findings.add_late("cold_joint", message, begins - deadline, after, before, excused=begun)
 
 
-def _check_volume(order: Order, pours: list[Delivery], committed: bool, findings: Findings) -> None:
+def _check_volume(order: Order, pours: list[Delivery], begun: bool, findings: Findings) -> None:
     delivered = sum(pour.trip.volume for pour in pours)
     message = f"Order {order.id} gets {amount(delivered)} of the {amount(order.volume)} ordered."
     if delivered > order.volume:
         findings.add("over_delivered", message, *reversed(pours))
     elif delivered < order.volume and not order.allow_partial:
-        findings.add("incomplete_order", message, *reversed(pours), excused=committed)
+        findings.add("incomplete_order", message, *reversed(pours), excused=begun)
 
 
 def _check_single_plant(order: Order, pours: list[Delivery], findings: Findings) -> None:

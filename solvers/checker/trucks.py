@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from solvers.checker.findings import Findings, minutes
+from solvers.checker.findings import Findings, minutes, minutes_apart
 from solvers.problem import NO_ROAD, Problem, Truck
 from solvers.timeline import Delivery, Drive
 
@@ -56,10 +56,8 @@ def _check_turnaround(
         message = f"Truck {truck.id} is needed {minutes(-slack)} before it is back."
         findings.add("truck_overlap", message, after, before)
     elif slack < problem.buffer and after.trip.load_start >= problem.now:
-        message = (
-            f"Truck {truck.id} has {minutes(slack)} between trips, "
-            f"and the buffer is {minutes(problem.buffer)}."
-        )
+        has, buffer = minutes_apart(slack, problem.buffer)
+        message = f"Truck {truck.id} has {has} between trips, and the buffer is {buffer}."
         findings.add("short_buffer", message, after, before)
     if after.lock is None and after.drives_before and _sets_out(after) < problem.now:
         message = f"Truck {truck.id} would have had to change plants before now."
@@ -84,6 +82,13 @@ def _check_roads_and_breaks(
         if roads.between[drive.origin, drive.destination] >= NO_ROAD:
             ends = f"{problem.depot_id(drive.origin)} to {problem.depot_id(drive.destination)}"
             findings.add("no_road", f"Truck {truck.id} has no road from {ends}.", delivery)
+    for drive in delivery.drives_before:
+        if drive.end > drive.start and any(
+            window.overlaps(drive.start, drive.end) for window in truck.downtime
+        ):
+            plant = problem.depot_id(drive.destination)
+            message = f"Truck {truck.id} drives to plant {plant} during its downtime."
+            findings.add("truck_downtime", message, delivery, excused=drive.under_way)
     for window in truck.downtime:
         if window.overlaps(trip.load_start, delivery.return_at):
             unavoidable = window.start < delivery.wash_end

@@ -118,7 +118,11 @@ def _way_in(problem: Problem, truck: Truck, before: Delivery | None) -> tuple[Se
             back <= min(breaks, default=NO_LIMIT), back + problem.buffer, NO_LIMIT
         )
     drive = np.zeros(plants, np.int64) if depot is None else roads.between[depot, :plants]
-    return drive, max(free, problem.now) + drive
+    free = max(free, problem.now)
+    if not truck.downtime:
+        return drive, free + drive
+    leaves = [truck.first_departure(free, seconds) for seconds in drive.tolist()]
+    return drive, np.array(leaves, np.int64) + drive
 
 
 def _has_left(delivery: Delivery) -> bool:

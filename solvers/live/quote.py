@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from solvers.checker import check
 from solvers.checker.findings import minutes
 from solvers.cost import add_up
-from solvers.explain import Reason, obstacle
 from solvers.live.fitting import Fitter
+from solvers.obstacles import Reason, cut_off, obstacle
 from solvers.plan import Trip
 from solvers.problem import Problem
 from solvers.timeline import Delivery, lay_out
@@ -67,7 +67,8 @@ def quote(problem: Problem, trips: Sequence[Trip], index: int) -> Quote:
     offers = []
     for new in found:
         verdict = check(starting_at(problem, index, new[0].pour_start), [*trips, *new])
-        if verdict.valid:
+        # A stored plan may break a rule that was mended since. That is not the offer's doing.
+        if verdict.valid or set(verdict.violations) <= set(check(problem, trips).violations):
             deliveries = tuple(verdict.timeline.deliveries[len(trips) :])
             offers.append(Offer(deliveries, round(verdict.cost - cost, 6)))
         else:
@@ -130,7 +131,7 @@ def _why_not(problem: Problem, index: int, reach: int) -> Reason:
             f"The planned trips leave no truck or bay for {wanted} within {minutes(reach)} of its "
             "start. A re-plan, which may move them, can still make room.",
         )
-    return Reason(
+    return cut_off(problem, index) or Reason(
         "cannot_fit_alone",
         f"Even with no other order, no way was found to pour {wanted} within its time limits "
         "and the hours of the plants and trucks.",

@@ -127,9 +127,10 @@ class _Day:
         missed |= begins > site.deadline
         site.over_age |= ends - loaded > order.max_age
         site.waited += np.maximum(0, begins - site.due)
-        site.due = np.maximum(ends + order.min_gap, begins + order.spacing)
+        next_due = np.maximum(ends + order.min_gap, begins + order.spacing)
+        site.due = np.maximum(next_due, order.start)
         no_limit = order.max_gap is None
-        site.deadline = site.due + DEFAULT_LATENESS if no_limit else ends + (order.max_gap or 0)
+        site.deadline = next_due + DEFAULT_LATENESS if no_limit else ends + (order.max_gap or 0)
 
         washed = ends + (delivery.wash_end - delivery.pour_end)
         returns = self._drive(washed, delivery.wash_end, delivery.return_at)

@@ -94,7 +94,7 @@ class Routes:
         road = 0 if origin is None else self.problem.roads.between[origin, plant]
         drive = self._drive(road, bool(first.lock))
         if not first.lock:
-            self.rules.append((ZERO, free_from + drive, first.load_start))
+            self.rules.append((ZERO, _arrival(truck, free_from, drive), first.load_start))
 
     def _leave_site(self, load, following):
         order, _, plant = load.indices
@@ -120,7 +120,17 @@ class Routes:
         drive = self._drive(road, is_waived)
         if not is_waived:
             leaves = max(lock.return_at + problem.buffer, problem.now)
-            self.rules.append((ZERO, leaves + drive, following.load_start))
+            self.rules.append((ZERO, _arrival(load.truck, leaves, drive), following.load_start))
+
+
+def _arrival(truck, free_from, drive):
+    """A drive between depots begins at once or as a downtime ends, whichever first misses all."""
+    starts = [free_from, *(down.end for down in truck.downtime if down.end > free_from)]
+    return drive + min(
+        start
+        for start in starts
+        if not (drive and any(down.overlaps(start, start + drive) for down in truck.downtime))
+    )
 
 
 def clashes(loads, times, away):

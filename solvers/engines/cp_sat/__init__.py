@@ -7,5 +7,5 @@ ENGINE = Engine(
     "A constraint model that proves small days optimal and improves large ones a window at a time.",
     source="Kinable, Wauters and Vanden Berghe 2014",
     proves=True,
-    refuses=frozenset({"locked_trips", "change_cost"}),
+    refuses=frozenset({"locked_trips", "change_cost", "promised_orders"}),
 )

@@ -20,6 +20,12 @@ class Entry:
     skip_cost: float = 0.0
     needed: bool = False
     """Its day is valid only if it makes a trip here."""
+    waits: tuple[int, ...] = ()
+    """How long downtime holds up its drive to each plant; empty where it holds up none."""
+
+    def arrival(self, plant: int) -> int:
+        """The soonest that it can be at that plant."""
+        return self.free_from + self.drives[plant] + (self.waits[plant] if self.waits else 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +74,8 @@ def shift_of(problem: Problem, index: int) -> Stretch:
         origin, free_from = heading.plant, max(free_from, heading.arrives)
         use_cost += problem.costs.travel * (heading.arrives - heading.leaves) / 60
     drives = [0] * plants if origin is None else problem.roads.between[origin, :plants].tolist()
-    entry = Entry(free_from, tuple(drives), use_cost)
+    waits = tuple(truck.first_departure(free_from, drive) - free_from for drive in drives)
+    entry = Entry(free_from, tuple(drives), use_cost, waits=waits if any(waits) else ())
     return Stretch(index, entry, truck.home, truck.available_until)
 
 

@@ -66,7 +66,7 @@ class SharedRules:
         return self._model.new_optional_interval_var(start, length, end, chosen, "")
 
     def _arrival(self, entry: Entry, plant: int) -> int:
-        return max(self._dawn, self._grid.step_at(entry.free_from + entry.drives[plant]))
+        return max(self._dawn, self._grid.step_at(entry.arrival(plant)))
 
     def _set_out(self, pool: Pool) -> None:
         model, departures = self._model, self._variables.departures[pool]

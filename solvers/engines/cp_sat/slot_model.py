@@ -155,7 +155,7 @@ class SlotModel:
         plant, truck, entry = self._problem.plants[self._plant], self._pool.truck, self._entry
         return (
             entry.drives[self._plant] < NO_ROAD
-            and start >= max(plant.opens, entry.free_from + entry.drives[self._plant])
+            and start >= max(plant.opens, entry.arrival(self._plant))
             and start + loading <= plant.closes
             and start + away <= truck.available_until
             and not any(window.overlaps(start, start + loading) for window in plant.downtime)

@@ -35,7 +35,7 @@ class Model(Protocol):
     objective: Objective
 
     def build(self) -> Iterator[None]: ...
-    def trips(self, value: Reader) -> list[Trip]: ...
+    def trips(self, value: Reader) -> list[Trip] | None: ...
 
 
 def solve_outline(
@@ -111,7 +111,8 @@ class _Relay(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     def on_solution_callback(self) -> None:
         if self.is_heard:
             try:
-                self._listener.on_plan(self._built.trips(self.value))
+                if (trips := self._built.trips(self.value)) is not None:
+                    self._listener.on_plan(trips)
             except Exception as error:
                 self.error, self.is_heard = error, False
 

@@ -58,8 +58,12 @@ class TripModel:
         self.objective.minimize(self.model, self._outline.scope.ceiling)
         self._hint()
 
-    def trips(self, value: Reader) -> list[Trip]:
-        """The plan in a solution. Each load takes a truck that is waiting at its plant."""
+    def trips(self, value: Reader) -> list[Trip] | None:
+        """The plan in a solution. Each load takes a truck that is waiting at its plant.
+
+        None if one finds no truck. A trip that takes no time can draw on an empty stock, and with
+        several workers CP-SAT 9.15 now and then reports a solution that overdraws one.
+        """
         grid, buffer = self._grid, self._problem.buffer
         waiting = self._first_arrivals(value)
         trips = []
@@ -70,7 +74,7 @@ class TripModel:
             # The latest arrival, so that a truck that need not set out at all does not.
             taken = max((truck for truck in stock if truck[0] <= begins), default=None)
             if taken is None:
-                continue  # Only a trip that takes no time can draw on an empty stock.
+                return None
             stock.remove(taken)
             pours = grid.time_at(value(load.pour_start))
             trips.append(Trip(load.site.index, taken[1], source.plant, volume, begins, pours))
@@ -86,7 +90,7 @@ class TripModel:
         for pool, departures in self._variables.departures.items():
             unsent = {entry: iter(stretches) for entry, stretches in pool.entries.items()}
             for (entry, plant), count in departures.items():
-                arrives = entry.free_from + entry.drives[plant]
+                arrives = entry.arrival(plant)
                 trucks = [(arrives, next(unsent[entry])) for _ in range(value(count))]
                 waiting[Source(pool, plant)] += trucks
         return waiting

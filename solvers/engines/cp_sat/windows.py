@@ -155,21 +155,21 @@ def _between(
     if before is None:
         if after is None:
             return shift
-        free_from, drives = shift.entry.free_from, shift.entry.drives
+        free_from, drives, waits = shift.entry.free_from, shift.entry.drives, shift.entry.waits
         direct = drives[after.plant]
-        is_in_time = direct < NO_ROAD and free_from + direct <= after.load_start
+        is_in_time = direct < NO_ROAD and shift.entry.arrival(after.plant) <= after.load_start
     else:
         roads = problem.roads.from_site[before.trip.order].tolist()
         downtime, left = problem.trucks[shift.truck].downtime, before.wash_end
         longest = min(
             (w.start - left for w in downtime if w.end > before.trip.load_start), default=NO_ROAD
         )
-        free_from = left + problem.buffer
+        free_from, waits = left + problem.buffer, ()
         drives = tuple(d if d <= longest else NO_ROAD for d in roads[: len(problem.plants)])
         direct = roads[before.trip.plant if shift.home is None else shift.home]
         is_in_time = direct < NO_ROAD and direct <= min(longest, shift.until - left)
     skip_cost = problem.costs.travel * direct / 60 if direct < NO_ROAD else 0.0
-    return replace(shift, entry=Entry(free_from, drives, 0.0, skip_cost, not is_in_time))
+    return replace(shift, entry=Entry(free_from, drives, 0.0, skip_cost, not is_in_time, waits))
 
 
 def _spare(part: Problem, idle: list[Stretch], taken: int, draw: random.Random) -> list[Stretch]:
@@ -182,7 +182,7 @@ def _spare(part: Problem, idle: list[Stretch], taken: int, draw: random.Random) 
             drive = int(part.roads.to_site[plant, index])
             for number, stretch in enumerate(idle):
                 entry, truck = stretch.entry, part.trucks[stretch.truck]
-                pours = max(order.start, entry.free_from + entry.drives[plant] + drive)
+                pours = max(order.start, entry.arrival(plant) + drive)
                 if order.admits(truck) and pours + drive + truck.unload_seconds < stretch.until:
                     effort = pours - order.start + entry.drives[plant] + 900 * draw.random()
                     ranked.append((effort + 20 * min(entry.use_cost, 60), number))

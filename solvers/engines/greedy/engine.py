@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engines.placing.dispatch import Call, Dispatch
+from solvers.engines.placing.fleets import truck_rank
 from solvers.engines.placing.schedule import Schedule, warm_up
 from solvers.plan import Trip
 from solvers.problem import Problem
@@ -28,6 +29,7 @@ def run(run: Run) -> None:
 class CheapestEdge:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._usual_truck = min(problem.trucks, key=truck_rank)
         self._visited = np.zeros(len(problem.orders), np.bool_)
 
     def call(self, order: int, poured: list[Trip]) -> Call:
@@ -53,6 +55,6 @@ class CheapestEdge:
             return order.start
         nearest = problem.suppliers[index][0]
         plant = problem.plants[nearest]
-        loading = plant.load_time(order.load_size(problem.trucks[0], order.volume))
+        loading = plant.load_time(order.load_size(self._usual_truck, order.volume))
         drive = int(problem.roads.to_site[nearest, index])
         return max(plant.opens, order.start - order.setup - drive - loading)

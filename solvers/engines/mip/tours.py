@@ -104,7 +104,7 @@ class Tours:
         first = []
         for _, arc, flow in into:
             if isinstance(arc.origin, Entry):
-                first.append((flow, arc.origin.free_from + arc.drive))
+                first.append((flow, arc.origin.arrival(arc.plant)))
             else:
                 pause = arc.origin.site.order.wash + self._problem.buffer
                 gaps[arc.origin].append((flow, pause + arc.drive))

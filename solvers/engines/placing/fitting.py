@@ -128,13 +128,24 @@ def _reach_plant(day: Day, truck: Record, trip: Record) -> tuple[int, int]:
     """The empty drive to the trip's plant, and when the truck can load there (NO_LIMIT: never)."""
     if trip.before == NONE:
         drive = 0 if truck.start == NONE else day.between[truck.start, trip.plant]
-        return drive, truck.available_from + drive if drive < NO_ROAD else NO_LIMIT
+        return drive, _sets_out(day, truck, drive) + drive if drive < NO_ROAD else NO_LIMIT
     before = day.trips[trip.before]
     drive = day.from_site[before.order, trip.plant]
     back = before.pour_end + day.orders[before.order].wash + drive
     if drive >= NO_ROAD or _break_ends(day.downtime, truck, before.load_start, back) < NO_LIMIT:
         return drive, NO_LIMIT
     return drive, back + day.state[0].buffer
+
+
+@inlined
+def _sets_out(day: Day, truck: Record, drive: int) -> int:
+    """The soonest that the truck can leave its start on a drive that misses its breaks."""
+    leaves = truck.available_from
+    ends = _break_ends(day.downtime, truck, leaves, leaves + drive) if drive > 0 else NO_LIMIT
+    while ends < NO_LIMIT:
+        leaves = ends
+        ends = _break_ends(day.downtime, truck, leaves, leaves + drive)
+    return int(leaves)
 
 
 @inlined

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engines.placing.fleets import truck_rank
 from solvers.engines.placing.orders import PAUSED, PROMISING, place_load, place_orders
 from solvers.engines.placing.tables import tabulate
 from solvers.plan import Trip
@@ -24,7 +26,11 @@ class Schedule:
     """Built either from orderings of whole orders, or load by load and then by `add_orders`."""
 
     def __init__(self, problem: Problem, stop: Stop | None = None, beta: float = 1.0) -> None:
-        self._day = day = tabulate(problem, beta)
+        trucks = problem.trucks
+        self._listed = sorted(range(len(trucks)), key=lambda index: truck_rank(trucks[index]))
+        """For each of the kernels' trucks, its index in the problem."""
+        ranked = replace(problem, trucks=tuple(trucks[index] for index in self._listed))
+        self._day = day = tabulate(ranked, beta)
         self._stop = stop or Stop()
         self._fields = day.trips[list(Trip._fields)]
         self._costs, self._depth = day.steps["cost"], day.state["steps"]
@@ -57,7 +63,7 @@ class Schedule:
     def place_load(self, kept: int, order: int, wanted: int, early: int) -> Trip | None:
         """Keep the first `kept` trips and add the order's next load, if it can be in time."""
         if place_load(self._day, kept, order, wanted, early):
-            return Trip(*self._fields[kept].item())
+            return self._trip(*self._fields[kept].item())
         return None
 
     def add_orders(self, kept: int, orders: Ordering) -> None:
@@ -66,7 +72,10 @@ class Schedule:
         self.cost_of(orders)
 
     def trips(self) -> list[Trip]:
-        return [Trip(*row) for row in self._fields[: self._day.state["trips"][0]].tolist()]
+        return [self._trip(*row) for row in self._fields[: self._day.state["trips"][0]].tolist()]
+
+    def _trip(self, order: int, truck: int, *rest: int) -> Trip:
+        return Trip(order, self._listed[truck], *rest)
 
 
 def warm_up() -> None:

@@ -16,6 +16,7 @@ from itertools import islice
 
 import numpy as np
 
+from solvers.engines.placing.fleets import truck_rank
 from solvers.engines.placing.orderings import BestOrdering, shifted, swapped
 from solvers.engines.placing.schedule import Ordering, Schedule, warm_up
 from solvers.engines.priority.covering import Covering
@@ -54,10 +55,11 @@ def run(run: Run) -> None:
 
 def priority_ordering(problem: Problem, rule: str) -> Ordering:
     """Shortest unloading first, or tightest gap first; between equals, the earlier start."""
+    trucks = sorted(problem.trucks, key=truck_rank)
 
     def rank(index: int) -> tuple[int, int]:
         order = problem.orders[index]
-        truck = next(filter(order.admits, problem.trucks), problem.trucks[0])
+        truck = next(filter(order.admits, trucks), trucks[0])
         unloading = order.pour_time(order.load_size(truck, order.volume), truck)
         gap = order.next_deadline(0, unloading) - unloading
         return gap if rule == "tightest_gap" else unloading, order.start

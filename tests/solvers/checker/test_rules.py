@@ -162,7 +162,7 @@ def test_one_truck_pours_while_another_sets_up_and_washes():
 def test_a_message_gives_the_numbers():
     (found,) = check(day({"max_gap": 5 * MINUTE}), second(97.5, 122.5)).violations
     assert found.message == (
-        "Order A has a cold joint: 7.5 minutes pass before load 2, and the limit is 5 minutes."
+        "Order A has a cold joint: 8 minutes pass before load 2, and the limit is 5 minutes."
     )
 
 

@@ -70,6 +70,7 @@ def day_with(feature):
         "now": {"now": 8 * HOUR},
         "locked_trips": {"locks": (lock,)},
         "change_cost": {"baseline": best.trips, "costs": replace(problem.costs, change=5.0)},
+        "promised_orders": {"orders": tuple(replace(o, promised=True) for o in problem.orders)},
     }
     return replace(problem, **changes[feature])
 

@@ -70,6 +70,9 @@ class Links:
         self.seconds[:, : len(orders)] = shortest
         homes = leaving[:, [truck.home or 0 for truck in models]]
         self.seconds[: len(orders), len(orders) :] = np.minimum(homes, NO_ROAD)
+        to_ends = np.unique(self.seconds[:, len(orders) :], axis=1)
+        self._onward = np.hstack([self._to_plant, to_ends])
+        """By place: to each plant, and to each of the trucks' ends."""
 
     def supply(self, origin: int, site: int) -> tuple[int, int]:
         """The plant on the shortest link, and the time from loading there to pouring."""
@@ -77,8 +80,15 @@ class Links:
         return plant, int(self._leads[plant, site])
 
     def shortest_detour(self) -> int:
-        """The least driving that a visit to one more site adds to a link. It may be negative."""
-        seconds, least = self.seconds.astype(int), NO_ROAD
-        for site in range(self._leads.shape[1]):
-            least = min(least, (seconds[:, site, None] + seconds[site] - seconds).min())
-        return int(least)
+        """No visit to one more site adds less driving than this to a link. It may be negative.
+
+        The visit replaces a drive to some depot by a drive to a plant, the trip, and a drive from
+        the site to that depot. The first difference and the rest are least for each pair of a plant
+        and a depot apart, so the work grows with the day and not with its cube.
+        """
+        least, sites = NO_ROAD, self._leads.shape[1]
+        for plant, leads in enumerate(self._leads):
+            diverted = (self._to_plant[:, plant, None] - self._onward).min(axis=0)
+            visit = (leads[:, None] + self._onward[:sites]).min(axis=0)
+            least = min(least, int((diverted + visit).min()))
+        return max(least, -NO_ROAD)

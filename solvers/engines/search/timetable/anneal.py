@@ -87,6 +87,7 @@ def _try_order(search: Search, index: int, tries: int) -> int:
         hold = below(search.dice, 1 + below(search.dice, 3600)) if attempt % 3 == 2 else 0
         extend(search, index, hold if order.latest_start > order.start else 0)
         missing = min(missing, search.progress[index].missing)
+        search.tally.tried_cost = search.tally.delta - search.tally.lost
         conclude(search, False)
         if missing == 0:
             break

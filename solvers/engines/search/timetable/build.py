@@ -49,7 +49,12 @@ class Layout:
             "supplies": self._supplies,
             "admitted": _as_bits(self._admits),
             "queue": np.lexsort(
-                (self.orders["start"], -self.orders["priority"], self.orders["locks"] == 0)
+                (
+                    self.orders["start"],
+                    -self.orders["priority"],
+                    ~self.orders["committed"],
+                    self.orders["locks"] == 0,
+                )
             ).astype(WHOLE),
             **neighbourhoods(problem, self.orders, self._supplies, drives, heads),
         }
@@ -78,6 +83,7 @@ class Layout:
             place=self._anywhere + 1 + np.arange(len(orders)),
             suppliers=[len(plants) for plants in self.problem.suppliers],
             may_lack=[o.volume - self.problem.owed.get(i, 0) for i, o in enumerate(orders)],
+            committed=[index in self.problem.committed for index in range(len(orders))],
             locked_plant=NONE,
             formers=[len(trips) for trips in self._formers] or 0,
         )

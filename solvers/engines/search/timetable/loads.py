@@ -71,7 +71,7 @@ def replace(search: Search, slot: int) -> bool:
     wanted.old_truck = trip.truck
     if order.single_plant and loads > 1:
         wanted.plant = trip.plant
-    if order.locks > 0:
+    if order.committed:
         wanted.earliest = wanted.latest = trip.pour_start
         wanted.finish_by, wanted.pour_seconds = NO_LIMIT, trip.pour_end - trip.pour_start
     elif slot + 1 < order.first_slot + loads:
@@ -80,6 +80,12 @@ def replace(search: Search, slot: int) -> bool:
         wanted.latest = min(wanted.latest, wanted.next_pour)
         wanted.delay_cost *= max(0.0, 0.02 * (fraction(search.dice) - 0.5))
     return place(search, slot)
+
+
+@inlined
+def _may_begin_late(order: Row) -> bool:
+    """A promised order may wait past its latest start, until it can be poured in one run."""
+    return order.committed and order.locks == 0
 
 
 @kernel
@@ -107,6 +113,8 @@ def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> 
         _recall_trucks(search, index, outstanding)
         wanted.sticky = progress.loads >= sticky_from and wanted.old_truck != NONE
         wanted.sequence = progress.loads + lock - order.first_lock
+        if previous == NONE and _may_begin_late(order):
+            wanted.latest = max(wanted.latest, wanted.earliest + hold)
         wanted.earliest = max(wanted.earliest, min(wanted.earliest + hold, wanted.latest))
         if wanted.plant == NONE:
             wanted.plant = plant
@@ -149,11 +157,16 @@ def _hopeless(search: Search, order: Row, outstanding: int) -> bool:
 
 @inlined
 def _force(search: Search, slot: int) -> bool:
-    """A pour that has begun gets its next load as soon as can be, cold joint or not."""
+    """A committed order gets its next load as soon as can be, past its time limits.
+
+    Only one that has begun may have a cold joint.
+    """
     wanted = search.wanted
     wanted.finish_by = NO_LIMIT
     if place(search, slot):
         return True
+    if wanted.sequence > 0 and search.orders[wanted.order].locks == 0:
+        return False
     wanted.latest = NO_LIMIT
     wanted.delay_cost += 10 * search.day.scale
     return place(search, slot)
@@ -179,7 +192,7 @@ def _later_or_slower(search: Search, index: int, stretch: int) -> tuple[int, int
     """
     order, loads = search.orders[index], search.progress[index].loads
     hold, late = search.trips[order.first_slot].pour_start - order.start, _lateness(search, index)
-    can_begin_later = order.start + hold + late <= order.latest_start
+    can_begin_later = order.start + hold + late <= order.latest_start or _may_begin_late(order)
     if late == NO_LIMIT or (loads == 1 and not can_begin_later):
         return NONE, 0
     if loads == 1 or (can_begin_later and chance(search.dice, 0.5)):

@@ -8,6 +8,7 @@ from solvers.engines.search.records import NONE, Row
 from solvers.engines.search.timetable.bays import room_between
 from solvers.engines.search.timetable.tables import NEAR_PLANTS, Search
 from solvers.engines.search.timetable.tours import (
+    arrival,
     changes_of,
     drive_between,
     link,
@@ -117,7 +118,7 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
             continue
         stay = trial.pour_seconds + order.wash + onward
         last_pour = min(trial.latest, after.load_start - day.buffer - stay)
-        first_load = max(before.free_at + back, day.now)
+        first_load = max(arrival(search, truck, before, back), day.now)
         in_time = max(trial.earliest, first_load + supply.drive + order.setup) <= last_pour
         if in_time and not return_meets_downtime(search, truck, before, back):
             trial.score, trial.plant = bound, supply.plant

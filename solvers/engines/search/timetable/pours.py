@@ -8,7 +8,7 @@ from solvers.engines.search.timetable.tables import Search
 from solvers.jit import inlined, kernel
 
 SHORTFALL_SECONDS = 24 * 3600
-"""Leaving a begun order short, and each unit that it lacks, is as bad as being this overdue."""
+"""Leaving a committed order short, and each unit that it lacks, is as bad as being this overdue."""
 
 
 @inlined
@@ -18,7 +18,7 @@ def window_after(search: Search, order: Row, slot: int) -> tuple[int, int]:
         return order.start, order.latest_start
     trip = search.trips[slot]
     least, most = gap_after(order, trip.pour_end - trip.pour_start)
-    return trip.pour_start + least, trip.pour_start + most
+    return max(trip.pour_start + least, order.start), trip.pour_start + most
 
 
 @inlined

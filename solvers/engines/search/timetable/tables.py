@@ -44,7 +44,7 @@ TRIP = record(
 
 ORDER = record(
     volume=WHOLE,  # less what locked trips carry
-    may_lack=WHOLE,  # less than the volume only for an order with a locked trip
+    may_lack=WHOLE,  # less than the volume only for a committed order
     start=WHOLE,
     latest_start=WHOLE,
     finish_by=WHOLE,
@@ -72,6 +72,7 @@ ORDER = record(
     round_trip=WHOLE,  # by its nearest plant
     single_plant=FLAG,
     allow_partial=FLAG,
+    committed=FLAG,  # it has a locked trip or is promised, and so may be late
     priority=REAL,
 )
 
@@ -151,6 +152,7 @@ TALLY = record(
     owed=REAL,  # about the least that the tasks still to be done will add to `delta`
     allowance=REAL,  # the largest `delta` that will be accepted
     loss_allowance=REAL,  # added to it if the move serves less
+    tried_cost=REAL,  # of the trips of TRY's last try
     broken=WHOLE,  # links of tours that cannot be driven
     short_orders=WHOLE,
     touched=WHOLE,

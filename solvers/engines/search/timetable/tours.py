@@ -21,6 +21,21 @@ def drive_between(search: Search, before: Row, after: Row) -> int:
 
 
 @inlined
+def arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
+    """The soonest that the truck ends this drive from `before`.
+
+    It leaves a site at once. At a depot it waits until the drive misses its downtime.
+    """
+    leaves = before.free_at
+    if truck.windows > 0 and before.exit < search.orders[0].place and drive > 0:
+        for index in range(truck.first_window, truck.first_window + truck.windows):
+            window = search.windows[index]
+            if leaves < window.end and leaves + drive > window.start:
+                leaves = window.end
+    return leaves + drive
+
+
+@inlined
 def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -> bool:
     """Whether a trip, with this drive back, runs into its truck's downtime where it need not."""
     if truck.windows == 0 or before.order == NONE:
@@ -46,7 +61,7 @@ def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, in
         cost += truck.fixed_cost
     if before.fixed and after.fixed:
         return cost, 0
-    late = drive >= NO_ROAD or before.free_at + drive > after.load_start
+    late = drive >= NO_ROAD or arrival(search, truck, before, drive) > after.load_start
     return cost, 1 if late or return_meets_downtime(search, truck, before, drive) else 0
 
 
