@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache, partial, reduce
+from typing import Any, cast
 
 from app.live.progress import Data, Progress
 from app.schemas.convert import Day, to_day
-from app.schemas.errors import FieldError, InvalidInput
+from app.schemas.errors import FieldError, InvalidInput, Steps
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
+from app.schemas.midnight import Move, after_midnight, tell
 from app.schemas.reading import validate
-from app.schemas.request import PlanRequest
+from app.schemas.request import LONGEST_WARNING, PlanRequest
 from app.schemas.values import to_thousandths, to_volume
 
 LISTS = ("orders", "trucks", "plants", "yards")
@@ -20,12 +23,17 @@ _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
 class Draft:
-    def __init__(self, parent: PlanRequest, changes: ReplanRequest) -> None:
-        self.fields = parent.as_sent()
+    def __init__(self, parent: Day, changes: ReplanRequest) -> None:
+        self._clock = parent.clock
+        self.fields: Data = parent.request.as_sent() | {"date": parent.clock.day}
+        self.fields.pop("warnings", None)
         self._sent = sent = changes.as_sent()
+        self._before = {
+            name: {item["id"]: item for item in self.fields.get(name, ())} for name in LISTS
+        }
         self.items: dict[str, dict[str, Data]] = {}
         for name in LISTS:
-            items = self.items[name] = {item["id"]: item for item in self.fields.get(name, ())}
+            items = self.items[name] = {id: dict(item) for id, item in self._before[name].items()}
             for change in sent.get(name, ()):
                 items[change["id"]] = _merged(items.get(change["id"], {}), change)
         replaced = {_key(entry) for entry in sent.get("travel", ())}
@@ -37,14 +45,31 @@ class Draft:
             if sent.get(name) is not None:
                 self.fields[name] = sent[name]
 
+    def states(self, name: str, field: str) -> set[str]:
+        """The ids of the items of a list for which the changes give that field."""
+        return {item["id"] for item in self._sent.get(name, ()) if field in item}
+
+    def has_changed(self, name: str, id: str, field: str) -> bool:
+        return bool(self.items[name][id].get(field) != self._before[name].get(id, {}).get(field))
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        for warning in warnings:
+            self.fields.setdefault("warnings", []).append(warning[:LONGEST_WARNING])
+
+    def promise(self, orders: Iterable[str]) -> None:
+        for order in (set(orders) - self.states("orders", "promised")) & self.items[
+            "orders"
+        ].keys():
+            self.items["orders"][order]["promised"] = True
+
     def record(self, progress: Progress) -> None:
         trucks = self.items["trucks"]
         self.fields["locked_trips"] = list(progress.started.values())
-        stated = {truck["id"] for truck in self._sent.get("trucks", ()) if "heading" in truck}
-        for truck in progress.headings.keys() - stated:
+        for truck in progress.headings.keys() - self.states("trucks", "heading"):
             trucks[truck]["heading"] = progress.headings[truck]
         for truck, window in progress.held_up:
             trucks[truck]["downtime"] = [*trucks[truck].get("downtime", ()), window]
+        self.warn(progress.warnings)
 
     def cancel_orders(self, ids: Iterable[str]) -> None:
         """One that has a started trip stays, cut to what has been loaded."""
@@ -73,18 +98,58 @@ class Draft:
         """Raises `InvalidInput`, with paths into the changes and not into the merged request."""
         document = self.fields | {name: list(items.values()) for name, items in self.items.items()}
         try:
-            return to_day(validate(PlanRequest, document), limits, solving=False)
+            request = validate(PlanRequest, document)
+            while moves := after_midnight(request, self._clock, partial(self._is_news, document)):
+                self._date(document, moves)
+                request = validate(PlanRequest, document)
+            return to_day(request, limits, solving=False)
         except InvalidInput as error:
-            raise InvalidInput(self._traced(document, found) for found in error.errors) from None
+            raise InvalidInput(self._traced(document, error.errors)) from None
 
-    def _traced(self, document: Data, error: FieldError) -> FieldError:
-        if not (match := _ITEM.match(error.path)):
-            return error
-        name, key = match[1], _key(document[match[1]][int(match[2])])
-        sent = [_key(item) for item in self._sent.get(name, ())]
-        if key not in sent:
-            return FieldError("", f"In the parent's {error.path}: {error.message}")
-        return error._replace(path=f"{name}[{sent.index(key)}]{error.path[match.end() :]}")
+    def _is_news(self, document: Data, steps: Steps) -> bool:
+        """Whether the time there is one that the parent did not have."""
+        if steps[0] not in LISTS:
+            return False
+        name, position, field, *inner = cast(Any, steps)
+        item = document[name][position]
+        before = self._before[name].get(item["id"], {}).get(field)
+        return (
+            item[field][inner[0]] not in (before or ())
+            if field == "downtime"
+            else item[field] != before
+        )
+
+    def _date(self, document: Data, moves: list[Move]) -> None:
+        """News gets its day. What the parent had keeps the day that it had there."""
+        news = [move for move in moves if self._is_news(document, move.steps)]
+        self.warn(tell(news))
+        document["warnings"] = self.fields.get("warnings", [])
+        dated = {move.steps: move.dated for move in news}
+        for move in moves:
+            *way, field = cast(Any, move.steps)
+            holder: Any = (
+                reduce(lambda part, step: part[step], way, document) if way else self.fields
+            )
+            holder[field] = dated.get(move.steps) or self._clock.days_later(move.text, 0)
+        document["now"] = self.fields.get("now")
+
+    def _traced(self, document: Data, errors: list[FieldError]) -> Iterator[FieldError]:
+        @cache
+        def positions(name: str) -> dict[tuple[str, ...], int]:
+            return {
+                _key(item): n for n, item in reversed(list(enumerate(self._sent.get(name, ()))))
+            }
+
+        for error in errors:
+            if not (match := _ITEM.match(error.path)):
+                yield error
+                continue
+            name, item = match[1], document[match[1]][int(match[2])]
+            at = positions(name).get(_key(item)) if isinstance(item, dict) else None
+            if at is None:
+                yield FieldError("", f"In the parent's {error.path}: {error.message}")
+            else:
+                yield error._replace(path=f"{name}[{at}]{error.path[match.end() :]}")
 
 
 def _key(item: Data) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from app.live.progress import DECISIONS, Data
 from app.schemas import changes as naming
@@ -29,27 +30,45 @@ _MENDED_BY_OTHER_TRIPS = {
 """A truck may reach a plant, or reach it sooner, by way of another delivery."""
 
 
+class FutureLocks(NamedTuple):
+    held: list[Data]
+    freed: list[tuple[PlannedTrip, str]]
+    """The earlier locks that are set free unasked, each with the cause."""
+
+
 def future_locks(
     parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, day: Day
-) -> list[Data]:
+) -> FutureLocks:
     """The locks to add to `day`, which holds the started trips alone.
 
     A new lock that breaks a rule is refused. Where the changes make an earlier lock impossible, its
     order's future trips are set free: a breakdown must not be turned away.
     """
-    started = {lock.id for lock in day.problem.locks}
-    future = {trip.id: trip for trip in plan if trip.id not in started}
+    past = {*(lock.id for lock in day.problem.locks), *changes.lost_trips}
+    future = {trip.id: trip for trip in plan if trip.id not in past}
     asked = _asked_for(plan, changes, day)
-    freed = {*changes.unlock_trips, *asked, *(delay.trip for delay in changes.delays)}
-    earlier = {name: trip for name, trip in future.items() if trip.locked and name not in freed}
+    released = {*changes.unlock_trips, *asked}
+    earlier = {name: trip for name, trip in future.items() if trip.locked and name not in released}
     if not earlier and not asked:
-        return []
-    known = _known_breaks(parent, plan)
-    possible = _indexed(day, {n: t for n, t in future.items() if _exists(day, changes, t)})
-    held = {name: possible[name] for name in earlier if name in possible}
-    broken = {name for name, _ in _breaks(day, held, possible).keys() - known.keys()}
-    set_free = {trip.order for name, trip in earlier.items() if name in broken or name not in held}
-    held = {name: trip for name, trip in held.items() if earlier[name].order not in set_free}
+        return FutureLocks([], [])
+    known, cancelled = _known_breaks(parent, plan), set(changes.cancel_orders)
+    gone = {
+        name: cause for name, t in future.items() if (cause := _what_is_gone(day, cancelled, t))
+    }
+    possible = _indexed(day, {name: trip for name, trip in future.items() if name not in gone})
+    delayed = {delay.trip: "It is delayed." for delay in changes.delays}
+    held = {name: possible[name] for name in earlier if name in possible and name not in delayed}
+    causes = {name: gone[name] for name in earlier if name in gone}
+    for (name, rule), cause in _breaks(day, held, possible).items():
+        if (name, rule) not in known:
+            causes.setdefault(name, f"It would break a rule: {cause}")
+    first_of = {earlier[name].order: name for name in reversed(causes)}
+    held = {name: trip for name, trip in held.items() if earlier[name].order not in first_of}
+    freed = [
+        (trip, causes.get(name) or delayed.get(name) or f"It goes with {first_of[trip.order]}.")
+        for name, trip in earlier.items()
+        if name not in held
+    ]
 
     resolver = Resolver(day.clock, day.ids)
     held |= {name: to_trip(trip, path, resolver) for name, (path, trip) in asked.items()}
@@ -65,7 +84,8 @@ def future_locks(
         ]
     )
     stated = earlier | {name: trip for name, (_, trip) in asked.items()}
-    return [stated[name].model_dump(include=DECISIONS) | {"id": name} for name in held]
+    locks = [stated[name].model_dump(include=DECISIONS) | {"id": name} for name in held]
+    return FutureLocks(locks, freed)
 
 
 def _asked_for(
@@ -79,7 +99,11 @@ def _asked_for(
         for position, name in enumerate(changes.lock_trips)
         if name not in started
     }
-    taken = {*planned, *(trip.id for trip in changes.locked_trips if trip.id)}
+    taken = {
+        *planned,
+        *day.request.lost_trips,
+        *(trip.id for trip in changes.locked_trips if trip.id),
+    }
     loads: Counter[str] = Counter()
     for position, trip in enumerate(changes.locked_trips):
         loads[trip.order] += 1
@@ -95,10 +119,13 @@ def _known_breaks(parent: Day, plan: Sequence[PlannedTrip]) -> Breaks:
     return _check(unlocked, _indexed(parent, {trip.id: trip for trip in plan}))
 
 
-def _exists(day: Day, changes: ReplanRequest, trip: PlannedTrip) -> bool:
+def _what_is_gone(day: Day, cancelled: set[str], trip: PlannedTrip) -> str | None:
+    if trip.order in cancelled:
+        return f"Order {trip.order} is cancelled."
     truck = day.ids.trucks.get(trip.truck)
-    in_service = truck is not None and not day.problem.trucks[truck].out_of_service
-    return in_service and trip.order not in changes.cancel_orders
+    if truck is None or day.problem.trucks[truck].out_of_service:
+        return f"Truck {trip.truck} is out of service."
+    return None
 
 
 def _indexed(day: Day, trips: Mapping[str, StatedTrip]) -> dict[str, Trip]:

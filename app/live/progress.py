@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from bisect import insort
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from app.schemas.convert import Day
 from app.schemas.plan import PlannedTrip
-from solvers.timeline import Drive, lay_out
+from solvers.checker.findings import amount, minutes
+from solvers.problem import NO_ROAD, Problem
+from solvers.timeline import Delivery, Drive, Timeline, lay_out
 
 Data = dict[str, Any]
 
@@ -28,42 +31,125 @@ class Progress:
     """By truck."""
     held_up: list[tuple[str, Data]] = field(default_factory=list)
     """Trucks, each with a time in which it cannot load."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def progress_at(
-    day: Day, trips: Sequence[PlannedTrip], now: int, delays: Mapping[str, int]
+    day: Day,
+    trips: Sequence[PlannedTrip],
+    now: int,
+    delays: Mapping[str, int],
+    lost: Container[str],
 ) -> Progress:
-    """`delays` are seconds by trip."""
-    progress = Progress()
-    for tour in lay_out(day.problem, day.to_trips(trips)).by_truck:
+    """`delays` are seconds by trip. The `lost` trips have started, and are left out."""
+    progress, timeline = Progress(), lay_out(day.problem, day.to_trips(trips))
+    for tour in timeline.by_truck:
         begun = [delivery for delivery in tour if delivery.trip.load_start < now]
         for delivery in tour:
             trip, loads = trips[delivery.index], delivery.trip.load_start
             delay = delays.get(trip.id, 0)
-            if loads < now:
+            if trip.id in lost:
+                load = f"Its {amount(delivery.trip.volume)} {day.request.volume_unit}"
+                progress.warnings.append(f"Trip {trip.id} is lost. {load} count as not delivered.")
+            elif loads < now:
                 progress.started[trip.id] = _as_fact(day, trip, now, delay)
             elif delay:
                 progress.held_up.append((trip.truck, _window(day, loads, loads + delay)))
-        drives = tour[len(begun)].drives_before if tour[len(begun) :] else ()
-        if begun:
-            last = trips[begun[-1].index]
-            for drive in drives or begun[-1].drives_after:
-                if drive.start < now and last.id not in delays:
-                    _drive_on(day, progress, last, drive, now)
-        elif set_out := [drive for drive in drives if drive.start < now or drive.under_way]:
-            progress.headings[trips[tour[0].index].truck] = _heading(day, set_out)
+        kept = len(begun)
+        while kept and trips[begun[kept - 1].index].id in lost:
+            kept -= 1
+        _note_drives(day, progress, trips, tour, kept, now, delays)
+        if kept < len(begun):
+            last, first = trips[begun[-1].index], begun[kept].trip
+            back = _back_from_a_loss(day.problem, begun[-1], first.plant, now)
+            away = _window(day, first.load_start, back + delays.get(last.id, 0))
+            progress.held_up.append((last.truck, away))
+    _queue_on_sites(day, progress, trips, timeline, now, delays)
     return progress
+
+
+def _note_drives(
+    day: Day,
+    progress: Progress,
+    trips: Sequence[PlannedTrip],
+    tour: list[Delivery],
+    kept: int,
+    now: int,
+    delays: Container[str],
+) -> None:
+    """The empty drives that a truck has begun since the first `kept` trips of its tour."""
+    following = tour[kept] if tour[kept:] else None
+    drives = following.drives_before if following else ()
+    if kept:
+        last = trips[tour[kept - 1].index]
+        for drive in drives or tour[kept - 1].drives_after:
+            if drive.start < now and last.id not in delays:
+                _drive_on(day, progress, last, drive, now)
+    elif following:
+        set_out = [drive for drive in drives if drive.start < now or drive.under_way]
+        if not set_out and (trip := following.trip).load_start < now:
+            # Its lost load has shown where a truck with no start is.
+            set_out = [Drive(trip.plant, trip.plant, trip.load_start, trip.load_start)]
+        if set_out:
+            progress.headings[trips[following.index].truck] = _heading(day, set_out)
+
+
+def _back_from_a_loss(problem: Problem, lost: Delivery, plant: int, now: int) -> int:
+    """When a truck that turns round at `now` is at the plant, which it is then taken to be at."""
+    roads, trip = problem.roads, lost.trip
+    if now >= lost.wash_end:
+        depot, there = lost.return_to, lost.return_at
+    elif now >= lost.arrive:
+        drive = int(roads.from_site[trip.order, trip.plant])
+        depot, there = trip.plant, now + (drive if drive < NO_ROAD else lost.arrive - lost.load_end)
+    else:
+        depot, there = trip.plant, now + max(0, now - lost.load_end)
+    onward = int(roads.between[depot, plant])
+    return there + (onward if onward < NO_ROAD else 0)
+
+
+def _queue_on_sites(
+    day: Day,
+    progress: Progress,
+    trips: Sequence[PlannedTrip],
+    timeline: Timeline,
+    now: int,
+    delays: Container[str],
+) -> None:
+    """A late truck holds up the loaded ones behind it, but for those that can be done first."""
+    seconds = day.clock.seconds
+    for order, pours in zip(day.problem.orders, timeline.by_order, strict=True):
+        names = (trips[pour.index].id for pour in pours)
+        facts = [progress.started[name] for name in names if name in progress.started]
+        if not any(fact["id"] in delays for fact in facts):
+            continue
+        taken: list[tuple[int, int, str]] = []
+        """From each pour's start until the next is due, with its trip."""
+        for fact in sorted(facts, key=lambda fact: seconds(fact["pour_start"]) >= now):
+            begins = planned = seconds(fact["pour_start"])
+            length, ahead = order.next_due(0, seconds(fact["pour_end"]) - planned), ""
+            for start, end, other in taken:
+                if planned >= now and begins < end and begins + length > start:
+                    begins, ahead = end, other
+            if wait := begins - planned:
+                _put_off(day, fact, ["pour_start", "pour_end", "wash_end"], wait)
+                progress.warnings.append(
+                    f"Trip {fact['id']} is loaded, and waits {minutes(wait)} more behind {ahead}."
+                )
+            insort(taken, (begins, begins + length, fact["id"]))
 
 
 def _as_fact(day: Day, trip: PlannedTrip, now: int, delay: int) -> Data:
     """A delay moves the stages that are still ahead, and the return in any case."""
-    clock = day.clock
     fact = trip.model_dump(exclude={"sequence", "locked"})
     if delay:
-        ahead = [stage for stage in _STAGES if clock.seconds(fact[stage]) >= now]
-        for stage in [*ahead, "return_at"]:
-            fact[stage] = clock.iso(clock.seconds(fact[stage]) + delay)
+        _put_off(day, fact, [s for s in _STAGES if day.clock.seconds(fact[s]) >= now], delay)
     return fact
+
+
+def _put_off(day: Day, fact: Data, stages: list[str], seconds: int) -> None:
+    for stage in [*stages, "return_at"]:
+        fact[stage] = day.clock.iso(day.clock.seconds(fact[stage]) + seconds)
 
 
 def _drive_on(day: Day, progress: Progress, last: PlannedTrip, drive: Drive, now: int) -> None:

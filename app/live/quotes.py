@@ -32,7 +32,7 @@ def quote(
         traced = ((path.replace("orders[0]", "order"), cause) for path, cause in error.errors)
         raise InvalidInput(traced) from None
 
-    problem, taken = day.problem, {trip.id for trip in plan}
+    problem, taken = day.problem, {*(trip.id for trip in plan), *day.request.lost_trips}
     found = quoting.quote(problem, day.to_trips(plan), day.ids.orders[name])
 
     def shown(offer: quoting.Offer) -> Offer:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from app.live.dating import moves_in
 from app.live.draft import Draft
 from app.live.locking import future_locks
 from app.live.progress import DECISIONS, progress_at
@@ -14,6 +15,7 @@ from app.live.refusals import check_changes
 from app.schemas.convert import Day
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
+from app.schemas.midnight import tell, with_dates
 from app.schemas.plan import PlannedTrip
 from app.schemas.values import to_seconds
 from solvers.engines.registry import engines
@@ -30,28 +32,35 @@ def replan(
 ) -> Day:
     """The day to solve next. Raises `InvalidInput`, with paths into `changes`."""
     parent = _dated(parent)
-    draft = _draft_at_now(parent, plan, changes)
+    draft, changes = _draft_at_now(parent, plan, changes)
     draft.fields["previous_trips"] = [trip.model_dump(include=DECISIONS) for trip in plan]
     draft.cancel_orders(changes.cancel_orders)
     draft.remove_trucks(changes.remove_trucks)
-    _agree_starts(draft, parent, changes)
+    _send_again(draft, plan, changes)
+    _let_begun_orders_wait(draft)
     weights = replace(parent.problem.costs, **changes.costs.model_dump(exclude_none=True))
     draft.fields["costs"].setdefault("change", CHANGE_MINUTES * weights.travel or LEAST_CHANGE_COST)
 
     day = draft.to_day(limits)
+    if any([_agree_starts(draft, parent, changes), _halt_headings(draft, day)]):
+        day = draft.to_day(limits)
     locks = future_locks(parent, plan, changes, day)
-    outgrown = "engine" not in changes.options.model_fields_set and _refuses(day, bool(locks))
-    if outgrown:
+    draft.warn(f"The lock on trip {trip.id} is set free. {cause}" for trip, cause in locks.freed)
+    draft.promise({trip.order for trip, _ in locks.freed} - set(changes.cancel_orders))
+    draft.fields["locked_trips"] += locks.held
+    if locks.held or locks.freed:
+        day = draft.to_day(limits)
+    if "engine" not in changes.options.model_fields_set and _refuses(day):
         del draft.fields["options"]["engine"]
-    draft.fields["locked_trips"] += locks
-    return draft.to_day(limits) if locks or outgrown else day
+        day = draft.to_day(limits)
+    return day
 
 
 def as_it_stands(
     parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, limits: Limits | None = None
 ) -> Day:
     """The day at `now`, for changes that add an order and touch no trip. It has no baseline."""
-    draft = _draft_at_now(_dated(parent), plan, changes)
+    draft, _ = _draft_at_now(_dated(parent), plan, changes)
     started = {trip["id"] for trip in draft.fields["locked_trips"]}
     held = (trip for trip in plan if trip.locked and trip.id not in started)
     draft.fields["locked_trips"] += [trip.model_dump(include=DECISIONS) for trip in held]
@@ -59,15 +68,58 @@ def as_it_stands(
     return draft.to_day(limits)
 
 
-def _draft_at_now(parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> Draft:
+def _draft_at_now(
+    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest
+) -> tuple[Draft, ReplanRequest]:
+    """Also the changes, with the dates of a `now` and of trips that lie after midnight."""
+    moves = moves_in(parent, plan, changes)
+    changes = with_dates(changes, moves)
     now = check_changes(parent, plan, changes)
     delays: Counter[str] = Counter()
     for delay in changes.delays:
         delays[delay.trip] += to_seconds(delay.minutes)
-    draft = Draft(parent.request, changes)
-    draft.fields["date"] = parent.clock.day
-    draft.record(progress_at(parent, plan, now, +delays))
-    return draft
+    draft = Draft(parent, changes)
+    draft.warn(tell(moves))
+    draft.record(progress_at(parent, plan, now, +delays, set(changes.lost_trips)))
+    return draft, changes
+
+
+def _send_again(draft: Draft, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> None:
+    """A lost load is no locked trip, so its volume is open again. Its order is still owed it."""
+    if lost := dict.fromkeys(changes.lost_trips):
+        draft.fields["lost_trips"] = list(
+            dict.fromkeys([*draft.fields.get("lost_trips", ()), *lost])
+        )
+        draft.promise({trip.order for trip in plan if trip.id in lost} - set(changes.cancel_orders))
+
+
+def _let_begun_orders_wait(draft: Draft) -> None:
+    """An order that has begun has met its `latest_start`, which must not stop it being put off."""
+    begun = {trip["order"] for trip in draft.fields["locked_trips"]}
+    for order in begun - draft.states("orders", "latest_start"):
+        if draft.has_changed("orders", order, "start"):
+            draft.items["orders"][order].pop("latest_start", None)
+
+
+def _halt_headings(draft: Draft, day: Day) -> bool:
+    """A truck whose first drive meets its downtime drives the rest after it. Says if any does."""
+    at_work, stated = {t.truck for t in day.request.locked_trips}, draft.states("trucks", "heading")
+    halted = False
+    for truck in day.problem.trucks:
+        if not (heading := truck.heading) or truck.id in at_work or truck.id in stated:
+            continue
+        stops = [w.start for w in truck.downtime if w.overlaps(heading.leaves, heading.arrives)]
+        if stops and heading.leaves < heading.arrives:
+            stands_from = max(heading.leaves, min(stops))
+            rest = heading.arrives - stands_from
+            leaves, iso = truck.first_departure(stands_from, rest), day.clock.iso
+            item = draft.items["trucks"][truck.id]
+            item["heading"] = item["heading"] | {
+                "leaves": iso(leaves),
+                "arrives": iso(leaves + rest),
+            }
+            halted = True
+    return halted
 
 
 def _dated(parent: Day) -> Day:
@@ -78,19 +130,25 @@ def _dated(parent: Day) -> Day:
     )
 
 
-def _refuses(day: Day, has_locks: bool) -> bool:
+def _refuses(day: Day) -> bool:
     """Whether the parent's engine cannot take the day as it now stands."""
     engine = engines().get(day.request.options.engine)
     if engine is None:
         return "engine" in day.request.options.model_fields_set
-    return bool(engine.refusals(day.problem)) or (has_locks and "locked_trips" in engine.refuses)
+    return bool(engine.refusals(day.problem))
 
 
-def _agree_starts(draft: Draft, parent: Day, changes: ReplanRequest) -> None:
-    """A new order that comes with its trips may begin before the `start` first asked for."""
-    listed = {order.id for order in changes.orders} - parent.ids.orders.keys()
+def _agree_starts(draft: Draft, parent: Day, changes: ReplanRequest) -> bool:
+    """A new order that comes with its trips may begin before the `start` first asked for.
+
+    Says whether any does.
+    """
+    new = {order.id for order in changes.orders} - parent.ids.orders.keys()
+    agreed = False
     for trip in changes.locked_trips:
-        if trip.order in listed:
+        if trip.order in new:
             order = draft.items["orders"][trip.order]
-            with suppress(ValueError, KeyError):  # It is reported when the draft is read.
-                order["start"] = min(order["start"], trip.pour_start, key=parent.clock.seconds)
+            with suppress(ValueError):  # It is reported when the trip is locked.
+                if parent.clock.seconds(trip.pour_start) < parent.clock.seconds(order["start"]):
+                    order["start"], agreed = trip.pour_start, True
+    return agreed

@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from itertools import count
 
-from app.schemas.convert import Day
+from app.schemas.convert import Day, still_planned
 from app.schemas.convert_trips import StatedTrip
 from app.schemas.plan import Changes, Placement, PlannedTrip, TripChange
+from app.schemas.values import to_thousandths
 from solvers.timeline import Delivery, Timeline
 
 
 def name_trips(day: Day, timeline: Timeline) -> list[str]:
     """An id for each delivery: its lock's, else its namesake's in the earlier plan, else new."""
     locked = {lock.id for lock in day.problem.locks}
-    previous = sorted(
-        day.request.previous_trips or (), key=lambda trip: day.clock.seconds(trip.pour_start)
-    )
-    taken = locked | {trip.id for trip in previous}
+    previous = sorted(still_planned(day.request), key=lambda t: day.clock.seconds(t.pour_start))
+    taken = locked | {trip.id for trip in previous} | set(day.request.lost_trips)
     poured: Counter[str] = Counter()
     namesakes = {}
     for trip in previous:
@@ -46,7 +45,7 @@ def list_changes(day: Day, trips: list[PlannedTrip]) -> Changes | None:
     if day.request.previous_trips is None:
         return None
     previous = {trip.id: trip for trip in day.request.previous_trips}
-    changes = Changes(added=[], dropped=[], moved=[], reassigned=[])
+    changes = Changes(added=[], dropped=[], moved=[], reassigned=[], resized=[])
     for trip in trips:
         old = previous.pop(trip.id, None)
         before, after = _placement(day, old) if old else None, _placement(day, trip)
@@ -58,6 +57,8 @@ def list_changes(day: Day, trips: list[PlannedTrip]) -> Changes | None:
             changes.moved.append(change)
         if before.truck != after.truck:
             changes.reassigned.append(change)
+        if to_thousandths(before.volume) != to_thousandths(after.volume):
+            changes.resized.append(change)
     changes.dropped = [
         TripChange(trip=old.id, order=old.order, before=_placement(day, old), after=None)
         for old in previous.values()

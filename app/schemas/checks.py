@@ -10,6 +10,7 @@ from app.examples import example_data
 from app.schemas.convert import Day, to_day
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
+from app.schemas.midnight import tell, trips_after_midnight, with_dates
 from app.schemas.plan import Summary
 from app.schemas.present import to_summary
 from app.schemas.reading import read_json, validate
@@ -48,6 +49,9 @@ class CheckResponse(BaseModel):
     valid: bool = Field(description="Whether there is no violation.")
     violations: list[Violation] = Field(description="The rules that are broken.")
     warnings: list[Violation] = Field(description="Rules that locked trips break or force.")
+    request_warnings: list[str] = Field(
+        description="How the request and the trips were read, as in a plan's `warnings`."
+    )
     cost: float = Field(description="The sum of weight × amount.")
     summary: Summary = Field(description="The day's figures.")
 
@@ -72,7 +76,10 @@ def read_trips(data: bytes) -> list[GivenTrip]:
 
 
 def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
-    verdict = checker.check(day.problem, day.to_trips(trips))
+    starts = {order.id: order.start for order in day.problem.orders}
+    moves = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
+    dated = with_dates(_AnyPlan(trips=list(trips)), moves).trips
+    verdict = checker.check(day.problem, day.to_trips(dated))
 
     def shown(found: checker.Violation) -> Violation:
         trip = None if found.trip is None else trips[found.trip].id or found.trip
@@ -82,6 +89,7 @@ def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
         valid=verdict.valid,
         violations=[shown(found) for found in verdict.violations],
         warnings=[shown(found) for found in verdict.warnings],
+        request_warnings=[*day.warnings, *tell(moves)],
         cost=verdict.cost,
         summary=to_summary(verdict.totals),
     )

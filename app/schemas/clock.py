@@ -26,6 +26,12 @@ def check_time(text: object) -> str:
     return text
 
 
+def time_of_day(text: str) -> int | None:
+    """The seconds that a clock time shows, or None for a time that has its date."""
+    shown = _read(text)
+    return int(shown.total_seconds()) if isinstance(shown, timedelta) else None
+
+
 @lru_cache(maxsize=4096)
 def _read(text: str) -> datetime | timedelta:
     """A moment, or for a clock time what the clock shows. 24:00 ends the day."""
@@ -58,6 +64,20 @@ class Clock:
         if moment.tzinfo is None:
             moment = self._localise(moment)
         return int(moment.timestamp()) - self.origin
+
+    def days_later(self, text: str, days: int) -> str:
+        """A clock time on a later day than `day`, with its offset.
+
+        Nobody chose that day, so a time that daylight saving repeats is the first, and one that it
+        skips is the moment of the skip.
+        """
+        shown = _read(text)
+        assert isinstance(shown, timedelta) and self.day is not None
+        local = datetime.combine(self.day + timedelta(days), time()) + shown
+        real = datetime.fromtimestamp(local.replace(tzinfo=self.zone).timestamp(), self.zone)
+        if real.replace(tzinfo=None) != local:
+            real = real.replace(minute=0, second=0)
+        return real.isoformat()
 
     def moment(self, seconds: int) -> datetime:
         return datetime.fromtimestamp(self.origin + seconds, self.zone)

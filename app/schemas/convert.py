@@ -7,13 +7,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from app.schemas.clock import Clock
-from app.schemas.convert_resources import to_order, to_plant, to_truck
+from app.schemas.convert_resources import to_order, to_plant, to_truck, with_first_downtime
 from app.schemas.convert_roads import to_roads
 from app.schemas.convert_trips import GONE, StatedTrip, to_baseline, to_locks, to_trip
 from app.schemas.errors import FieldError, InvalidInput, refuse
 from app.schemas.limits import Limits, too_long
 from app.schemas.load_sizes import check_load_count, with_default_max_loads
-from app.schemas.request import PlanRequest
+from app.schemas.midnight import Move, after_midnight, tell, with_dates
+from app.schemas.positions import doubtful_positions
+from app.schemas.request import NamedTrip, PlanRequest
 from app.schemas.resolver import Ids, Resolver, clock_for
 from app.schemas.values import to_seconds
 from solvers.engines.registry import engine_for
@@ -24,13 +26,17 @@ from solvers.run import Options, usable_cores
 
 @dataclass(frozen=True, slots=True)
 class Day:
-    """A request and its problem. Their plants, trucks and orders are in the same order."""
+    """A request and its problem. Their plants, trucks and orders are in the same order.
+
+    In `request`, the clock times that are taken `after_midnight` have their dates.
+    """
 
     request: PlanRequest
     problem: Problem
     clock: Clock
     ids: Ids
     warnings: tuple[str, ...]
+    after_midnight: tuple[Move, ...] = ()
 
     @property
     def options(self) -> Options:
@@ -41,7 +47,7 @@ class Day:
     def start(self) -> tuple[Trip, ...]:
         """A plan to go on from: the locked trips, and the previous ones that can still be made."""
         locked = {trip.id for trip in self.request.locked_trips}
-        previous = (t for t in self.request.previous_trips or () if t.order in self.ids.orders)
+        previous = (t for t in still_planned(self.request) if t.order in self.ids.orders)
         free = [
             trip
             for given, trip in zip(previous, self.problem.baseline, strict=True)
@@ -61,24 +67,47 @@ def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool 
     """Raises `InvalidInput`. Unless `solving`, the engine and its options are not looked at."""
     if limits:
         refuse(_oversizes(request, limits, solving))
-    resolver = Resolver(clock_for(request), Ids.of(request))
+    clock = clock_for(request)
+    moves = after_midnight(request, clock)
+    try:
+        day = _convert(with_dates(request, moves), clock, limits)
+    except InvalidInput as error:
+        if not moves:
+            raise
+        # What is valid as it is written is not refused for the way in which we read it.
+        try:
+            day, moves = _convert(request, clock, limits), []
+        except InvalidInput:
+            raise error from None
+    if solving:
+        try:
+            engine_for(request.options.engine, day.problem)
+        except ValueError as error:
+            raise InvalidInput([("options.engine", str(error))]) from None
+    warnings = (*request.warnings, *tell(moves), *doubtful_positions(request), *day.warnings)
+    return replace(day, warnings=warnings, after_midnight=tuple(moves))
+
+
+def still_planned(request: PlanRequest) -> list[NamedTrip]:
+    """The earlier plan without its lost loads."""
+    lost = set(request.lost_trips)
+    return [trip for trip in request.previous_trips or () if trip.id not in lost]
+
+
+def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
+    resolver = Resolver(clock, Ids.of(request))
     _check_ids(request, resolver)
     problem = _to_problem(request, resolver)
     locks = to_locks(request.locked_trips, problem, resolver)
-    baseline = to_baseline(request.previous_trips or (), resolver)
+    baseline = to_baseline(request.previous_trips or (), set(request.lost_trips), resolver)
     refuse(resolver.errors)
 
-    problem = replace(problem, locks=locks, baseline=baseline)
+    problem = with_first_downtime(replace(problem, locks=locks, baseline=baseline))
     problem = with_default_max_loads(problem, request.volume_unit, resolver)
     if limits:
         _check_horizon(problem, limits, resolver)
         check_load_count(problem, limits, resolver)
         refuse(resolver.errors)
-    if solving:
-        try:
-            engine_for(request.options.engine, problem)
-        except ValueError as error:
-            raise InvalidInput([("options.engine", str(error))]) from None
     warnings = (*resolver.warnings, *_cut_off_yards(problem))
     return Day(request, problem, resolver.clock, resolver.ids, warnings)
 
@@ -104,6 +133,10 @@ def _check_ids(request: PlanRequest, resolver: Resolver) -> None:
         ["previous_trips"],
     ):
         resolver.unique({f: [item.id for item in getattr(request, f) or ()] for f in sharing})
+    locked = {trip.id for trip in request.locked_trips}
+    for position, name in enumerate(request.lost_trips):
+        if name in locked:
+            resolver.fail(f"lost_trips[{position}]", f"Trip {name} is in locked_trips too.")
 
 
 def _oversizes(request: PlanRequest, limits: Limits, solving: bool) -> list[FieldError]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import starmap
+
 from app.schemas import resources
 from app.schemas.resolver import Resolver
 from app.schemas.values import to_seconds, to_thousandths
 from solvers.checker.findings import amount
-from solvers.problem import NO_LIMIT, Heading, Order, Plant, Truck, Window
+from solvers.problem import NO_LIMIT, Heading, Order, Plant, Problem, Truck, Window
 
 DEFAULT_LOAD_MINUTES = 5
 
@@ -49,6 +52,24 @@ def to_truck(truck: resources.Truck, path: str, resolver: Resolver) -> Truck:
     )
 
 
+def with_first_downtime(problem: Problem) -> Problem:
+    """A truck with no shift begins its day after a downtime that begins before any order.
+
+    Otherwise it could leave its start ahead of that downtime, only to sit it out at a plant.
+    """
+    first_order = min((order.start for order in problem.orders), default=-NO_LIMIT)
+    at_work = {lock.trip.truck for lock in problem.locks}
+
+    def held(index: int, truck: Truck) -> Truck:
+        early = [window.start for window in truck.downtime if window.start <= first_order]
+        has_set_out = index in at_work or truck.heading is not None
+        if not early or truck.start is None or truck.available_from > -NO_LIMIT or has_set_out:
+            return truck
+        return replace(truck, available_from=min(max(early), truck.available_until))
+
+    return replace(problem, trucks=tuple(starmap(held, enumerate(problem.trucks))))
+
+
 def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
     start = resolver.time(f"{path}.start", order.start)
     latest_start = resolver.latest(f"{path}.latest_start", order.latest_start)
@@ -85,6 +106,7 @@ def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
         max_load=_largest(order.max_load),
         allow_partial=order.allow_partial,
         priority=float(order.priority),
+        promised=order.promised,
     )
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.schemas.errors import printable
+from app.schemas.globe import degrees_of, distances_km
 from app.schemas.request import PlanRequest
 from app.schemas.resolver import Resolver
 from app.schemas.resources import Location
 from app.schemas.values import to_seconds
 from solvers.problem import NO_ROAD, Roads
 
-EARTH_RADIUS_KM = 6371.0
 DETOUR = 1.3
 """How much longer a road is than the great circle."""
 
@@ -30,15 +30,17 @@ def to_roads(request: PlanRequest, resolver: Resolver) -> Roads:
             outward[:plant_count, index] = own
     back = outward.T.copy()
 
-    entries, ids = _entries(request, resolver), resolver.ids
-    reverses = {(to, origin): seconds for (origin, to), seconds in entries.items()}
-    for (origin, to), seconds in (reverses | entries).items():
-        if origin in ids.depots and to in ids.depots:
-            between[ids.depots[origin], ids.depots[to]] = seconds
-        elif origin in ids.depots and to in ids.orders:
-            outward[ids.depots[origin], ids.orders[to]] = seconds
-        elif origin in ids.orders and to in ids.depots:
-            back[ids.orders[origin], ids.depots[to]] = seconds
+    origins, ends, seconds = _entries(request, resolver)
+    first_site = len(depots)
+    # An entry serves for the way back too, unless that has its own.
+    for here, there in ((ends, origins), (origins, ends)):
+        from_site, to_site = here >= first_site, there >= first_site
+        for table, chosen, row_offset, column_offset in (
+            (between, ~from_site & ~to_site, 0, 0),
+            (outward, ~from_site & to_site, 0, first_site),
+            (back, from_site & ~to_site, first_site, 0),
+        ):
+            table[here[chosen] - row_offset, there[chosen] - column_offset] = seconds[chosen]
     np.fill_diagonal(between, 0)
     return Roads(outward[:plant_count].copy(), back, between)
 
@@ -49,35 +51,40 @@ def _seconds(minutes: float | None, km: float | None, speed_kmh: float) -> int:
     return NO_ROAD if km is None else to_seconds(km * 60 / speed_kmh)
 
 
-def _entries(request: PlanRequest, resolver: Resolver) -> dict[tuple[str, str], int]:
-    places = resolver.ids.depots | resolver.ids.orders
-    entries: dict[tuple[str, str], int] = {}
-    for position, entry in enumerate(request.travel):
-        if entry.origin not in places or entry.to not in places:
-            for field, name in (("from", entry.origin), ("to", entry.to)):
-                resolver.index(f"travel[{position}].{field}", name, places, "plant, yard or order")
-        seconds = _seconds(entry.minutes, entry.km, request.speed_kmh)
-        if entries.setdefault((entry.origin, entry.to), seconds) != seconds:
-            way = f"{printable(entry.origin)} to {printable(entry.to)}"
-            resolver.fail(f"travel[{position}]", f"An earlier entry gives another time from {way}.")
-    return entries
+def _entries(request: PlanRequest, resolver: Resolver) -> NDArray[np.int64]:
+    """Rows of origins, ends and seconds. Places are numbered as depots, with the sites after."""
+    first_site, travel = len(request.plants) + len(request.yards), request.travel
+    places = {name: first_site + index for name, index in resolver.ids.orders.items()}
+    places |= resolver.ids.depots
+    origins, ends, seconds = entries = np.array(
+        [
+            [places.get(entry["from"], -1) for entry in travel],
+            [places.get(entry["to"], -1) for entry in travel],
+            [
+                _seconds(entry.get("minutes"), entry.get("km"), request.speed_kmh)
+                for entry in travel
+            ],
+        ],
+        dtype=np.int64,
+    )
+    unknown = (origins < 0) | (ends < 0)
+    ways = origins * (first_site + len(request.orders)) + ends
+    _, firsts, way = np.unique(np.where(unknown, -1, ways), return_index=True, return_inverse=True)
+    for position in np.flatnonzero(unknown | (seconds != seconds[firsts][way])):
+        entry = travel[position]
+        resolver.ends_of(int(position), entry, places)
+        if not unknown[position]:
+            drive = f"{printable(entry['from'])} to {printable(entry['to'])}"
+            resolver.fail(
+                f"travel[{position}]", f"An earlier entry gives another time from {drive}."
+            )
+    return entries[:, ~unknown]
 
 
 def _by_location(
     rows: Sequence[Location | None], columns: Sequence[Location | None], speed_kmh: float
 ) -> NDArray[np.int64]:
-    """By the haversine formula; `NO_ROAD` where either place has no location."""
-    lat_a, lon_a = _radians(rows)[:, :, np.newaxis]
-    lat_b, lon_b = _radians(columns)[:, np.newaxis, :]
-    haversine = (
-        np.sin((lat_b - lat_a) / 2) ** 2
-        + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
-    )
-    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))) * DETOUR
+    """`NO_ROAD` where either place has no location."""
+    km = distances_km(degrees_of(rows), degrees_of(columns)) * DETOUR
     seconds = np.ceil(np.round(km * 3600 / speed_kmh, 6))
     return np.ascontiguousarray(np.nan_to_num(seconds, nan=NO_ROAD), dtype=np.int64)
-
-
-def _radians(places: Sequence[Location | None]) -> NDArray[np.float64]:
-    degrees = [(place.lat, place.lon) if place else (np.nan, np.nan) for place in places]
-    return np.radians(np.array(degrees, dtype=np.float64).reshape(-1, 2).T)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 from typing import Protocol
 
@@ -46,7 +46,9 @@ def _volume_and_times(given: StatedTrip, path: str, resolver: Resolver) -> tuple
     )
 
 
-def to_baseline(previous: Sequence[NamedTrip], resolver: Resolver) -> tuple[Trip, ...]:
+def to_baseline(
+    previous: Sequence[NamedTrip], lost: Container[str], resolver: Resolver
+) -> tuple[Trip, ...]:
     """A trip whose truck or plant is gone keeps its place, so the later ones keep their numbers."""
     ids = resolver.ids
     trips = (
@@ -57,6 +59,7 @@ def to_baseline(previous: Sequence[NamedTrip], resolver: Resolver) -> tuple[Trip
             *_volume_and_times(given, f"previous_trips[{position}]", resolver),
         )
         for position, given in enumerate(previous)
+        if given.id not in lost
     )
     return tuple(trip for trip in trips if trip.order != GONE)
 

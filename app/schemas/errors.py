@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from itertools import islice
 from typing import NamedTuple
 
-MOST_ERRORS = 200
+MOST_ERRORS = 100
+"""Reading stops at this many, so that a flood of them costs no more than a few."""
+
+
+Steps = tuple[str | int, ...]
+"""The way to a value in a document, by names of fields and places in lists."""
 
 
 class FieldError(NamedTuple):
@@ -20,9 +26,7 @@ class FieldError(NamedTuple):
 
 class InvalidInput(ValueError):
     def __init__(self, errors: Iterable[tuple[str, str]]) -> None:
-        self.errors = [FieldError(*error) for error in errors]
-        if (more := len(self.errors) - MOST_ERRORS) > 1:
-            self.errors[MOST_ERRORS:] = [FieldError("", f"There are {more:,} more errors.")]
+        self.errors = [FieldError(*error) for error in islice(errors, MOST_ERRORS)]
         super().__init__(self.errors)
 
     def __str__(self) -> str:
@@ -33,6 +37,13 @@ class InvalidInput(ValueError):
         return InvalidInput(
             (f"{field}.{path}" if path else field, message) for path, message in self.errors
         )
+
+
+def in_brief(errors: Sequence[tuple[str, str]]) -> str:
+    """The first error, and how many follow it."""
+    first, more = str(FieldError(*errors[0])), len(errors) - 1
+    cut = ", where reading stopped" if len(errors) >= MOST_ERRORS else ""
+    return f"{first} ({more} more in `errors`{cut}.)" if more else first
 
 
 def refuse(errors: list[FieldError]) -> None:
@@ -52,7 +63,7 @@ def printable(text: str, longest: int = 60) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    names = sorted(choices)
+    word, names = word[:200], sorted(choices)
     longer = [name for name in names if len(word) > 2 and name.startswith(word)]
     alike = [name for name in names if name.casefold().lstrip("0") == word.casefold().lstrip("0")]
     close = alike or longer or get_close_matches(word[:60], names, n=1, cutoff=0.7)

@@ -25,6 +25,6 @@ class ImportRefused(BaseModel):
     errors: list[CellError] = Field(description="Each field at fault, with its cell if it has one.")
     problem: dict[str, Any] | None = Field(
         description="The request as far as it was read, with the text of each cell that could not "
-        "be. Null if the file itself is unreadable."
+        "be. Null if the file itself is unreadable, or very large."
     )
     warnings: list[str] = Field(description="What was not read, was converted, or was guessed.")

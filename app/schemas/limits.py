@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+MOST_NAMES = 5000
+"""In a list of mixes, features or plants, and so in any list that has no limit of its own."""
+
 
 @dataclass(frozen=True, slots=True)
 class Limits:
@@ -19,6 +22,18 @@ class Limits:
     threads: int = 64
     unpacked_bytes: int = 100_000_000
     """What a workbook may unpack to."""
+    import_seconds: float = 1.5
+    """The processor time that a file may take to read, beyond what its tables' cells need."""
+
+    @property
+    def values(self) -> int:
+        """The most values in a JSON document: those of a day that is at every limit."""
+        return 5 * self.travel + 35 * self.loads + 75 * (self.orders + self.trucks)
+
+    @property
+    def containers(self) -> int:
+        """The most of them that are lists and objects, which take the most memory."""
+        return self.values // 4
 
     def lengths(self) -> dict[str, int]:
         """The most entries that a list of each name may have."""
@@ -31,11 +46,24 @@ class Limits:
             "trips": self.loads,
             "locked_trips": self.loads,
             "previous_trips": self.loads,
+            "lost_trips": self.loads,
+            "warnings": self.loads,
+            "cancel_orders": self.loads,
+            "remove_trucks": self.loads,
+            "delays": self.loads,
+            "lock_trips": self.loads,
+            "unlock_trips": self.loads,
         }
 
 
 LOCAL_LIMITS = Limits(
-    10_000, 10_000, loads=100_000, horizon_days=31, solve_seconds=1e7, threads=1024
+    10_000,
+    10_000,
+    loads=100_000,
+    horizon_days=31,
+    solve_seconds=1e7,
+    threads=1024,
+    import_seconds=3600,
 )
 """On the command line, where limits only keep a mistyped figure from filling the memory."""
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.schemas.plan import Moment, PlannedTrip, Reason
 from app.schemas.request import Costs, GivenTrip, Options
-from app.schemas.resources import Order, Plant, Travel, Truck, Yard
+from app.schemas.resources import Order, Plant, TravelEntry, Truck, Yard
 from app.schemas.values import Id, Input, Minutes, Text, Time, TripId
 from solvers.live.risk import Scenario
 
@@ -66,10 +66,15 @@ class ReplanRequest(Input):
     trucks: list[TruckChange] = Field(default=[], description="Added, or merged by id.")
     plants: list[PlantChange] = Field(default=[], description="Added, or merged by id.")
     yards: list[Yard] = Field(default=[], description="Added, or merged by id.")
-    travel: list[Travel] = Field(default=[], description="Added, or replaced by `from` and `to`.")
+    travel: list[TravelEntry] = Field(
+        default=[], description="Added, or replaced by `from` and `to`."
+    )
     cancel_orders: list[Id] = Field(default=[], description="They get no further loads.")
     remove_trucks: list[Id] = Field(default=[], description="They make no further trips.")
     delays: list[Delay] = Field(default=[], description="Trips that are running late.")
+    lost_trips: list[TripId] = Field(
+        default=[], description="Started trips whose load was dumped or stranded. It is sent again."
+    )
     lock_trips: list[TripId] = Field(default=[], description="Future trips to keep as planned.")
     unlock_trips: list[TripId] = Field(default=[], description="Future trips to set free again.")
     locked_trips: list[GivenTrip] = Field(
@@ -94,7 +99,7 @@ class QuoteRequest(Input):
     )
 
     order: QuotedOrder = Field(description="Offers lie on both sides of its `start`.")
-    travel: list[Travel] = Field(default=[], description="Driving times to and from its site.")
+    travel: list[TravelEntry] = Field(default=[], description="Driving times to and from its site.")
     now: Time | None = Field(default=None, description="No offer loads before this.")
 
 

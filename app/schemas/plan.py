@@ -47,7 +47,8 @@ class PlannedTrip(BaseModel):
 class Reason(BaseModel):
     code: str = Field(
         description="`no_plant_for_mix`, `no_suitable_truck`, `no_road`, `too_far_for_age`, "
-        "`cannot_fit_alone` (impossible even on an empty day) or `crowded_out` (possible alone).",
+        "`cannot_fit_alone` (impossible even on an empty day), `not_worth_serving` (dearer to "
+        "serve than to leave) or `crowded_out` (possible alone).",
         examples=["crowded_out"],
     )
     message: str = Field(description="The cause, with this order's numbers.")
@@ -109,12 +110,13 @@ class TripChange(BaseModel):
 
 
 class Changes(BaseModel):
-    """A trip can be both moved and reassigned."""
+    """A trip can be moved, reassigned and resized at once."""
 
     added: list[TripChange] = Field(description="Trips that the earlier plan did not have.")
     dropped: list[TripChange] = Field(description="Trips of the earlier plan that are not made.")
     moved: list[TripChange] = Field(description="Trips with another plant or pouring time.")
     reassigned: list[TripChange] = Field(description="Trips given to another truck.")
+    resized: list[TripChange] = Field(default=[], description="Trips with another volume.")
 
 
 class Plan(BaseModel):
@@ -123,7 +125,7 @@ class Plan(BaseModel):
     cost: float = Field(description="The sum of weight × amount.", examples=[300])
     lower_bound: float | None = Field(description="No plan of full loads costs less, if known.")
     solve_seconds: float = Field(description="How long the engine had run.")
-    warnings: list[str] = Field(description="Defaults that bind, and rules locked trips break.")
+    warnings: list[str] = Field(description="What a dispatcher should know before using it.")
     timezone: str = Field(description="The zone of every time.", examples=["Europe/Brussels"])
     volume_unit: VolumeUnit = Field(description="The unit of every volume.")
     summary: Summary = Field(description="The day's figures.")
@@ -131,6 +133,10 @@ class Plan(BaseModel):
     orders: list[OrderOutcome] = Field(description="Every order, as the request lists them.")
     trucks: list[TruckDay] = Field(description="The trucks that make a trip.")
     plants: list[PlantDay] = Field(description="Every plant.")
+    after_midnight: dict[str, Moment] = Field(
+        default={},
+        description="By path in the request: the clock times that are taken on a day after `date`.",
+    )
     changes: Changes | None = Field(
         default=None, description="Against `previous_trips`; null if there were none."
     )

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 from app.schemas.changes import list_changes, name_trips
 from app.schemas.convert import Day
 from app.schemas.demand import to_plant_days
+from app.schemas.errors import path_of
 from app.schemas.plan import OrderOutcome, Plan, PlannedTrip, Reason, Summary
 from app.schemas.segments import to_truck_day
 from app.schemas.values import to_minutes, to_volume
 from solvers import explain
+from solvers.checker import Verdict
 from solvers.cost import Totals
 from solvers.problem import Order, Problem
 from solvers.solve import Result
 from solvers.timeline import Delivery
 
 Iso = Callable[[int], str]
+
+_ABOUT_A_WHOLE_ORDER = {"over_delivered", "incomplete_order"}
+_MAY_LOSE_THE_LOAD = {"truck_out_of_service", "truck_downtime", "too_old", "early_start"}
+_LOAD_ON_BOARD = " The plan counts on the load on board. If it is lost, put it in lost_trips."
 
 
 def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> Plan:
@@ -32,7 +38,7 @@ def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> 
         cost=result.cost,
         lower_bound=None if result.lower_bound is None else round(result.lower_bound, 6),
         solve_seconds=round(result.seconds, 3),
-        warnings=[*day.warnings, *dict.fromkeys(w.message for w in result.verdict.warnings)],
+        warnings=[*day.warnings, *dict.fromkeys(_broken_rules(problem, result.verdict, trip_ids))],
         timezone=day.request.timezone,
         volume_unit=day.request.volume_unit,
         summary=to_summary(result.verdict.totals),
@@ -43,8 +49,23 @@ def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> 
         ],
         trucks=[to_truck_day(problem, tour, trip_ids, iso) for tour in timeline.by_truck if tour],
         plants=to_plant_days(problem, timeline, iso),
+        after_midnight={
+            path_of(move.steps): move.dated for move in day.after_midnight if move.days
+        },
         changes=list_changes(day, trips),
     )
+
+
+def _broken_rules(problem: Problem, verdict: Verdict, trip_ids: list[str]) -> Iterator[str]:
+    """The checker's warnings, each under the id of its trip, by which a re-plan can answer it."""
+    for found in verdict.warnings:
+        if found.trip is None or found.code in _ABOUT_A_WHOLE_ORDER:
+            yield found.message
+            continue
+        delivery = verdict.timeline.deliveries[found.trip]
+        on_board = delivery.trip.load_start < problem.now < delivery.pour_end
+        advice = _LOAD_ON_BOARD if on_board and found.code in _MAY_LOSE_THE_LOAD else ""
+        yield f"Trip {trip_ids[found.trip]}: {found.message}{advice}"
 
 
 def to_summary(totals: Totals) -> Summary:

@@ -6,51 +6,36 @@ import json
 import math
 import re
 from collections import Counter
-from typing import Any, TypeVar, get_args
+from collections.abc import Iterable
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, Steps, path_of, refuse
+from app.schemas.json_size import check_size
+from app.schemas.limits import MOST_NAMES, Limits, too_long
+from app.schemas.validation import Model, validate
 
-from app.schemas.errors import (
-    MOST_ERRORS,
-    FieldError,
-    InvalidInput,
-    path_of,
-    refuse,
-    suggestion,
-)
-from app.schemas.limits import Limits, too_long
+__all__ = ["parse", "read_json", "validate"]
 
-Model = TypeVar("Model", bound=BaseModel)
-Steps = tuple[str | int, ...]
-
+MOST_FIELDS = 200
+"""In one object: several times what any has, so that a few unknown ones are each named."""
 DEEPEST = 16
 _TOO_DEEP = f"Lists and objects are nested more than {DEEPEST} deep."
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-_MESSAGES = {
-    "missing": "This field is required.",
-    "model_type": "This should be an object.",
-    "dict_type": "This should be an object.",
-    "list_type": "This should be a list.",
-    "float_type": "This should be a number.",
-    "int_type": "This should be a whole number.",
-    "string_type": "This should be text.",
-    "bool_type": "This should be true or false.",
-    "too_short": "At least one is needed.",
-    "string_too_short": "This should not be empty.",
-}
 
 
 def parse(model: type[Model], data: bytes, limits: Limits | None = None) -> Model:
-    return validate(model, read_json(data, limits))
+    return validate(model, read_json(data, limits), consume=True)
 
 
 def read_json(data: bytes, limits: Limits | None = None) -> Any:
     """UTF-8, -16 or -32, with or without a byte-order mark. What it returns can be stored."""
     if not data.strip():
         raise InvalidInput([("", "This is empty, where JSON is expected.")])
+    text = _decode(data)
+    if limits:
+        check_size(text, limits)
     try:
-        document = json.loads(_decode(data), object_pairs_hook=_keep_repeats, parse_int=_integer)
+        document = json.loads(text, object_pairs_hook=_keep_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InvalidInput([("", f"This is not valid JSON: {error.msg} ({where}).")]) from None
@@ -60,17 +45,6 @@ def read_json(data: bytes, limits: Limits | None = None) -> Any:
     _inspect(document, (), limits.lengths() if limits else {}, errors)
     refuse(errors)
     return document
-
-
-def validate(model: type[Model], document: object) -> Model:
-    try:
-        return model.model_validate(document)
-    except ValidationError as error:
-        found = error.errors(include_url=False, include_input=False)
-        raise InvalidInput(
-            (path_of(details["loc"]), _message(model, details) if index <= MOST_ERRORS else "")
-            for index, details in enumerate(found)
-        ) from None
 
 
 def _decode(data: bytes) -> str:
@@ -92,26 +66,40 @@ class _Repeated:
 
 def _keep_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
-    if len(fields) < len(pairs):
+    if len(fields) < len(pairs) and len(fields) <= MOST_FIELDS:
         counts = Counter(name for name, _ in pairs)
         fields.update({name: _Repeated for name, count in counts.items() if count > 1})
     return fields
 
 
 def _inspect(value: Any, steps: Steps, lengths: dict[str, int], errors: list[FieldError]) -> None:
-    if len(errors) >= MOST_ERRORS:
-        return
     if fault := _fault(value, steps, lengths):
         errors.append(FieldError(path_of(steps), fault))
-    elif isinstance(value, dict):
-        for name, inner in value.items():
-            # Nearly every field is a plain name with a whole number or plain text.
-            kind = type(inner)
-            if not (name.isprintable() and (kind is int or (kind is str and inner.isprintable()))):
-                _inspect(inner, (*steps, name), lengths, errors)
-    elif isinstance(value, list):
-        for position, inner in enumerate(value):
-            _inspect(inner, (*steps, position), lengths, errors)
+    elif isinstance(value, dict | list):
+        members = value.items() if isinstance(value, dict) else enumerate(value)
+        for step, inner in members:
+            if len(errors) >= MOST_ERRORS:
+                return
+            if type(inner) is dict and len(inner) <= MOST_FIELDS and len(steps) < DEEPEST - 1:
+                plain = _are_plain(inner) and _are_plain(inner.values())
+            else:
+                plain = _are_plain((inner,))
+            if not (plain and (isinstance(step, int) or step.isprintable())):
+                _inspect(inner, (*steps, step), lengths, errors)
+
+
+def _are_plain(values: Iterable[object]) -> bool:
+    """A quick test that nearly all values pass, and none with a fault."""
+    for value in values:
+        if type(value) is str:
+            if not value.isprintable():
+                return False
+        elif type(value) is float:
+            if not math.isfinite(value):
+                return False
+        elif not (type(value) is int or value is None or type(value) is bool):
+            return False
+    return True
 
 
 def _fault(value: Any, steps: Steps, lengths: dict[str, int]) -> str | None:
@@ -120,30 +108,10 @@ def _fault(value: Any, steps: Steps, lengths: dict[str, int]) -> str | None:
         return "Text may not hold a NUL character or half of a surrogate pair."
     if isinstance(value, float) and not math.isfinite(value):
         return "This should be a finite number."
-    if isinstance(value, list) and name in lengths and len(value) > lengths[name]:
-        return too_long(len(value), lengths[name])
+    if isinstance(value, list) and lengths and len(value) > lengths.get(name, MOST_NAMES):
+        return too_long(len(value), lengths.get(name, MOST_NAMES))
+    if isinstance(value, dict) and len(value) > MOST_FIELDS:
+        return f"There are {len(value):,} fields, and no object has more than {MOST_FIELDS}."
     if value is _Repeated:
         return "This field is given more than once."
     return _TOO_DEEP if len(steps) > DEEPEST else None
-
-
-def _message(model: type[BaseModel], details: ErrorDetails) -> str:
-    if details["type"] == "extra_forbidden":
-        *parents, name = details["loc"]
-        return "There is no such field." + suggestion(str(name), _fields_at(model, parents))
-    said = details["msg"].removeprefix("Value error, ").removesuffix(".")
-    return _MESSAGES.get(details["type"], re.sub("^(Input|String|List) ", "This ", said) + ".")
-
-
-def _fields_at(model: type[BaseModel], steps: list[str | int]) -> list[str]:
-    for step in steps:
-        if isinstance(step, str) and step in model.model_fields:
-            model = _model_in(model.model_fields[step].annotation) or model
-    return [field.alias or name for name, field in model.model_fields.items()]
-
-
-def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if inner := get_args(annotation):
-        return next(filter(None, map(_model_in, inner)), None)
-    is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-    return annotation if is_model else None

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field
 
 from app.examples import example_data
-from app.schemas.resources import Order, Plant, Travel, Truck, Yard
+from app.schemas.resources import Order, Plant, TravelEntry, Truck, Yard
 from app.schemas.values import (
     WHOLE,
     Date,
@@ -23,6 +23,7 @@ from app.schemas.values import (
 )
 
 VolumeUnit = Literal["m3", "yd3"]
+LONGEST_WARNING = 1000
 
 
 class Costs(Input):
@@ -116,7 +117,7 @@ class PlanRequest(Input):
     yards: list[Yard] = Field(default=[], description="Where trucks park and nothing is loaded.")
     trucks: list[Truck] = Field(min_length=1, description="The fleet.")
     orders: list[Order] = Field(default=[], description="What is to be delivered.")
-    travel: list[Travel] = Field(default=[], description="Driving times between places.")
+    travel: list[TravelEntry] = Field(default=[], description="Driving times between places.")
     speed_kmh: float = Field(
         default=40, strict=True, ge=1, le=1000, description="Turns km into minutes."
     )
@@ -137,5 +138,12 @@ class PlanRequest(Input):
         default=None,
         description="The earlier plan, whole: `costs.change` and the plan's `changes` are measured "
         "against it. It may name orders, trucks and plants that are gone.",
+    )
+    lost_trips: list[TripId] = Field(
+        default=[],
+        description="The ids of loads that were dumped or stranded. No other trip gets them.",
+    )
+    warnings: list[Annotated[str, Field(strict=True, max_length=LONGEST_WARNING)]] = Field(
+        default=[], description="Passed on to the plan's. A re-plan tells here what it has done."
     )
     options: Options = Field(default_factory=Options, description="How to solve it.")

@@ -9,8 +9,9 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from app.schemas.clock import Clock, NoDate
-from app.schemas.errors import FieldError, printable, suggestion
+from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, printable, suggestion
 from app.schemas.request import PlanRequest
+from app.schemas.resources import TravelEntry
 from solvers.problem import NO_LIMIT
 
 FARTHEST = 366 * 86_400
@@ -77,10 +78,12 @@ class Resolver:
         self._seconds_of = cache(clock.seconds)
 
     def fail(self, path: str, message: str) -> None:
-        """Only the first cause at a path is kept: the rest follow from it."""
+        """Only the first cause at a path is kept: the rest follow from it. Raises at too many."""
         if path not in self._failed:
             self._failed.add(path)
             self.errors.append(FieldError(path, message))
+        if len(self.errors) >= MOST_ERRORS:
+            raise InvalidInput(self.errors)
 
     def time(self, path: str, text: str) -> int:
         seconds = self._seconds(path, text)
@@ -115,6 +118,11 @@ class Resolver:
             hint = suggestion(name, known) if len(self.errors) < _ERRORS_WITH_HINTS else ""
             self.fail(path, f"There is no {kind} {printable(name)}.{hint}")
         return known.get(name, 0)
+
+    def ends_of(self, position: int, entry: TravelEntry, places: Mapping[str, int]) -> None:
+        """Refuse each end of a travel entry that is not one of the places."""
+        for field in ("from", "to"):
+            self.index(f"travel[{position}].{field}", entry[field], places, "plant, yard or order")
 
     def depot(self, path: str, name: str | None) -> int | None:
         return None if name is None else self.index(path, name, self.ids.depots, "plant or yard")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field
 
 from app.schemas.values import (
+    FAIL_FAST,
     WHOLE,
+    AsDict,
     Capacity,
     Flag,
     Id,
@@ -34,6 +36,9 @@ class Location(Input):
 class Downtime(Input):
     start: Time = Field(description="Work may end at this time.", examples=["12:00"])
     end: Time = Field(description="Work may begin again at this time.", examples=["12:30"])
+
+
+Downtimes = Annotated[list[Downtime], Field(max_length=200), FAIL_FAST]
 
 
 class Plant(Input):
@@ -64,9 +69,7 @@ class Plant(Input):
         description="What it can batch; all if left out.",
         examples=[["C25/30", "C30/37"]],
     )
-    downtime: list[Downtime] = Field(
-        default=[], max_length=200, description="Overlapped by no loading."
-    )
+    downtime: Downtimes = Field(default=[], description="Overlapped by no loading.")
 
 
 class Yard(Input):
@@ -106,10 +109,9 @@ class Truck(Input):
     features: Names = Field(
         default=[], description="What orders may require.", examples=[["conveyor"]]
     )
-    downtime: list[Downtime] = Field(
+    downtime: Downtimes = Field(
         default=[],
-        max_length=200,
-        description="Breaks and repairs, overlapped by no trip (`load_start` to `return_at`).",
+        description="Breaks and repairs, overlapped by no trip and no drive.",
     )
     out_of_service: Flag = Field(
         default=False, description="It keeps its locked trips and gets no others."
@@ -171,7 +173,7 @@ class Order(Input):
     )
     setup_minutes: Minutes = Field(default=0, description="On site before each pour.")
     wash_minutes: Minutes = Field(default=0, description="On site after each pour.")
-    plants: Annotated[list[Id], Field(min_length=1, max_length=5000)] | None = Field(
+    plants: Annotated[Names, Field(min_length=1)] | None = Field(
         default=None, description="The plants that may supply it; all if left out."
     )
     single_plant: Flag = Field(default=False, description="All its loads come from one plant.")
@@ -195,6 +197,11 @@ class Order(Input):
         le=1000,
         description="Multiplies its unserved and site-wait costs.",
     )
+    promised: Flag = Field(
+        default=False,
+        description="It goes before orders that are not, and late rather than not at all. "
+        "A re-plan sets it for an order whose locks are set free or whose load is lost.",
+    )
 
 
 class Travel(Input):
@@ -211,10 +218,14 @@ class Travel(Input):
         default=None, description="In place of `minutes`; see `speed_kmh`."
     )
 
-    @model_validator(mode="after")
-    def _has_one_length(self) -> Self:
-        if self.minutes is not None and self.km is not None:
-            raise ValueError("Give minutes or km, not both.")
-        if self.km is None and "minutes" not in self.model_fields_set:
+
+def _has_one_length(entry: dict[str, Any]) -> dict[str, Any]:
+    if entry.get("km") is None:
+        if "minutes" not in entry:
             raise ValueError("Give minutes or km; minutes of null say that there is no road.")
-        return self
+    elif entry.get("minutes") is not None:
+        raise ValueError("Give minutes or km, not both.")
+    return entry
+
+
+TravelEntry = Annotated[dict[str, Any], AsDict(Travel), AfterValidator(_has_one_length)]

@@ -6,13 +6,25 @@ import datetime
 import math
 import re
 from functools import cache, lru_cache
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired, cast
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    FailFast,
+    Field,
+    GetCoreSchemaHandler,
+    WithJsonSchema,
+)
+from pydantic_core import CoreSchema
+from typing_extensions import TypedDict
 
 from app.schemas.clock import TIME_PATTERN, check_time
 from app.schemas.errors import printable, suggestion
+from app.schemas.limits import MOST_NAMES
 
 
 class Input(BaseModel):
@@ -23,6 +35,26 @@ class Input(BaseModel):
     def as_sent(self) -> dict[str, Any]:
         """As JSON data, with no default filled in."""
         return self.model_dump(mode="json", exclude_unset=True)
+
+
+class AsDict:
+    """An annotation: check a dict as `model`'s fields would, and leave it a dict.
+
+    That takes a third of the time and half the memory, which counts in a list of 400,000.
+    """
+
+    def __init__(self, model: type[Input]) -> None:
+        self.model = model
+        fields = {}
+        for name, field in model.model_fields.items():
+            told = Field(description=field.description, examples=field.examples)
+            kind: Any = Annotated[field.rebuild_annotation(), told]
+            fields[field.alias or name] = kind if field.is_required() else NotRequired[kind]
+        self._typed = cast(Any, TypedDict)(model.__name__, fields)
+        self._typed.__doc__, self._typed.__pydantic_config__ = model.__doc__, model.model_config
+
+    def __get_pydantic_core_schema__(self, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return handler.generate_schema(self._typed)
 
 
 def to_thousandths(volume: float) -> int:
@@ -71,13 +103,22 @@ def _check_zone(name: str) -> str:
     return name
 
 
+class _FailFast(FailFast):
+    """Pydantic's own cannot be hashed, as a member of a union must be."""
+
+    __hash__ = object.__hash__
+
+
+FAIL_FAST = _FailFast()
+"""A list within an item stops at its first error: `validation` batches only the outer ones."""
+
 _OR_NUMBER = BeforeValidator(_number_as_text)
 WHOLE = BeforeValidator(_whole)
 
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=100), _OR_NUMBER]
 TripId = Annotated[str, Field(strict=True, min_length=1, max_length=120), _OR_NUMBER]
 Text = Annotated[str, Field(strict=True, max_length=500)]
-Names = Annotated[list[Id], Field(max_length=5000)]
+Names = Annotated[list[Id], Field(max_length=MOST_NAMES), FAIL_FAST]
 Flag = Annotated[bool, Field(strict=True)]
 Date = Annotated[datetime.date, BeforeValidator(_check_date)]
 Zone = Annotated[str, Field(strict=True), AfterValidator(_check_zone)]

@@ -46,6 +46,7 @@ def test_every_field_of_a_truck_is_converted():
 def test_every_field_of_an_order_is_converted():
     minutes = ["min_gap", "spacing", "max_gap", "max_age", "max_truck_wait", "setup", "wash"]
     same = {"mix": "C30", "single_plant": True, "allow_partial": True, "priority": 2.5}
+    same |= {"promised": True}
     given = order(volume=22.8, latest_start="09:00", finish_by="12:00", volume_per_hour=30, **same)
     given |= {f"{name}_minutes": figure for figure, name in enumerate(minutes, start=1)}
     given |= {"plants": ["Q"], "requires": ["belt"], "max_truck_capacity": 9, "max_load": 6.5}

@@ -117,7 +117,7 @@ def test_warnings_come_from_the_request_and_from_locked_trips():
     assert (plan.trips[0].id, plan.trips[0].locked) == ("mine", True)
     assert plan.warnings == [
         "The volume of order A, 8.0001, is rounded to 8.",
-        "Load 1 of order A is 8, and truck T1 holds 6.",
+        "Trip mine: Load 1 of order A is 8, and truck T1 holds 6.",
     ]
 
 
@@ -130,4 +130,5 @@ def test_changes_are_listed_against_the_earlier_plan_whose_ids_are_kept():
         "dropped": ["cancelled"],
         "moved": ["first"],
         "reassigned": ["first"],
+        "resized": [],
     }

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.schemas.errors import MOST_ERRORS, InvalidInput
+from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
@@ -55,7 +55,45 @@ def test_a_list_past_its_limit_is_refused_before_its_items_are_read():
     ]
 
 
-def test_a_flood_of_errors_is_cut_short_and_counted():
-    found = errors(json.dumps(request(*[order(volume=0)] * 300)).encode())
-    assert len(found) == MOST_ERRORS + 1
-    assert found[-1].message == "There are 100 more errors."
+def test_reading_stops_at_the_first_hundred_errors():
+    found = errors(json.dumps(request(*[order()] * 150, *[order(volume=0)] * 300)).encode())
+    assert [error.path for error in found] == [f"orders[{n}].volume" for n in range(150, 250)]
+
+
+def test_a_long_list_is_read_like_a_short_one():
+    orders = [order(str(n)) for n in range(250)]
+    travel = [{"from": "P", "to": n, "km": 2} for n in range(250)]
+    sent = parse(PlanRequest, json.dumps(request(*orders, travel=travel)).encode()).as_sent()
+    assert (sent["orders"], sent["travel"][-1]) == (orders, {"from": "P", "to": "249", "km": 2})
+
+    travel[-1]["minuts"] = 4
+    assert errors(json.dumps(request(*orders, travel=travel, trucks=[5] * 101)).encode())[0] == (
+        "trucks[0]",
+        "This should be an object.",
+    )
+    assert errors(json.dumps(request(*orders, travel=travel)).encode()) == [
+        ("travel[249].minuts", "There is no such field. Did you mean minutes?")
+    ]
+
+
+SMALL = Limits(orders=4, trucks=4, travel=20, loads=10)
+
+
+@pytest.mark.parametrize(
+    ("fields", "path", "cause"),
+    [
+        ({"orders": [{}] * 5000}, "orders", "There are 5,000 entries, and the limit is 4."),
+        ({"name": 'a "[{,\\', "x": [[[[]]]] * 99}, "x", "lists and objects, and the limit is 262"),
+        ({"x": [[0] * 300] * 4}, "x", "values, and the limit is 1,050"),
+        ({"costs": dict.fromkeys(map(str, range(201)))}, "costs", "201 fields"),
+    ],
+)
+def test_a_document_is_counted_before_it_is_read(fields, path, cause):
+    (error,) = errors(json.dumps(request(**fields)).encode(), SMALL)
+    assert error.path == path
+    assert cause in error.message
+
+
+def test_brackets_and_commas_in_text_are_not_counted():
+    document = request(*(order(name, customer='\\"[{,' * 100) for name in "ABCD"))
+    assert parse(PlanRequest, json.dumps(document).encode(), SMALL).as_sent() == document
