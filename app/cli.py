@@ -10,7 +10,13 @@ from app.discovery import discover
 
 
 def build_cli() -> typer.Typer:
-    cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    # Typer's Rich help shows a flag as `--json <bool>`, as if it took a value.
+    cli = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
     cli.callback()(_pourplan)
     for register in discover(app.commands, "register"):
         register(cli)

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from app.logs import configure_logs
 from app.processes import CannotStart
 from app.schemas.errors import suggestion
-from app.settings import PREFIX, URL_FORM, Settings
+from app.settings import PREFIX, SERVICE_LINK, URL_FORM, Settings
 
 log = logging.getLogger(__name__)
 
@@ -66,6 +66,14 @@ def _check_engines(names: list[str]) -> None:
 def _warn_of_unknown() -> None:
     """A misspelt variable, POURPLAN_API_KEY above all, must not pass for a setting."""
     known = {PREFIX + name.upper() for name in (*Settings.model_fields, "cache_dir", "shared")}
+    links = [name for name, value in os.environ.items() if SERVICE_LINK.match(value)]
+    # Beside each such link, Kubernetes sets the service's host and each part of its ports.
+    linked = tuple(
+        name.removesuffix("PORT") + part
+        for name in links
+        for part in ("PORT", "SERVICE_")
+        if name.endswith("_PORT")
+    )
     for name in sorted(map(str.upper, os.environ)):
-        if name.startswith(PREFIX) and name not in known:
+        if name.startswith(PREFIX) and name not in known and not name.startswith(linked):
             log.warning("%s is no setting, and is ignored.%s", name, suggestion(name, known))

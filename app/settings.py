@@ -17,6 +17,7 @@ from app.schemas.limits import Limits
 
 PREFIX = "POURPLAN_"
 DEFAULT_TENANT = "default"
+SERVICE_LINK = re.compile(r"(tcp|udp|sctp)://")
 URL_FORM = (
     "Write it as postgresql://user:password@host:5432/database, "
     "with signs such as @, / and % in the password percent-encoded"
@@ -68,6 +69,7 @@ class Settings(BaseSettings):
     max_solve_seconds: float = Field(default=Limits().solve_seconds, gt=0)
     max_threads: int = Field(default=Limits().threads, gt=0)
     max_unpacked_bytes: int = Field(default=Limits().unpacked_bytes, gt=0)
+    max_import_seconds: float = Field(default=Limits().import_seconds, gt=0)
     max_solver_memory_mb: int = Field(default=4096, gt=0)
 
     heartbeat_seconds: float = Field(default=3, gt=0)
@@ -102,6 +104,13 @@ class Settings(BaseSettings):
     @classmethod
     def _in_any_case(cls, word: str) -> str:
         return word.lower()
+
+    @field_validator("port", mode="before")
+    @classmethod
+    def _unless_a_service_link(cls, port: object) -> object:
+        """Kubernetes sets `POURPLAN_PORT=tcp://…` in each pod beside a service of that name."""
+        is_link = isinstance(port, str) and SERVICE_LINK.match(port)
+        return cls.model_fields["port"].default if is_link else port
 
     @field_validator("database_url")
     @classmethod

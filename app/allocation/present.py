@@ -9,7 +9,7 @@ from app.schemas.convert import Day
 from app.schemas.values import to_minutes, to_volume
 from solvers import allocation
 from solvers.checker.findings import amount
-from solvers.explain import obstacle
+from solvers.obstacles import cut_off, obstacle
 from solvers.problem import Problem
 
 
@@ -65,7 +65,8 @@ def _reason(
         return AllocationReason(code=blocked.code, message=blocked.message)
     if not carriable:
         message = f"No road leads back from order {order.id} to where a truck must go next."
-        return AllocationReason(code="no_road", message=message)
+        stranded = cut_off(problem, index)
+        return AllocationReason(code="no_road", message=stranded.message if stranded else message)
     return AllocationReason(
         code="not_worth_penalty",
         message=f"No tour was found that carries {amount(order.volume - delivered)} more to order "

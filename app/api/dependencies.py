@@ -8,7 +8,9 @@ from typing import Annotated
 
 from fastapi import Depends, Header, Request
 
+from app.api.connections import Connections
 from app.api.jobs import TenantJobs
+from app.api.work import Pools, Work
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
@@ -22,6 +24,8 @@ class Backend:
     database: Database
     polls: Polls
     changes: Changes
+    pools: Pools
+    connections: Connections
     workers_ready: Callable[[], bool]
 
 
@@ -38,6 +42,14 @@ async def _jobs(request: Request) -> TenantJobs:
     backend = await _backend(request)
     queries = JobQueries(backend.database, backend.polls, request.state.tenant)
     return TenantJobs(queries, backend.changes, backend.settings)
+
+
+async def _work(request: Request) -> Work:
+    return Work((await _backend(request)).pools, request)
+
+
+async def _tenant(request: Request) -> str:
+    return str(request.state.tenant)
 
 
 async def _body(request: Request) -> bytes:
@@ -61,5 +73,7 @@ async def _idempotency_key(
 Service = Annotated[Backend, Depends(_backend)]
 Config = Annotated[Settings, Depends(_settings)]
 Jobs = Annotated[TenantJobs, Depends(_jobs)]
+Working = Annotated[Work, Depends(_work)]
+Tenant = Annotated[str, Depends(_tenant)]
 Body = Annotated[bytes, Depends(_body)]
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]

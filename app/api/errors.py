@@ -14,7 +14,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from app.schemas.errors import InvalidInput, path_of
+from app.fair_share import Busy
+from app.schemas.errors import InvalidInput, in_brief, path_of
 from app.storage.database import DatabaseAway
 
 MEDIA_TYPE = "application/problem+json"
@@ -87,7 +88,11 @@ def handle_errors(api: FastAPI) -> None:
 
     @api.exception_handler(ClientDisconnect)
     async def cut_short(request: Request, error: ClientDisconnect) -> Response:
-        return problem(400, "The connection closed before the whole body had come.")
+        return problem(400, "The connection closed before the call was answered.")
+
+    @api.exception_handler(Busy)
+    async def busy(request: Request, error: Busy) -> Response:
+        return problem(429, str(error), RETRY_SOON)
 
     @api.exception_handler(DatabaseAway)
     async def away(request: Request, error: DatabaseAway) -> Response:
@@ -99,10 +104,8 @@ def handle_errors(api: FastAPI) -> None:
 
 
 def _unprocessable(found: Iterable[tuple[str, str]]) -> Response:
-    errors = [{"path": path, "message": message} for path, message in found]
-    first = ": ".join(filter(None, errors[0].values()))
-    detail = first if len(errors) == 1 else f"{first} ({len(errors) - 1:,} more in `errors`.)"
-    return problem(422, detail, errors=errors)
+    first = InvalidInput(found).errors
+    return problem(422, in_brief(first), errors=[error._asdict() for error in first])
 
 
 def _methods_of(request: Request) -> list[str]:

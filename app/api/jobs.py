@@ -10,18 +10,12 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal
 from uuid import UUID
 
-from anyio import to_thread
-
-from app.api.bodies import off_the_loop
 from app.api.errors import ApiError
 from app.jobs.job import Job, JobPage, Status
-from app.jobs.submission import prepare
-from app.schemas.plan import Plan
-from app.schemas.request import PlanRequest
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import DatabaseAway
-from app.storage.queries import JobQueries
+from app.storage.queries import JobQueries, NewJob
 
 log = logging.getLogger(__name__)
 
@@ -40,19 +34,14 @@ class TenantJobs:
         self._changes = changes
         self._settings = settings
 
-    async def submit(
-        self,
-        request: PlanRequest | bytes,
-        *,
-        parent: UUID | None = None,
-        idempotency_key: str | None = None,
-    ) -> Job:
+    async def check_room(self, idempotency_key: str | None) -> None:
+        """Refuse a job before it is read, unless it may be a repeat, which is still answered."""
         most = self._settings.max_queued_jobs
-        # Refused before it is read, unless it may be a repeat, which is answered even then.
         if idempotency_key is None and await self._queries.queued() >= most:
             raise _queue_full(most)
-        size = len(request) if isinstance(request, bytes) else 0
-        new = await off_the_loop(size, prepare, request, self._settings.limits)
+
+    async def submit(self, new: NewJob, parent: UUID | None, idempotency_key: str | None) -> Job:
+        most = self._settings.max_queued_jobs
         row = await self._queries.add(new, parent, idempotency_key, most)
         if row is None:
             raise _queue_full(most)
@@ -120,13 +109,6 @@ class TenantJobs:
 
     async def plan_json(self, job_id: str | UUID) -> str:
         return await self._document(job_id, "plan")
-
-    async def request(self, job_id: str | UUID) -> PlanRequest:
-        text = await self.request_json(job_id)
-        return await to_thread.run_sync(PlanRequest.model_validate_json, text)
-
-    async def plan(self, job_id: str | UUID) -> Plan:
-        return await to_thread.run_sync(Plan.model_validate_json, await self.plan_json(job_id))
 
     async def _document(self, job_id: str | UUID, which: Literal["request", "plan"]) -> str:
         row = await self._queries.document(_uuid(job_id), which)

@@ -10,6 +10,7 @@ from starlette.middleware.cors import CORSMiddleware
 import app.api.routes
 from app.api.access import Keys, LocalOnly
 from app.api.body_limit import BodyLimit
+from app.api.connections import CallLimit
 from app.api.dependencies import Backend
 from app.api.errors import handle_errors
 from app.api.openapi import DESCRIPTION, Api
@@ -36,6 +37,7 @@ def create_api(backend: Backend) -> FastAPI:
     settings = backend.settings
     api.add_middleware(BodyLimit, most_bytes=settings.max_body_bytes)
     api.add_middleware(Keys, settings=settings)
+    api.add_middleware(CallLimit, connections=backend.connections)
     if settings.cors_origins:
         api.add_middleware(
             CORSMiddleware,

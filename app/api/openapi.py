@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -45,17 +46,28 @@ def _define_models(schemas: dict[str, Any]) -> None:
         ):
             raise TypeError(f"A request type and a response type are both named {name}.")
         schemas[name] = schema
+        for field in schema.get("properties", {}).values():
+            _put_default_in_words(field)
     for fastapis in ("HTTPValidationError", "ValidationError"):
         schemas.pop(fastapis, None)
 
 
+def _put_default_in_words(field: dict[str, Any]) -> None:
+    """Generators take a field with a `default` for one that is always there.
+
+    They then make it required, or send it unasked; and in a re-plan a null clears a field.
+    """
+    if (default := field.pop("default", None)) not in (None, []):
+        field["description"] = f"{field['description']} By default `{json.dumps(default)}`."
+
+
 def _complete(operation: dict[str, Any], guarded: bool) -> None:
     responses = operation["responses"]
-    statuses = [403]
+    statuses = [403, 503]
     if guarded:
         # The empty entry says that a service may have no keys.
         operation["security"] = [{"key": []}, {}]
-        statuses += [401, 503]
+        statuses.append(401)
     if "requestBody" in operation:
         statuses += [400, 413, 422]
     if "422" in responses and MEDIA_TYPE not in responses["422"].get("content", {}):

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
-from fastapi import Response
+from fastapi import Request, Response
 
 from app.jobs.job import Job
+
+BYTES = "application/octet-stream"
 
 
 def json_text(text: str, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
@@ -16,3 +19,21 @@ def json_text(text: str, status: int = 200, headers: Mapping[str, str] | None = 
 
 def accepted(job: Job) -> Response:
     return json_text(job.model_dump_json(), 202, {"Location": f"/v1/jobs/{job.id}"})
+
+
+def download(request: Request, content: bytes, media_type: str, name: str) -> Response:
+    """A caller that accepts only plain bytes, as a generated client may, gets it as those."""
+    if request.headers.get("accept") == BYTES:
+        media_type = BYTES
+    disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, media_type=media_type, headers=disposition)
+
+
+def downloads(media_type: str) -> dict[int | str, dict[str, Any]]:
+    """For a route's `responses`. Generators of clients know no other kind of file than bytes."""
+    binary = {"schema": {"type": "string", "format": "binary"}}
+    text = {"schema": {"type": "string"}}
+    is_text = media_type.startswith("text/")
+    return {
+        200: {"content": {media_type: text} if is_text else {BYTES: binary, media_type: binary}}
+    }

@@ -9,8 +9,10 @@ from contextlib import contextmanager
 
 import uvicorn
 
+from app.api.connections import Connections, raise_descriptor_limit
 from app.api.dependencies import Backend
 from app.api.main import create_api
+from app.api.work import Pools
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
@@ -22,8 +24,14 @@ class ApiServer(uvicorn.Server):
         self._database = Database(url, settings.database_timeout_seconds)
         self._changes = Changes(self._database)
         polls = Polls(self._database)
+        self._pools = pools = Pools(settings)
+        connections = Connections(raise_descriptor_limit(), len(set(settings.tenants.values())))
+        backend = Backend(
+            settings, self._database, polls, self._changes, pools, connections, workers_ready
+        )
         config = uvicorn.Config(
-            create_api(Backend(settings, self._database, polls, self._changes, workers_ready)),
+            create_api(backend),
+            http=connections.protocol(),
             log_config=None,
             access_log=settings.log_level == "debug",
             ws="none",
@@ -35,6 +43,7 @@ class ApiServer(uvicorn.Server):
 
     async def serve_on(self, listener: socket.socket) -> None:
         """Until it is cancelled, when it answers the requests that it has."""
+        await self._pools.helpers.start()
         listening = asyncio.create_task(self._changes.listen())
         serving = asyncio.create_task(self.serve([listener]))
         try:
@@ -44,6 +53,7 @@ class ApiServer(uvicorn.Server):
             self._changes.close()
             await serving
             listening.cancel()
+            await self._pools.helpers.stop()
             await self._database.close()
 
     @contextmanager

@@ -41,6 +41,8 @@ def check(
     if as_json:
         typer.echo(verdict.model_dump_json(indent=2).encode())
     else:
+        for warning in verdict.request_warnings:
+            typer.echo(printable(f"Warning: {warning}", 1000))
         for label, findings in (("Broken", verdict.violations), ("Warning", verdict.warnings)):
             for found in findings:
                 trip = "" if found.trip is None else f", trip {found.trip}"

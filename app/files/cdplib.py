@@ -18,10 +18,14 @@ START, END = "v0", "v1"
 TIME_ZERO = datetime(2014, 1, 1)
 """The format has no dates."""
 
+MOST_CHARACTERS = 2_000_000
+
 Row = tuple[str, list[float]]
 
 
 def read_cdplib(text: str, name: str, limits: Limits) -> dict[str, Any]:
+    if len(text.rstrip()) > MOST_CHARACTERS:
+        raise InvalidInput([("", f"A CDPLib file may have {MOST_CHARACTERS:,} characters.")])
     lines = _Lines(text)
     max_gap = lines.heading("MaxTimeLag")
     vehicles = lines.section("Vehicles", "id, capacity and unloading minutes", 2, limits.trucks)
@@ -62,7 +66,7 @@ def _time(minutes: float) -> str:
 
 class _Lines:
     def __init__(self, text: str) -> None:
-        numbered = enumerate(text.splitlines(), start=1)
+        numbered = enumerate(text[:MOST_CHARACTERS].splitlines(), start=1)
         self._lines = ((number, line) for number, line in numbered if line.strip())
         self._number = 0
 

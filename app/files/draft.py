@@ -6,9 +6,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, printable
+from app.schemas.errors import FieldError, InvalidInput, printable
 
 Document = dict[str, Any]
+
+MOST_WARNINGS = 200
 
 
 class Place(NamedTuple):
@@ -41,9 +43,11 @@ class Draft:
     faults: dict[str, str] = field(default_factory=dict)
     """The first cause at each path."""
     warnings: list[str] = field(default_factory=list)
+    is_whole: bool = True
+    """False while only the start of a long table has been read."""
 
     def warn(self, message: str) -> None:
-        if len(self.warnings) < MOST_ERRORS and message not in self.warnings:
+        if len(self.warnings) < MOST_WARNINGS and message not in self.warnings:
             self.warnings.append(message)
 
     def fail(self, path: str, message: str, place: Place | None = None) -> None:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path, PurePath
 
+from app.files.budget import Budget
 from app.files.cdplib import read_cdplib
 from app.files.decoding import decode
 from app.files.draft import Document, Draft, Refusal, items_of
@@ -47,9 +49,8 @@ def read_base(data: bytes, name: str, limits: Limits, draft: Draft) -> Document:
     """A base may be incomplete: it is judged only along with the file."""
     base = Draft(warnings=draft.warnings)
     try:
-        _read(data, name, {}, limits, base, None)
-        if base.faults:
-            raise Refusal(base)
+        _read(data, name, {}, limits, base, None, _judge_cells)
+        _judge_cells(base)
     except InvalidInput as error:
         raise error.under("base") from None
     return base.document
@@ -64,7 +65,11 @@ def import_request(
     encoding: str | None = None,
 ) -> PlanRequest:
     """Fills `draft`. Raises `Refusal` for bad values, and `InvalidInput` for an unreadable file."""
-    _read(data, name, base, limits, draft, encoding)
+    _read(data, name, base, limits, draft, encoding, partial(_judge, limits=limits))
+    return _judge(draft, limits)
+
+
+def _judge(draft: Draft, limits: Limits) -> PlanRequest:
     try:
         request = validate(PlanRequest, draft.document)
         to_day(request, limits, solving=False)
@@ -76,8 +81,19 @@ def import_request(
     return request
 
 
+def _judge_cells(draft: Draft) -> None:
+    if draft.faults:
+        raise Refusal(draft)
+
+
 def _read(
-    data: bytes, name: str, base: Document, limits: Limits, draft: Draft, encoding: str | None
+    data: bytes,
+    name: str,
+    base: Document,
+    limits: Limits,
+    draft: Draft,
+    encoding: str | None,
+    judge: Callable[[Draft], object],
 ) -> None:
     """A file's kind is told by what it holds before what it is called."""
     file = PurePath(printable(name, 200))
@@ -93,21 +109,16 @@ def _read(
             raise InvalidInput([("", "This should be an object.")])
         draft.merge(base, document)
         return
-    text = None if data.startswith(ZIP) else decode(data, encoding, draft.warn)
+    with Budget(limits.import_seconds):
+        text = None if data.startswith(ZIP) else decode(data, encoding, draft.warn)
     if text and (file.suffix.lower() == ".rmc" or re.match(r"\s*MaxTimeLag", text)):
         draft.merge(base, read_cdplib(text, file.stem, limits))
         return
 
     # Importing openpyxl takes longer than reading most requests.
-    from app.files.sheets.assemble import assemble
-    from app.files.sheets.csv_file import read_csv
-    from app.files.sheets.workbook import read_workbook
+    from app.files.sheets.reading import read_sheets
 
-    if text is None:
-        sheets = read_workbook(data, limits.unpacked_bytes)
-    else:
-        sheets = [read_csv(text, file.name, limits.travel)]
-    assemble(sheets, base, limits, draft)
+    read_sheets(data if text is None else text, file.name, base, limits, draft, judge)
 
 
 def _say_what_is_missing(draft: Draft) -> None:

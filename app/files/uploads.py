@@ -5,20 +5,18 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from app.files.draft import Draft, Refusal
-from app.files.load import ZIP, import_request, read_base
+from app.files.load import import_request, read_base
 from app.schemas.errors import InvalidInput
 from app.schemas.imports import CellError, Imported, ImportRefused
 from app.schemas.limits import Limits
+
+MOST_SENT_BACK = 2_000_000
+"""Bytes of upload. Nobody mends a larger one in a form, and it would take seconds to send back."""
 
 
 class Upload(NamedTuple):
     data: bytes
     name: str
-
-    @property
-    def weight(self) -> int:
-        """Roughly the bytes of JSON that take as long to read: cells are slow, and zipped."""
-        return len(self.data) * (20 if self.data.startswith(ZIP) else 4)
 
 
 def import_upload(
@@ -29,10 +27,12 @@ def import_upload(
         rest = read_base(*base, limits, draft) if base else {}
         request = import_request(*file, rest, limits, draft, encoding)
     except InvalidInput as refusal:
-        errors = []
+        errors, read = [], refusal.draft if isinstance(refusal, Refusal) else draft
         for path, message in refusal.errors:
-            place = draft.place_of(path)
+            place = read.place_of(path)
             errors.append(CellError(path=path, message=message, **place._asdict() if place else {}))
-        problem = draft.document if isinstance(refusal, Refusal) else None
+        is_large = sum(len(upload.data) for upload in (file, base) if upload) > MOST_SENT_BACK
+        can_be_mended = isinstance(refusal, Refusal) and read.is_whole and not is_large
+        problem = read.document if can_be_mended else None
         return ImportRefused(errors=errors, problem=problem, warnings=draft.warnings)
     return Imported(problem=request.as_sent(), warnings=draft.warnings)

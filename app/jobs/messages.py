@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import pickle
 import struct
 from dataclasses import dataclass
@@ -18,6 +19,12 @@ FIRST_PLAN_SECONDS = 60.0
 def pack(message: object) -> bytes:
     body = pickle.dumps(message)
     return HEADER.pack(len(body)) + body
+
+
+async def unpack(reader: asyncio.StreamReader) -> Any:
+    """The next message. Raises `asyncio.IncompleteReadError` if its sender has gone."""
+    (size,) = HEADER.unpack(await reader.readexactly(HEADER.size))
+    return pickle.loads(await reader.readexactly(size))
 
 
 @dataclass(frozen=True, slots=True)

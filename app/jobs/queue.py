@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Iterable
-from contextlib import suppress
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import procrastinate
 import psycopg
@@ -12,7 +13,24 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Job, Notification, Status
 from procrastinate.manager import JobManager, NotificationCallback
 
-from app.storage.database import OUTAGES
+from app.storage import tickets
+from app.storage.database import OUTAGES, cause_of
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def outlasting_outages() -> Iterator[None]:
+    """Passes over an outage, but not over a cancellation that the driver has turned into one.
+
+    A loop that swallowed that would never end, and would hold up the worker's restart.
+    """
+    try:
+        yield
+    except OUTAGES:
+        task = asyncio.current_task()
+        if task and task.cancelling():
+            raise asyncio.CancelledError from None
 
 
 class PatientManager(JobManager):
@@ -21,20 +39,26 @@ class PatientManager(JobManager):
     """
 
     _notices = 0
+    fault: str | None = None
+    """What has kept the worker from the queue since it last fetched."""
 
     async def fetch_job(self, queues: Iterable[str] | None, worker_id: int) -> Job | None:
         """The library forgets a notice that comes during a fetch, and waits for its next poll."""
         while True:
             heard = self._notices
-            if (ticket := await super().fetch_job(queues, worker_id)) or heard == self._notices:
-                return ticket
+            rows = await self.connector.execute_query_all_async(
+                tickets.FETCH, queue=tickets.QUEUE, worker_id=worker_id
+            )
+            self.fault = None
+            if rows or heard == self._notices:
+                return Job.from_row(rows[0]) if rows else None
 
     async def update_heartbeat(self, worker_id: int) -> None:
-        with suppress(*OUTAGES):
+        with outlasting_outages():
             await super().update_heartbeat(worker_id)
 
     async def list_jobs_to_abort_async(self, queue: str | None = None) -> Iterable[int]:
-        with suppress(*OUTAGES):
+        with outlasting_outages():
             return await super().list_jobs_to_abort_async(queue)
         return []
 
@@ -43,8 +67,11 @@ class PatientManager(JobManager):
             try:
                 return await super().finish_job_by_id_async(job_id, status, delete_job)
             except ConnectorException as error:
-                # The sweep has voided the ticket, taking this worker for dead.
-                if isinstance(error.__cause__, psycopg.errors.RaiseException):
+                # Either the sweep has voided the ticket, taking this worker for dead, or trying
+                # again would be refused again, and keep the worker from every other job.
+                if not isinstance(error.__cause__, OUTAGES):
+                    if not isinstance(error.__cause__, psycopg.errors.RaiseException):
+                        log.error("A ticket cannot be taken off the queue: %s", cause_of(error))
                     return None
             await asyncio.sleep(0.5)
 
@@ -56,7 +83,7 @@ class PatientManager(JobManager):
             await on_notification(channel=channel, notification=notification)
 
         while True:
-            with suppress(*OUTAGES):
+            with outlasting_outages():
                 await super().listen_for_jobs(on_notification=count, queues=queues)
             await asyncio.sleep(0.5)
 

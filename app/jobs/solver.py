@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import logging
-import pickle
 import socket
 from contextlib import suppress
 from dataclasses import dataclass
 
 import psutil
 
-from app.jobs.messages import HEADER, Ready, pack
+from app.jobs.messages import Ready, pack, unpack
 from app.processes import describe_exit, module_command
 from app.settings import Settings
 
@@ -94,8 +93,7 @@ class Solver:
 
     async def _relay(self, reader: asyncio.StreamReader, solver: SolverProcess) -> None:
         while True:
-            (size,) = HEADER.unpack(await reader.readexactly(HEADER.size))
-            message = pickle.loads(await reader.readexactly(size))
+            message = await unpack(reader)
             if isinstance(message, Ready):
                 async with self._replaced:
                     self._current, solver.usable = solver, True

@@ -33,7 +33,9 @@ def main(channel: socket.socket) -> None:
         from app.jobs.solving import solve_job
         from app.jobs.warm_up import warm_up, warm_up_search
 
-        warm_up_search(settings.preload_engines)
+        if not warm_up_search(settings.preload_engines):
+            # Not ready is better than ready to fail every job.
+            sys.exit(1)
     os.nice(NICENESS)
 
     speaking = threading.Lock()

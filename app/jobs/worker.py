@@ -13,14 +13,14 @@ import procrastinate
 from procrastinate.job_context import AbortReason, JobContext
 
 from app.jobs.attempt import Attempt
-from app.jobs.queue import queue_app
+from app.jobs.queue import PatientManager, queue_app
 from app.jobs.recovery import Sweep
 from app.jobs.solver import Solver
 from app.logs import current_job
 from app.settings import Settings
 from app.storage import tickets
 from app.storage.attempts import Holder
-from app.storage.database import OUTAGES, Database
+from app.storage.database import OUTAGES, Database, cause_of
 from app.storage.migrate import migrate_when_up
 
 log = logging.getLogger(__name__)
@@ -83,11 +83,11 @@ async def _open(queue: procrastinate.App) -> None:
 
 
 async def _keep_taking_jobs(queue: procrastinate.App, settings: Settings) -> None:
-    task = asyncio.current_task()
-    assert task is not None
+    task, manager = asyncio.current_task(), queue.job_manager
+    assert task is not None and isinstance(manager, PatientManager)
     # An outage during the shutdown replaces the cancellation with its own error.
     while not task.cancelling():
-        with suppress(*OUTAGES):
+        try:
             await queue.run_worker_async(
                 queues=[tickets.QUEUE],
                 install_signal_handlers=False,
@@ -97,5 +97,10 @@ async def _keep_taking_jobs(queue: procrastinate.App, settings: Settings) -> Non
                 update_heartbeat_interval=settings.heartbeat_seconds,
                 stalled_worker_timeout=FORGET_WORKERS_SECONDS,
             )
+        except OUTAGES as error:
+            # Procrastinate has one error for an outage and for a statement that is refused.
+            if (cause := cause_of(error)) != manager.fault:
+                log.warning("No job can be taken from the queue. Trying again: %s", cause)
+            manager.fault = cause
         await asyncio.sleep(0.2)
     raise asyncio.CancelledError

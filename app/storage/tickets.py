@@ -18,6 +18,39 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 QUEUE = "pourplan"
 TASK = "solve"
 
+FETCH = """
+WITH tenants AS MATERIALIZED (
+    SELECT tenant,
+        (SELECT count(*) FROM jobs WHERE status = 'running' AND tenant = line.tenant) AS running,
+        (
+            SELECT started_at FROM jobs
+            WHERE tenant = line.tenant AND created_at <= line.oldest AND started_at IS NOT NULL
+            ORDER BY created_at DESC LIMIT 1
+        ) AS last_start
+    FROM (
+        SELECT tenant, min(created_at) AS oldest FROM jobs WHERE status = 'queued' GROUP BY tenant
+    ) AS line
+), next AS (
+    SELECT ticket.id
+    FROM procrastinate_jobs AS ticket
+    LEFT JOIN jobs ON jobs.id = (ticket.args ->> 'job_id')::uuid
+    LEFT JOIN tenants USING (tenant)
+    WHERE ticket.status = 'todo' AND ticket.queue_name = %(queue)s
+    ORDER BY ticket.priority DESC, tenants.running, tenants.last_start NULLS FIRST, ticket.id
+    LIMIT 1
+    FOR UPDATE OF ticket SKIP LOCKED
+)
+UPDATE procrastinate_jobs AS ticket SET status = 'doing', worker_id = %(worker_id)s
+FROM next WHERE ticket.id = next.id
+RETURNING ticket.*
+"""
+"""Takes the next ticket, in place of Procrastinate's query, which takes the oldest.
+
+A job that was handed back goes first. Otherwise tenants take turns: the one with the fewest jobs
+running, and of those the one whose last job began longest ago. A tenant's jobs begin in the order
+in which they came, so its last is the newest that has begun before its oldest that waits.
+"""
+
 
 async def issue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = False) -> int | None:
     ticket = Ticket(

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from anyio import to_thread
-from fastapi import APIRouter, Request, Response
-from starlette.datastructures import FormData, UploadFile
+import asyncio
+from typing import Any
 
-from app.api.bodies import BODY_MODELS, off_the_loop
-from app.api.dependencies import Config
-from app.api.errors import MEDIA_TYPE, problem
+from fastapi import APIRouter, Request, Response
+from python_multipart.exceptions import FormParserError
+from starlette.datastructures import FormData, UploadFile
+from starlette.formparsers import MultiPartException
+
+from app.api.bodies import BODY_MODELS
+from app.api.dependencies import Body, Config, Working
+from app.api.errors import MEDIA_TYPE, ApiError, problem, problems
+from app.api.responses import download, downloads, json_text
+from app.files.budget import Budget
 from app.files.sheet_writer import XLSX
 from app.files.template import template
 from app.files.uploads import Upload, import_upload
-from app.schemas.errors import FieldError, path_of, suggestion
+from app.schemas.errors import InvalidInput, in_brief, path_of, suggestion
 from app.schemas.imports import CellError, Imported, ImportRefused
+from app.schemas.limits import Limits
 
 router = APIRouter(prefix="/v1/imports", tags=["Files"])
 
@@ -47,41 +54,59 @@ BODY_MODELS.add(ImportRefused)
         422: {
             "description": "Each error names its cell, and `problem` holds what could be read.",
             "content": {MEDIA_TYPE: {"schema": _REFUSAL}},
-        }
+        },
+        **problems(429),
     },
 )
-async def import_file(request: Request, config: Config) -> Response:
+async def import_file(request: Request, config: Config, work: Working, body: Body) -> Response:
     """Takes an order sheet, or a workbook with sheets for orders, trucks, plants and travel.
 
     Nothing is stored or planned: send the `problem` that comes back to `POST /v1/jobs`.
     """
-    # FastAPI's own form parameters would refuse a `base` of more than 1 MB of text.
-    async with request.form(
-        max_files=3, max_fields=10, max_part_size=config.max_body_bytes
-    ) as form:
-        file, base, encoding = [await _part(form, name) for name in _PARTS]
-        errors = _form_errors(form)
-    if errors or file is None:
-        return _refusal(ImportRefused(errors=errors, problem=None, warnings=[]))
-    base = base if base and base.data.strip() else None
-    size = sum(upload.weight for upload in (file, base) if upload)
-    code_page = encoding.data.decode(errors="replace").strip() if encoding else None
-    answer = await off_the_loop(size, import_upload, file, base, config.limits, code_page)
-    if isinstance(answer, ImportRefused):
-        return _refusal(answer)
-    return Response(answer.model_dump_json(), media_type="application/json")
+    content_type = request.headers.get("content-type", "")
+    return await work.in_helper(_import, content_type, body, config.limits)
 
 
 @router.get(
     "/template.xlsx",
     summary="A workbook to fill in",
     response_class=Response,
-    responses={200: {"content": {XLSX: {}}}},
+    responses=downloads(XLSX) | problems(429),
 )
-async def get_template() -> Response:
+async def get_template(request: Request, work: Working) -> Response:
     """It has every column, a small day as a sample, and a sheet that explains them."""
-    disposition = {"Content-Disposition": 'attachment; filename="pourplan-template.xlsx"'}
-    return Response(await to_thread.run_sync(template), media_type=XLSX, headers=disposition)
+    return download(request, await work.in_helper(template), XLSX, "pourplan-template.xlsx")
+
+
+def _import(content_type: str, body: bytes, limits: Limits) -> Response:
+    try:
+        with Budget(limits.import_seconds):
+            (file, base, encoding), errors = asyncio.run(_read_form(content_type, body))
+    except (MultiPartException, FormParserError) as error:
+        raise ApiError(400, f"The form cannot be read: {str(error)[:200]}") from None
+    except InvalidInput as error:
+        file, errors = None, [CellError(path=path, message=cause) for path, cause in error.errors]
+    if errors or file is None:
+        return _refusal(ImportRefused(errors=errors, problem=None, warnings=[]))
+    base = base if base and base.data.strip() else None
+    code_page = encoding.data[:100].decode(errors="replace").strip() if encoding else None
+    answer = import_upload(file, base, limits, code_page)
+    if isinstance(answer, ImportRefused):
+        return _refusal(answer)
+    return json_text(answer.model_dump_json())
+
+
+async def _read_form(content_type: str, body: bytes) -> tuple[list[Upload | None], list[CellError]]:
+    """In the helper too, since a body that is built to be slow to split would hold up the API."""
+
+    async def receive() -> dict[str, Any]:
+        return {"type": "http.request", "body": body}
+
+    headers = [(b"content-type", content_type.encode("latin-1"))]
+    request = Request({"type": "http", "headers": headers}, receive)
+    # FastAPI's own form parameters would refuse a `base` of more than 1 MB of text.
+    async with request.form(max_files=3, max_fields=10, max_part_size=len(body)) as form:
+        return [await _part(form, name) for name in _PARTS], _form_errors(form)
 
 
 async def _part(form: FormData, name: str) -> Upload | None:
@@ -98,12 +123,12 @@ def _form_errors(form: FormData) -> list[CellError]:
             causes[path_of([name])] = "There is no such field." + suggestion(name, _PARTS)
         elif len(form.getlist(name)) > 1:
             causes[name] = "This field is given more than once."
-    return [CellError(path=path, message=cause) for path, cause in causes.items()]
+    return [
+        CellError(path=path, message=cause) for path, cause in InvalidInput(causes.items()).errors
+    ]
 
 
 def _refusal(refused: ImportRefused) -> Response:
-    first, more = refused.errors[0], len(refused.errors) - 1
-    detail = str(FieldError(first.path, first.message))
-    if more:
-        detail += f" ({more} more in `errors`.)"
-    return problem(422, detail, **refused.model_dump())
+    detail = in_brief([(error.path, error.message) for error in refused.errors])
+    errors = [dict(error) for error in refused.errors]
+    return problem(422, detail, None, **dict(refused, errors=errors))

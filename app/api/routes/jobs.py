@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterator
+from contextlib import AbstractContextManager
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
+from starlette.types import Receive, Scope, Send
 
 from app.api.bodies import json_body
-from app.api.dependencies import Body, IdempotencyKey, Jobs
+from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Service, Tenant, Working
 from app.api.errors import problems
 from app.api.jobs import CURSOR_PATTERN
 from app.api.responses import accepted, json_text
+from app.api.work import Work
 from app.jobs.job import Job, JobPage, Status
+from app.jobs.submission import prepare
 from app.schemas.plan import Plan
 from app.schemas.request import PlanRequest
 
@@ -21,21 +25,27 @@ router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
 LONGEST_WAIT_SECONDS = 600
 _PROBLEM = {"application/json": {"schema": {"$ref": "#/components/schemas/PlanRequest"}}}
-_EVENT = {
-    "type": "object",
-    "properties": {
-        "event": {"enum": ["status", "progress"]},
-        "data": {
-            "type": "string",
-            "contentMediaType": "application/json",
-            "contentSchema": {"$ref": "#/components/schemas/Job"},
-        },
-    },
+_EVENTS = {
+    "type": "string",
+    "description": "Each `event` is `status` or `progress`, and its `data` is a `Job` as JSON.",
 }
 
 
 class EventStream(StreamingResponse):
     media_type = "text/event-stream"
+
+    def __init__(
+        self,
+        events: AsyncIterator[str],
+        headers: dict[str, str],
+        place: AbstractContextManager[None],
+    ) -> None:
+        super().__init__(events, headers=headers)
+        self._place = place
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self._place:
+            await super().__call__(scope, receive, send)
 
 
 @router.post(
@@ -45,9 +55,13 @@ class EventStream(StreamingResponse):
     responses=problems(409, 429),
     openapi_extra=json_body(PlanRequest),
 )
-async def submit_job(jobs: Jobs, body: Body, key: IdempotencyKey) -> Response:
+async def submit_job(
+    jobs: Jobs, settings: Config, work: Working, body: Body, key: IdempotencyKey
+) -> Response:
     """Queue a day to be planned. From this answer on, the job ends exactly once."""
-    return accepted(await jobs.submit(body, idempotency_key=key))
+    await jobs.check_room(key)
+    new = await work.by_size(len(body), prepare, body, settings.limits)
+    return accepted(await jobs.submit(new, None, key))
 
 
 @router.get("")
@@ -63,6 +77,7 @@ async def list_jobs(
 
 @router.get("/{job_id}", response_model=Job, responses=problems(404))
 async def get_job(
+    request: Request,
     jobs: Jobs,
     job_id: str,
     wait: Annotated[
@@ -71,7 +86,14 @@ async def get_job(
     ] = 0,
 ) -> Response:
     """The job's status, progress and figures."""
-    return json_text((await jobs.wait(job_id, wait)).model_dump_json())
+    job = await jobs.get(job_id)
+    if wait and not job.status.ended:
+        # Not asked for as arguments, since each would slow the plain poll.
+        service, tenant = request.app.state.backend, request.state.tenant
+        service.connections.check_room_to_wait(tenant)
+        with service.connections.waiting(tenant):
+            job = await Work(service.pools, request).while_connected(jobs.wait(job_id, wait))
+    return json_text(job.model_dump_json())
 
 
 @router.get("/{job_id}/plan", response_model=Plan, responses=problems(404, 409))
@@ -93,9 +115,9 @@ async def get_problem(jobs: Jobs, job_id: str) -> Response:
 @router.get(
     "/{job_id}/events",
     response_class=Response,
-    responses={200: {"content": {EventStream.media_type: {"schema": _EVENT}}}, **problems(404)},
+    responses={200: {"content": {EventStream.media_type: {"schema": _EVENTS}}}, **problems(404)},
 )
-async def follow_job(jobs: Jobs, job_id: str) -> Response:
+async def follow_job(service: Service, tenant: Tenant, jobs: Jobs, job_id: str) -> Response:
     """Server-sent events, each with the whole job as its data.
 
     `status` comes at once and at each change of status; `progress` with each better cost and each
@@ -103,7 +125,8 @@ async def follow_job(jobs: Jobs, job_id: str) -> Response:
     """
     job = await jobs.get(job_id)
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return EventStream(_events(jobs.follow(job.id)), headers=headers)
+    service.connections.check_room_to_wait(tenant)
+    return EventStream(_events(jobs.follow(job.id)), headers, service.connections.waiting(tenant))
 
 
 @router.post("/{job_id}/cancel", responses=problems(404))

@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import Annotated, TypeVar, TypeVarTuple
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
-from app.api.bodies import json_body, off_the_loop, parse
-from app.api.dependencies import Body, Config, IdempotencyKey, Jobs
+from app.api.bodies import json_body
+from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Working
 from app.api.errors import ApiError, problems
 from app.api.responses import accepted, json_text
 from app.jobs.job import Job
+from app.jobs.submission import prepare
 from app.live.quotes import quote
 from app.live.replan import replan
 from app.live.risk import assess
 from app.schemas.convert import Day, to_day
+from app.schemas.limits import Limits
 from app.schemas.live import Quote, QuoteRequest, ReplanRequest, Risk, RiskQuery
 from app.schemas.plan import PlannedTrip
+from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
+from app.storage.queries import NewJob
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["The live day"])
-
-Answer = TypeVar("Answer")
-Arguments = TypeVarTuple("Arguments")
 
 
 @router.post(
@@ -35,34 +35,50 @@ Arguments = TypeVarTuple("Arguments")
     openapi_extra=json_body(ReplanRequest),
 )
 async def replan_job(
-    jobs: Jobs, settings: Config, job_id: str, body: Body, key: IdempotencyKey
+    jobs: Jobs, settings: Config, work: Working, job_id: str, body: Body, key: IdempotencyKey
 ) -> Response:
     """Queue a new job that goes on from this one's plan. Trips that have started stay."""
     parent = await jobs.get(job_id)
     if not parent.status.ended:
         raise ApiError(409, f"The job is {parent.status.value}. Wait for it to end, or cancel it.")
-    changes = await parse(ReplanRequest, body, settings.limits)
-    day = await _on_plan(jobs, job_id, replan, changes, settings.limits)
-    return accepted(await jobs.submit(day.request, parent=parent.id, idempotency_key=key))
+    await jobs.check_room(key)
+    new = await work.on_job(jobs, job_id, _replan, body, settings.limits)
+    return accepted(await jobs.submit(new, parent.id, key))
 
 
 @router.post(
     "/quotes",
     response_model=Quote,
-    responses=problems(404, 409),
+    responses=problems(404, 409, 429),
     openapi_extra=json_body(QuoteRequest),
 )
-async def quote_order(jobs: Jobs, settings: Config, job_id: str, body: Body) -> Response:
+async def quote_order(
+    jobs: Jobs, settings: Config, work: Working, job_id: str, body: Body
+) -> Response:
     """When one more order could be poured with no planned trip moved. Nothing is stored."""
-    asked = await parse(QuoteRequest, body, settings.limits)
-    found = await _on_plan(jobs, job_id, quote, asked, settings.limits)
-    return json_text(found.model_dump_json())
+    return json_text(await work.on_job(jobs, job_id, _quote, body, settings.limits))
 
 
-@router.get("/risk", responses=problems(404, 409))
-async def get_risk(jobs: Jobs, job_id: str, query: Annotated[RiskQuery, Query()]) -> Risk:
+@router.get("/risk", response_model=Risk, responses=problems(404, 409, 429))
+async def get_risk(
+    jobs: Jobs, work: Working, job_id: str, query: Annotated[RiskQuery, Query()]
+) -> Response:
     """Each order's chances when drives and pours take longer or shorter than planned."""
-    return await _on_plan(jobs, job_id, assess, query)
+    return json_text(await work.on_job(jobs, job_id, _risk, query))
+
+
+def _replan(request: str, plan: str, body: bytes, limits: Limits) -> NewJob:
+    changes = parse(ReplanRequest, body, limits)
+    return prepare(replan(*_stored(request, plan), changes, limits).request, limits)
+
+
+def _quote(request: str, plan: str, body: bytes, limits: Limits) -> str:
+    asked = parse(QuoteRequest, body, limits)
+    return quote(*_stored(request, plan), asked, limits).model_dump_json()
+
+
+def _risk(request: str, plan: str, query: RiskQuery) -> str:
+    return assess(*_stored(request, plan), query).model_dump_json()
 
 
 class _Trips(BaseModel):
@@ -71,18 +87,6 @@ class _Trips(BaseModel):
     trips: list[PlannedTrip]
 
 
-async def _on_plan(
-    jobs: Jobs,
-    job_id: str,
-    work: Callable[[Day, list[PlannedTrip], *Arguments], Answer],
-    *arguments: *Arguments,
-) -> Answer:
-    plan, request = await jobs.plan_json(job_id), await jobs.request_json(job_id)
-    return await off_the_loop(len(request), _read_and, work, request, plan, arguments)
-
-
-def _read_and(
-    work: Callable[..., Answer], request: str, plan: str, arguments: Iterable[object]
-) -> Answer:
+def _stored(request: str, plan: str) -> tuple[Day, list[PlannedTrip]]:
     day = to_day(PlanRequest.model_validate_json(request), solving=False)
-    return work(day, _Trips.model_validate_json(plan).trips, *arguments)
+    return day, _Trips.model_validate_json(plan).trips

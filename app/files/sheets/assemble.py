@@ -15,17 +15,14 @@ from app.files.sheets.layout import Table, find_tables, report_unread
 from app.files.sheets.records import Record, RecordReader, stated_volume_unit
 from app.files.sheets.times import When
 from app.files.sheets.units import VOLUME_UNITS, volume_unit_of
-from app.schemas.errors import InvalidInput, printable
-from app.schemas.limits import Limits, too_long
+from app.schemas.errors import printable
+from app.schemas.limits import Limits
 
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
 
 
 def assemble(sheets: list[Sheet], base: Document, limits: Limits, draft: Draft) -> None:
-    tables = find_tables(sheets, draft.warn)
-    for kind, table in tables.items():
-        if len(table.rows) > (limit := limits.lengths().get(kind, 100)):
-            raise InvalidInput([(kind, too_long(len(table.rows), limit))])
+    tables = find_tables(sheets, limits.lengths(), draft.warn)
     own = _settings(tables.pop("settings"), base, draft) if "settings" in tables else {}
     # An empty sheet leaves its list to the base, except that one of orders says there are none.
     tables = {kind: table for kind, table in tables.items() if table.rows or kind == "orders"}

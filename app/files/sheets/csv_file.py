@@ -10,29 +10,35 @@ from contextlib import suppress
 from itertools import islice
 
 from app.files.sheets.columns import KINDS, match_header
+from app.files.sheets.extent import Extent
 from app.files.sheets.grid import Row, Sheet, tidy
 from app.files.sheets.layout import HEADER_WITHIN
 from app.schemas.errors import InvalidInput
 
+LONGEST_LINE = 1_000_000
+_LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{LONGEST_LINE + 1}}}")
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,; \t]*(\r\n|\r|\n)', re.IGNORECASE)
 
 
-def read_csv(text: str, name: str, most_rows: int) -> Sheet:
+def read_csv(text: str, name: str, extent: Extent) -> Sheet:
+    if _LONG_LINE.search(text):
+        raise InvalidInput([("", f"A line has more than {LONGEST_LINE:,} characters.")])
     if declared := _DECLARED.match(text):
         # The line still counts, so that row numbers are those of a text editor.
         delimiter, text = declared[1], text[declared.start(2) :]
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _headers_found(text[:50_000], mark))
+
+    def read(text: str) -> Sheet:
+        rows = _rows(text, delimiter, name)
+        return extent.read_on(Sheet(name, list(islice(rows, HEADER_WITHIN)), delimiter), rows)
+
     try:
-        rows = list(islice(_rows(text, delimiter, name), most_rows + 1))
+        return read(text)
     except InvalidInput:
         # Columns that were lined up by hand have spaces after their closing quotes.
-        unpadded = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
-        rows = list(islice(_rows(unpadded, delimiter, name), most_rows + 1))
-    if len(rows) > most_rows:
-        raise InvalidInput([("", f"The file has more than {most_rows:,} rows.")])
-    return Sheet(name, rows, delimiter)
+        return read(re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text))
 
 
 def _headers_found(text: str, delimiter: str) -> int:

@@ -44,10 +44,14 @@ class Sheet:
     hidden: bool = False
     hidden_rows: tuple[int, ...] = ()
     """The numbers of those that are hidden or filtered out."""
+    is_cut: bool = False
+    """Whether it has more rows than its table may, which were not read."""
 
 
 def tidy(text: str) -> str | None:
     """Without padding, invisible characters, or the guards that keep 007 from becoming 7."""
+    if text.isascii() and text.isalnum():
+        return text
     text = text.replace("_x000D_", "")  # A carriage return, as a workbook stores it.
     text = unicodedata.normalize("NFC", text.translate(_PLAINER)).strip()
     if guarded := re.fullmatch(r"=\"(.*)\"|'([-+=@].*|[0-9][^']*)", text):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
@@ -12,6 +12,7 @@ from app.files.sheets.columns import KINDS, Kind, Match, match_header
 from app.files.sheets.grid import Cell, Row, Sheet, as_text, key_of
 from app.files.sheets.rows import is_note, is_units_row, with_units
 from app.schemas.errors import InvalidInput, printable
+from app.schemas.limits import too_long
 
 HEADER_WITHIN = 50
 """Rows of titles and notes that may come before a header."""
@@ -31,6 +32,7 @@ _TELLTALES: dict[Kind, list[set[str]]] = {
 }
 """The columns by which a sheet that has some other name is known."""
 HELP_SHEET = "Help"
+MOST_SETTINGS = 100
 _LABELS = {"id", "customer", "mix", "name"}
 
 Warn = Callable[[str], None]
@@ -55,25 +57,37 @@ class Table:
         return [row.at(at) for row in self.rows for at in chosen if row.at(at) is not None]
 
 
-def find_tables(sheets: list[Sheet], warn: Warn) -> dict[Kind, Table]:
+def find_tables(sheets: list[Sheet], most: Mapping[str, int], warn: Warn) -> dict[Kind, Table]:
+    """`most` is the number of items that a table of each kind may have."""
     named = {id(sheet): _kind_by_name(sheet) for sheet in sheets}
     tables: dict[Kind, Table] = {}
     for sheet in sheets:
         if not sheet.rows or sheet.name == HELP_SHEET:
             continue
-        kind = named[id(sheet)] or (None if sheet.hidden else _kind_by_columns(sheet))
+        kind = kind_of(sheet)
         if kind is None or (not named[id(sheet)] and kind in named.values()):
             warn(f"Sheet {printable(sheet.name)} is not read.")
         elif kind in tables:
             both = f"{printable(tables[kind].sheet.name)} and {printable(sheet.name)}"
             message = f"Sheets {both} both hold {kind}. Give only the one to read the name {kind}."
             raise InvalidInput([(kind, message)])
+        elif sheet.is_cut:
+            cause = f"Sheet {printable(sheet.name)} has more than {len(sheet.rows):,} rows"
+            raise InvalidInput(
+                [(kind, f"{cause}, and the limit on {kind} is {most.get(kind, MOST_SETTINGS):,}.")]
+            )
         else:
             tables[kind] = _table(kind, sheet, warn)
+            if (count := len(tables[kind].rows)) > most.get(kind, MOST_SETTINGS):
+                raise InvalidInput([(kind, too_long(count, most.get(kind, MOST_SETTINGS)))])
     if not tables:
         first = next((sheet for sheet in sheets if sheet.rows), None)
         raise _no_header("orders", first) if first else InvalidInput([("", "The file is empty.")])
     return tables
+
+
+def kind_of(sheet: Sheet) -> Kind | None:
+    return _kind_by_name(sheet) or (None if sheet.hidden else _kind_by_columns(sheet))
 
 
 def _kind_by_name(sheet: Sheet) -> Kind | None:

@@ -11,28 +11,36 @@ from collections.abc import Iterator
 from datetime import date, time, timedelta
 from itertools import islice, repeat
 from typing import Any
+from unittest.mock import patch
 
 from openpyxl import load_workbook
+from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
+from app.files.sheets.extent import Extent
 from app.files.sheets.grid import UNCALCULATED, Cell, Row, Sheet, tidy
+from app.files.sheets.layout import HEADER_WITHIN
 from app.files.sheets.units import is_unit
 from app.schemas.errors import InvalidInput, printable
 
 MOST_CELLS = 3_000_000
+LONGEST_CELL = 32_767
+"""As in Excel."""
 _EXCEL_ROWS = 1_048_576
 _MERGED = re.compile(rb"mergeCell\s+ref=\"([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})\"")
 _HIDDEN_ROW = re.compile(rb"row r=\"([0-9]{1,7})\"[^<>]{0,500} hidden=\"(?:1|true)\"")
+_ROW_NUMBER = re.compile(rb"<row r=\"([0-9]{1,7})\"")
 _FORMULA = re.compile(rb"<(\w{1,9}:)?f[ >]")
 
 
-def read_workbook(data: bytes, most_bytes: int) -> list[Sheet]:
+def read_workbook(data: bytes, most_bytes: int, extent: Extent) -> list[Sheet]:
     try:
         _check_size(data, most_bytes)
         with warnings.catch_warnings():
             # They are about styles and extensions that openpyxl would lose on saving.
             warnings.simplefilter("ignore")
-            return _Workbook(data).sheets()
+            return _Workbook(data, extent).sheets()
     except InvalidInput:
         raise
     except Exception as error:  # A damaged file makes openpyxl raise almost anything.
@@ -53,8 +61,8 @@ def _check_size(data: bytes, most_bytes: int) -> None:
 
 
 class _Workbook:
-    def __init__(self, data: bytes) -> None:
-        self._data = data
+    def __init__(self, data: bytes, extent: Extent) -> None:
+        self._data, self._extent = data, extent
         self._cells = 0
         self._formulas: Any = None
 
@@ -63,32 +71,40 @@ class _Workbook:
 
     def _open(self, data_only: bool) -> Any:
         source = io.BytesIO(self._data)
-        return load_workbook(source, read_only=True, data_only=data_only, keep_links=False)
+        # A sheet's stated size is not used, and where it states none openpyxl would read it all.
+        with patch.object(ReadOnlyWorksheet, "_get_size"):
+            return load_workbook(source, read_only=True, data_only=data_only, keep_links=False)
 
     def _sheet(self, sheet: Any) -> Sheet:
         # Read-only mode, which keeps memory small, tells of neither merged cells nor formulas.
         with sheet._get_source() as source:
             xml = source.read()
         self._spend(len(xml) // 100)
+        merged, hidden_rows = _MERGED.findall(xml), tuple(map(int, _HIDDEN_ROW.findall(xml)))
+        rows = self._rows(sheet, _last_row(xml), has_formulas=bool(_FORMULA.search(xml)))
+        top = list(islice(rows, HEADER_WITHIN))
+        self._fill_merged(top, merged)
+        is_hidden = sheet.sheet_state != "visible"
+        whole = self._extent.read_on(Sheet(sheet.title, top, None, is_hidden, hidden_rows), rows)
+        self._fill_merged(whole.rows, merged)
+        return whole
+
+    def _rows(self, sheet: Any, last: int, has_formulas: bool) -> Iterator[Row]:
         written: Iterator[Any] = repeat(())
-        if _FORMULA.search(xml):
+        if has_formulas:
             self._formulas = self._formulas or self._open(data_only=False)
-            written = _cells_by_row(self._formulas[sheet.title])
-        rows = []
-        for number, (cells, formulas) in enumerate(
-            zip(_cells_by_row(sheet), written, strict=False), 1
+            written = self._formulas[sheet.title].iter_rows()
+        for number, cells, formulas in zip(
+            range(1, last + 1), sheet.iter_rows(), written, strict=False
         ):
             self._spend(len(cells))
-            values = [_value(cell) for cell in cells]
+            values = [None if cell is EMPTY_CELL else _value(cell) for cell in cells]
             for position, formula in enumerate(formulas):
                 unsaved = values[position] is None and cells[position].data_type == "n"
                 if unsaved and formula.data_type == "f":
                     values[position] = UNCALCULATED
             if (row := Row(number, values)).filled:
-                rows.append(row)
-        self._fill_merged(rows, _MERGED.findall(xml))
-        hidden_rows = tuple(map(int, _HIDDEN_ROW.findall(xml)))
-        return Sheet(sheet.title, rows, None, sheet.sheet_state != "visible", hidden_rows)
+                yield row
 
     def _fill_merged(self, rows: list[Row], ranges: list[bytes]) -> None:
         """A cell merged down over several rows, such as their plant, speaks for each of them."""
@@ -108,10 +124,13 @@ class _Workbook:
             raise InvalidInput([("", f"The workbook has more than {MOST_CELLS:,} cells.")])
 
 
-def _cells_by_row(sheet: Any) -> Iterator[Any]:
-    # Some programs state a sheet's size as A1, whatever it holds.
-    sheet.reset_dimensions()
-    return islice(sheet.iter_rows(), _EXCEL_ROWS)
+def _last_row(xml: bytes) -> int:
+    """No later row holds a value. Formatting often goes on for a million more."""
+    last_cell = xml.rfind(b"</c>")
+    opening = xml.rfind(b"<row ", 0, max(0, last_cell))
+    number = _ROW_NUMBER.match(xml, opening) if opening >= 0 else None
+    is_its_row = number and xml.find(b"</row>", opening, last_cell) < 0
+    return min(int(number[1]), _EXCEL_ROWS) if number and is_its_row else _EXCEL_ROWS
 
 
 def _value(cell: Any) -> Cell:
@@ -119,6 +138,8 @@ def _value(cell: Any) -> Cell:
     if value is None or isinstance(value, bool | date | time | timedelta):
         return value
     if isinstance(value, str):
+        if len(value) > LONGEST_CELL:
+            raise InvalidInput([("", f"A cell has more than {LONGEST_CELL:,} characters.")])
         return tidy(value)
     if re.fullmatch("00+", cell.number_format) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format))

@@ -1,0 +1,89 @@
+"""The process that forks a helper for each of the API's heavy calls.
+
+It loads the code once, so a helper is ready in milliseconds, can be stopped at any moment, and
+gives all its memory back. The API sends it one end of a new socket for each call.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import pickle
+import signal
+import socket
+import sys
+import threading
+import traceback
+
+from app.jobs.messages import HEADER, pack
+from app.logs import configure_logs
+from app.processes import STOP_SIGNALS, die_with_parent, loading
+from app.settings import Settings
+
+NICENESS = 2
+"""The API goes first, and a solver after."""
+
+COLLECT_EVERY = 1_000_000
+"""New objects. A helper makes many and frees few, so at the usual rate it would do little else."""
+
+
+def main(control: socket.socket) -> None:
+    die_with_parent()
+    # Ctrl-C reaches the whole process group, and the API still answers the calls that it has.
+    for number in (*STOP_SIGNALS, signal.SIGCHLD):
+        signal.signal(number, signal.SIG_IGN)
+    settings = Settings()
+    configure_logs(settings.log_level, settings.log_format)
+    os.nice(NICENESS)
+    with loading():
+        _load()
+    gc.set_threshold(COLLECT_EVERY)
+    while descriptors := socket.recv_fds(control, 1, 1)[1]:
+        with socket.socket(fileno=descriptors[0]) as line:
+            if os.fork() == 0:
+                try:
+                    control.close()
+                    _answer(line)
+                finally:
+                    os._exit(0)
+
+
+def _load() -> None:
+    """Import the routes and the sheet readers, and fill the caches that a request would."""
+    import app.api.main
+    import app.files.sheets.reading  # noqa: F401
+    from app.examples import example_data
+    from app.schemas.convert import to_day
+    from app.schemas.request import PlanRequest
+
+    to_day(PlanRequest.model_validate(example_data("day")))
+
+
+def _answer(line: socket.socket) -> None:
+    from starlette.exceptions import HTTPException
+
+    from app.schemas.errors import InvalidInput
+
+    line.setblocking(True)
+    with line.makefile("rb") as stream:
+        work, arguments = pickle.loads(stream.read(*HEADER.unpack(stream.read(HEADER.size))))
+    threading.Thread(target=_end_when_unwanted, args=(line,), daemon=True).start()
+    try:
+        answer = pack((work(*arguments), None))
+    except (InvalidInput, HTTPException) as refusal:
+        answer = pack((None, refusal))
+    except Exception:
+        answer = pack((None, RuntimeError(f"A helper failed.\n{traceback.format_exc()}")))
+    line.sendall(answer)
+
+
+def _end_when_unwanted(line: socket.socket) -> None:
+    """The API closes its end when its caller hangs up, or when it dies."""
+    try:
+        line.recv(1)
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main(socket.socket(fileno=int(sys.argv[1])))

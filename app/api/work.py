@@ -1,0 +1,94 @@
+"""Work that would hold up the event loop. Tenants take turns, and it stops if its caller leaves."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar, TypeVarTuple
+
+from anyio import to_thread
+from starlette.requests import ClientDisconnect, Request
+
+from app.api.bodies import LARGE_BYTES
+from app.api.helpers import Helpers
+from app.api.jobs import TenantJobs
+from app.fair_share import FairSlots, Lane
+from app.settings import Settings
+from solvers.run import usable_cores
+
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
+
+THREADS, SPARE = 2, 3
+"""More threads would only take the interpreter from the event loop."""
+
+
+class Pools:
+    """One API's threads, for small calls, and helper processes, for all others."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.helpers = Helpers(settings)
+        self.thread_slots = FairSlots(THREADS, SPARE)
+        self.helper_slots = FairSlots(max(2, usable_cores()), SPARE)
+
+
+class Work:
+    """One call's use of the pools. Its body, if it has one, must have been read."""
+
+    def __init__(self, pools: Pools, request: Request) -> None:
+        self._pools, self._request = pools, request
+        self._lane = Lane(request.state.tenant, request.scope["route"].name)
+
+    async def by_size(
+        self, size: int, work: Callable[[*Arguments], Result], *arguments: *Arguments
+    ) -> Result:
+        """For work that grows with an input of `size` bytes."""
+        if size >= LARGE_BYTES:
+            return await self.in_helper(work, *arguments)
+
+        async def run() -> Result:
+            async with self._pools.thread_slots.turn(self._lane):
+                return await to_thread.run_sync(work, *arguments)
+
+        return await self.while_connected(run())
+
+    async def in_helper(
+        self, work: Callable[[*Arguments], Result], *arguments: *Arguments
+    ) -> Result:
+        async def run() -> Any:
+            async with self._pools.helper_slots.turn(self._lane):
+                return await self._pools.helpers.run(work, arguments)
+
+        return await self.while_connected(run())  # type: ignore[no-any-return]
+
+    async def on_job(
+        self,
+        jobs: TenantJobs,
+        job_id: str,
+        work: Callable[[str, str, *Arguments], Result],
+        *arguments: *Arguments,
+    ) -> Result:
+        """`work` first gets the job's request and plan, which are not fetched before its turn."""
+
+        async def run() -> Any:
+            async with self._pools.helper_slots.turn(self._lane):
+                plan, request = await jobs.plan_json(job_id), await jobs.request_json(job_id)
+                return await self._pools.helpers.run(work, (request, plan, *arguments))
+
+        return await self.while_connected(run())  # type: ignore[no-any-return]
+
+    async def while_connected(self, work: Coroutine[Any, Any, Result]) -> Result:
+        """Raises `ClientDisconnect`, and cancels the work, if the caller hangs up first."""
+        working, hung_up = asyncio.create_task(work), asyncio.create_task(self._hang_up())
+        try:
+            await asyncio.wait([working, hung_up], return_when=asyncio.FIRST_COMPLETED)
+            if not working.done():
+                raise ClientDisconnect
+            return working.result()
+        finally:
+            working.cancel()
+            hung_up.cancel()
+
+    async def _hang_up(self) -> None:
+        while (await self._request.receive())["type"] != "http.disconnect":
+            pass

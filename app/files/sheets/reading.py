@@ -1,0 +1,54 @@
+"""From a CSV file or a workbook to a draft, with a bad one refused early."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from app.files.budget import Budget
+from app.files.draft import Document, Draft
+from app.files.sheets.assemble import assemble
+from app.files.sheets.csv_file import read_csv
+from app.files.sheets.extent import Extent
+from app.files.sheets.grid import Sheet
+from app.files.sheets.layout import kind_of
+from app.files.sheets.workbook import read_workbook
+from app.schemas.limits import Limits
+
+FIRST_TRAVEL_ROWS = 10_000
+"""A longer travel table takes seconds, so the file is first tried with about this many of them."""
+
+
+def read_sheets(
+    content: bytes | str,
+    name: str,
+    base: Document,
+    limits: Limits,
+    draft: Draft,
+    judge: Callable[[Draft], object],
+) -> None:
+    """`content` is a workbook or a CSV file's text. `judge` raises for a draft with a fault."""
+    sheets, seconds = _sheets(content, name, limits, min(FIRST_TRAVEL_ROWS, limits.travel))
+    long = [sheet.is_cut and kind_of(sheet) == "travel" for sheet in sheets]
+    if any(long) and limits.travel > FIRST_TRAVEL_ROWS:
+        trial = Draft(is_whole=False)
+        tops = [replace(s, is_cut=False) if cut else s for s, cut in zip(sheets, long, strict=True)]
+        with Budget(seconds):
+            assemble(tops, base, limits, trial)
+        judge(trial)
+        sheets, seconds = _sheets(content, name, limits, limits.travel)
+    with Budget(seconds):
+        assemble(sheets, base, limits, draft)
+
+
+def _sheets(
+    content: bytes | str, name: str, limits: Limits, most_travel: int
+) -> tuple[list[Sheet], float]:
+    """Also the time that they may take to assemble."""
+    with Budget(limits.import_seconds) as budget:
+        extent = Extent(limits, most_travel, budget)
+        if isinstance(content, bytes):
+            sheets = read_workbook(content, limits.unpacked_bytes, extent)
+        else:
+            sheets = [read_csv(content, name, extent)]
+    return sheets, limits.import_seconds + extent.seconds
