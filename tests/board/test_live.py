@@ -4,7 +4,9 @@ from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
+from tests.app.small_requests import order, request
 from tests.board.visits import bar_of, button, clock_time, open_job, press_for_plan, show_view
+from tests.service import solved
 
 NOW = "09:00"
 
@@ -30,6 +32,25 @@ def test_a_truck_breaks_down_and_the_board_shows_what_changed(page, client, day)
     expect(page.locator("del", has_text=lost["truck"]).first).to_be_visible()
     page.get_by_role("link", name="The plan before").click()
     assert page.url.endswith(day["id"])
+
+
+def test_a_lost_load_is_sent_again_and_a_smaller_one_is_shown(page, client):
+    job = solved(client, request(order(volume=16), order("B", volume=8, start="12:00")))
+    open_job(page, job)
+    bar_of(page, {"id": "A-1"}).click()
+    button(page.locator(".chosen"), "Load lost").click()
+    page.get_by_label("Time now").fill("07:50")
+    button(page.locator(".happenings"), "Change an order").click()
+    form = page.get_by_role("group", name="Change an order")
+    form.get_by_role("combobox").select_option("B")
+    form.locator("[name=volume]").fill("5")
+    _, plan = press_for_plan(page, client, "Make the new plan")
+
+    assert "A-1" not in {trip["id"] for trip in plan["trips"]}
+    assert plan["summary"]["served_volume"] == 21
+    expect(page.locator(".notice.warning")).to_contain_text("Trip A-1 is lost")
+    button(page, "See what changed").click()
+    expect(page.get_by_role("row").filter(has_text="Resized")).to_contain_text("5 m³")
 
 
 def test_a_quoted_order_is_accepted_as_offered(page, client, day):
@@ -99,12 +120,12 @@ def test_every_kind_of_event_reaches_the_new_plan(page, client, day):
     report("Change an order", "4113", volume="40")
     report("Cancel an order", "4116")
     report("Extra truck", capacity="9")
-    request, plan = press_for_plan(page, client, "Make the new plan")
+    sent, plan = press_for_plan(page, client, "Make the new plan")
 
-    volumes = {order["id"]: order["volume"] for order in request["orders"]}
+    volumes = {each["id"]: each["volume"] for each in sent["orders"]}
     assert (volumes["New-1"], volumes["4113"], volumes.get("4116")) == (6, 40, None)
-    assert request["plants"][2]["downtime"] == [{"start": "10:00", "end": "10:30"}]
-    assert request["trucks"][-1] == {"id": "Extra-1", "capacity": 9}
+    assert sent["plants"][2]["downtime"] == [{"start": "10:00", "end": "10:30"}]
+    assert sent["trucks"][-1] == {"id": "Extra-1", "capacity": 9}
     now = {trip["id"]: trip for trip in plan["trips"]}
     assert now[late["id"]]["pour_end"] > late["pour_end"]
     assert now[locked["id"]]["locked"]
@@ -125,5 +146,5 @@ def test_the_risk_is_listed_by_order_and_leads_to_a_plan_with_slack(page, client
     expect(page.locator(".chance")).to_have_text(["0%"] * 3 * len(served))
 
     button(page, "Re-plan with more slack").click()
-    request, _ = press_for_plan(page, client, "Make the new plan")
-    assert request["buffer_minutes"] == 5
+    sent, _ = press_for_plan(page, client, "Make the new plan")
+    assert sent["buffer_minutes"] == 5

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.small_requests import fleet, order, request
 from tests.board.visits import (
     bar_of,
     button,
@@ -145,6 +146,27 @@ def test_printing_gives_the_whole_chart_and_a_run_sheet_for_each_truck(page, day
     expect(button(page, "Re-plan")).to_be_hidden()
     frame, chart = (page.locator(part).bounding_box() for part in (".gantt-window", ".sheet"))
     assert chart == pytest.approx(frame, abs=1)
+
+
+def test_printing_unfolds_every_warning(page, client):
+    notes = [f"Note {number} for the driver." for number in range(30)]
+    open_job(page, solved(client, example("tiny", warnings=notes)))
+    expect(page.get_by_text(notes[0])).to_be_hidden()
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator(".notice li:visible")).to_have_text(notes)
+    assert page.locator(".bullets").evaluate("list => list.scrollHeight <= list.clientHeight")
+    page.emulate_media(media="screen")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    expect(page.get_by_text(notes[0])).to_be_hidden()
+
+
+def test_a_break_after_midnight_is_drawn_on_the_night_that_it_was_planned_for(page, client):
+    night = fleet(1, available_from="20:00", downtime=[{"start": "01:00", "end": "01:30"}])
+    orders = order(start="23:00"), order("B", start="02:30")
+    open_job(page, solved(client, request(*orders, trucks=night)))
+    first, second = (page.locator(".bar").nth(n).bounding_box() for n in (0, 1))
+    assert first["x"] < page.locator(".down").first.bounding_box()["x"] < second["x"]
 
 
 def test_a_narrow_window_does_not_scroll_sideways(new_page, day):

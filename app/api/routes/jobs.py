@@ -25,10 +25,20 @@ router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
 LONGEST_WAIT_SECONDS = 600
 _PROBLEM = {"application/json": {"schema": {"$ref": "#/components/schemas/PlanRequest"}}}
-_EVENTS = {
-    "type": "string",
-    "description": "Each `event` is `status` or `progress`, and its `data` is a `Job` as JSON.",
+_EVENT = {
+    "type": "object",
+    "title": "JobEvent",
+    "properties": {
+        "event": {"enum": ["status", "progress"]},
+        "data": {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": "#/components/schemas/Job"},
+        },
+    },
 }
+_EVENTS = {"anyOf": [_EVENT, {"type": "string"}]}
+"""OpenAPI 3.1 has no word for a stream. Some tools check each event, and others get the text."""
 
 
 class EventStream(StreamingResponse):

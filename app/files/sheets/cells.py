@@ -9,15 +9,13 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from app.files.sheets.columns import Column
-from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text, key_of
+from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_flag, as_text, key_of
 from app.files.sheets.layout import Table
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
 from app.files.sheets.times import Habits, When, read_date, read_time
 from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure
 from app.schemas.errors import printable
 
-_YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "waar", "wahr", "vrai"}
-_NO = {"false", "no", "n", "0", "nee", "nein", "non", "onwaar", "falsch", "faux"}
 _NOTHING = {"none", "null", "nolimit", "unlimited", "noroad"}
 _BLANKS = {"-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "\\n"}
 _SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_capacity"}
@@ -181,10 +179,9 @@ def _names(cell: Cell) -> list[str]:
 
 
 def _flag(cell: Cell) -> bool:
-    key = key_of(as_text(cell))
-    if key not in _YES | _NO:
+    if (flag := as_flag(cell)) is None:
         raise ValueError("is not yes or no.")
-    return key in _YES
+    return flag
 
 
 def read_point(cell: Cell) -> dict[str, float]:

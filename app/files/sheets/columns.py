@@ -89,6 +89,7 @@ KINDS: dict[Kind, list[Column]] = {
         Column("max_load", "volume", "maxloadsize loadsize"),
         Column("allow_partial", "flag", "partial partialok"),
         Column("priority", "number", "prio"),
+        Column("promised", "flag"),
         *_PLACE,
     ],
     "trucks": [

@@ -12,6 +12,8 @@ Cell = str | float | bool | date | time | timedelta | None
 """None where it is empty."""
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
+_YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "waar", "wahr", "vrai"}
+_NO = {"false", "no", "n", "0", "nee", "nein", "non", "onwaar", "falsch", "faux"}
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its result."""
 
@@ -69,3 +71,9 @@ def key_of(text: str) -> str:
     """The same for any case, spacing, punctuation and accents: "Qty. (m³)" is "qtym3"."""
     plain = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
     return "".join(filter(str.isalnum, plain))
+
+
+def as_flag(cell: Cell) -> bool | None:
+    """None if it is neither yes nor no."""
+    key = key_of(as_text(cell))
+    return key in _YES if key in _YES or key in _NO else None

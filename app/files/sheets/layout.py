@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from app.files.draft import Place
 from app.files.sheets.columns import KINDS, Kind, Match, match_header
-from app.files.sheets.grid import Cell, Row, Sheet, as_text, key_of
+from app.files.sheets.grid import Cell, Row, Sheet, as_flag, as_text, key_of
 from app.files.sheets.rows import is_note, is_units_row, with_units
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.limits import too_long
@@ -151,6 +151,13 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
             warn(f"{Place(sheet.name, row.number)} is not read, being a note or total: {text}")
         else:
             rows.append(row)
+    # In many offices' sheets, "Promised" heads a time.
+    columns = {
+        at: match
+        for at, match in columns.items()
+        if match.column.field != "promised"
+        or all(row.at(at) is None or as_flag(row.at(at)) is not None for row in rows)
+    }
     table = Table(kind, sheet, header, columns, rows)
     report_unread(table, warn)
     if hidden := sorted({row.number for row in rows}.intersection(sheet.hidden_rows)):
@@ -163,6 +170,7 @@ def report_unread(table: Table, warn: Warn) -> None:
     named = {at for at, cell in enumerate(table.header.cells) if cell is not None}
     for at in sorted((used | named) - table.columns.keys())[:100]:
         cause = "is not understood" if at in named else "has no header"
-        if match := match_header(table.kind, table.header.at(at)):
+        match = match_header(table.kind, table.header.at(at))
+        if match and any(match.column == other.column for other in table.columns.values()):
             cause = f"is not the one that gives the {match.column.field}"
         warn(f"{table.place(table.header, at)}: This column {cause}, and is not read.")

@@ -20,7 +20,7 @@ export function currentDraft() {
 }
 
 /** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
-export function afresh({ now, locked_trips, previous_trips, ...problem }) {
+export function afresh({ now, locked_trips, previous_trips, lost_trips, warnings, ...problem }) {
   return { ...problem, trucks: problem.trucks.map(({ heading, ...truck }) => truck) };
 }
 

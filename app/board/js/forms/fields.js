@@ -37,6 +37,7 @@ export const FIELDS = {
     field("max_load", "Largest load ({unit})", number, "any"),
     field("allow_partial", "Part is fine", flag),
     field("priority", "Priority", number, "1"),
+    field("promised", "Promised", flag),
     LOCATION,
   ],
   trucks: [

@@ -34,6 +34,7 @@ function aboutTrip({ clock, volume, now }, trip) {
     events: [
       ["Running late", "delay", { trip: trip.id }],
       ["Truck broke down", "breakdown", { truck: trip.truck.id }],
+      ["Load lost", "lost", { trip: trip.id }],
       ...(hasBegun ? [] : [[...lock, { trip: trip.id }]]),
     ],
   };

@@ -33,7 +33,20 @@ export function clockOf(problem) {
   );
 }
 
-export function joinDay(problem, plan) {
+/** The request, with a date on each clock time that the plan took to be after midnight. */
+function withDates(request, { after_midnight: dated = {} }) {
+  const paths = Object.keys(dated);
+  const problem = paths.length ? structuredClone(request) : request;
+  for (const path of paths) {
+    const steps = path.match(/\w+/g);
+    const field = steps.pop();
+    steps.reduce((part, step) => part[step], problem)[field] = dated[path];
+  }
+  return problem;
+}
+
+export function joinDay(request, plan) {
+  const problem = withDates(request, plan);
   const clock = clockOf(problem);
   const orders = join(problem.orders ?? [], plan.orders, clock);
   const trucks = join(problem.trucks, plan.trucks, clock);

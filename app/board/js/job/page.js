@@ -23,8 +23,9 @@ export async function jobPage(main, signal, id) {
 
   function onJob(job, plan) {
     progress.update(job);
-    if (job.status !== shown.status || (plan && !day)) fill(head, header(job, problem, space.open));
+    const isNews = job.status !== shown.status || (plan && !day);
     if (plan) day = joinDay(problem, plan);
+    if (isNews) fill(head, header(job, day?.problem ?? problem, space.open));
     if (day && (plan || hasEnded(job))) {
       space.element.hidden = false;
       space.show(day, hasEnded(job));

@@ -87,12 +87,20 @@ export function workspace(jobId, problem, signal) {
     demand,
     printed,
   );
-  addEventListener(
-    "beforeprint",
-    () => day && fill(printed, h("h2", {}, "Run sheets"), runSheets(day)),
-    { signal },
-  );
-  addEventListener("afterprint", () => fill(printed), { signal });
+
+  function layOutForPaper() {
+    if (!day) return;
+    fill(printed, h("h2", {}, "Run sheets"), runSheets(day));
+    const folded = top.querySelector("details:not([open])");
+    folded?.toggleAttribute("open");
+    const restore = () => {
+      fill(printed);
+      folded?.removeAttribute("open");
+    };
+    addEventListener("afterprint", restore, { once: true, signal });
+  }
+
+  addEventListener("beforeprint", layOutForPaper, { signal });
   return { element, show, open };
 }
 

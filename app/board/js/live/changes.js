@@ -10,6 +10,7 @@ const KINDS = {
   dropped: { words: "dropped", badge: ["bad", "minus", "Dropped"] },
   moved: { words: "moved", badge: ["warn", "clock", "Moved"] },
   reassigned: { words: "given to another truck", badge: ["info", "truck", "Other truck"] },
+  resized: { words: "resized", badge: ["warn", "edit", "Resized"] },
 };
 const UNCHANGED = "No trip changed from the plan before.";
 
@@ -35,7 +36,7 @@ export function changeSummary(day, onOpen) {
   const { size } = changesOf(day);
   if (!size) return notice("info", UNCHANGED);
   const tallies = Object.entries(KINDS).map(
-    ([kind, { words }]) => changes[kind].length && `${changes[kind].length} ${words}`,
+    ([kind, { words }]) => changes[kind]?.length && `${changes[kind].length} ${words}`,
   );
   return notice(
     "info",

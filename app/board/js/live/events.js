@@ -57,6 +57,16 @@ export const EVENTS = {
     apply: (values, body) => append(body, "delays", values),
   },
 
+  lost: {
+    title: "Load lost",
+    symbol: "trash",
+    form: (values, day) => [
+      pickTrip(values, day, () => true),
+      h("p.muted", {}, "It was dumped, or is stranded. It will be sent again."),
+    ],
+    apply: ({ trip }, body) => append(body, "lost_trips", trip),
+  },
+
   lock: {
     title: "Lock a trip",
     symbol: "lock",

@@ -60,3 +60,10 @@ def test_orders_with_no_number_are_named_by_their_row():
     answer = imported("Qty,Time\n8,08:00")
     assert answer.problem["orders"][0]["id"] == "row-2"
     assert "named by their row" in answer.warnings[0]
+
+
+def test_a_promised_column_is_read_if_it_says_yes_or_no_and_not_if_it_holds_a_time():
+    assert imported(sheet_with("Promised", "yes")).problem["orders"][0]["promised"] is True
+    answer = imported(sheet_with("Promised", "08:15"))
+    assert "promised" not in answer.problem["orders"][0]
+    assert "(Promised): This column is not understood" in answer.warnings[0]
