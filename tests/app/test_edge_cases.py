@@ -1,15 +1,11 @@
 """Kinds of fault that users of other schedulers have reported, from request to plan."""
 
 import json
-from datetime import datetime
 
 import pytest
 
-from app.schemas.present import to_plan
-from solvers.explain import Explainer
-from solvers.solve import solve
-from solvers.stop import Stop
-from tests.app.small_requests import day_of, fleet, order, refusals, request, shared_files
+from tests.app.cases import assert_as_expected
+from tests.app.small_requests import fleet, order, request, shared_files
 
 ON_TIME = [order(name, latest_start="08:00") for name in "ABC"]
 TOO_MUCH = order(volume=24, finish_by="08:45")
@@ -129,36 +125,14 @@ CASES = {
 }
 
 
-def outcome(document):
-    day = day_of(document)
-    result = solve(day.problem, Stop(iterations=500), engine="search")
-    assert not result.rejected
-    plan = to_plan(day, result, Explainer(day.problem).reasons(result.verdict))
-    by_time = {"key": datetime.fromisoformat, "default": None}
-    return plan.summary.model_dump() | {
-        "cost": plan.cost,
-        "trips": len(plan.trips),
-        "reasons": {found.id: found.reason.code for found in plan.orders if found.reason},
-        "first_load": min((trip.load_start for trip in plan.trips), **by_time),
-        "last_pour_end": max((trip.pour_end for trip in plan.trips), **by_time),
-    }
-
-
-def assert_as_expected(document, expect):
-    if "refused" in expect:
-        (path,) = refusals(document)
-        assert path.startswith(expect["refused"])
-    else:
-        found = outcome(document)
-        assert {name: found[name] for name in expect} == expect
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_an_edge_case_gives_what_it_expects(name):
     assert_as_expected(*CASES[name])
 
 
-@pytest.mark.parametrize("path", shared_files("cases/edge/*.json"), ids=str)
-def test_a_shared_edge_case_gives_what_it_expects(path):
+@pytest.mark.parametrize(
+    "path", [*shared_files("cases/edge/*.json"), *shared_files("cases/reported/*.json")], ids=str
+)
+def test_a_shared_case_gives_what_it_expects(path):
     case = json.loads(path.read_bytes())
-    assert_as_expected(case["request"], case["expect"])
+    assert_as_expected(case["request"], case["expect"], case.get("replans", ()))
