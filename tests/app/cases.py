@@ -36,8 +36,9 @@ def assert_as_expected(document, expect, replans=(), engine="search"):
         (error,) = refusal.value.errors
         assert error.path.startswith(expect["refused"])
         return
-    outcome = _Outcome(played(document, *replans, engine=engine))
-    outcome.assert_no_two_pours_at_once()
+    planned = played(document, *replans, engine=engine)
+    assert_no_two_pours_at_once(planned)
+    outcome = _Outcome(planned)
     for name, expected in expect.items():
         if name in outcome.figures:
             assert {name: outcome.figures[name]} == {name: expected}
@@ -45,9 +46,20 @@ def assert_as_expected(document, expect, replans=(), engine="search"):
             getattr(outcome, f"assert_{name}")(expected)
 
 
+def assert_no_two_pours_at_once(planned):
+    for order in planned.plan.orders:
+        for (_, ends), (begins, _) in pairwise(_pours(planned, order.id)):
+            assert ends <= begins
+
+
+def _pours(planned, order):
+    seconds, trips = planned.day.clock.seconds, planned.plan.trips
+    return sorted((seconds(t.pour_start), seconds(t.pour_end)) for t in trips if t.order == order)
+
+
 class _Outcome:
     def __init__(self, planned):
-        self.plan, self.seconds = planned.plan, planned.day.clock.seconds
+        self.planned, self.plan, self.seconds = planned, planned.plan, planned.day.clock.seconds
         plan, by_time = planned.plan, {"key": datetime.fromisoformat, "default": None}
         self.figures = plan.summary.model_dump() | {
             "cost": plan.cost,
@@ -56,15 +68,6 @@ class _Outcome:
             "first_load": min((trip.load_start for trip in plan.trips), **by_time),
             "last_pour_end": max((trip.pour_end for trip in plan.trips), **by_time),
         }
-
-    def pours(self, order):
-        trips = (trip for trip in self.plan.trips if trip.order == order)
-        return sorted((self.seconds(t.pour_start), self.seconds(t.pour_end)) for t in trips)
-
-    def assert_no_two_pours_at_once(self):
-        for order in self.plan.orders:
-            for (_, ends), (begins, _) in pairwise(self.pours(order.id)):
-                assert ends <= begins
 
     def assert_statuses(self, statuses):
         assert {o.id: o.status for o in self.plan.orders if o.id in statuses} == statuses
@@ -79,11 +82,11 @@ class _Outcome:
 
     def assert_first_pours(self, times):
         for order, time in times.items():
-            assert self.pours(order)[0][0] == self.seconds(time)
+            assert _pours(self.planned, order)[0][0] == self.seconds(time)
 
     def assert_pours_from(self, bounds):
         for order, number, time in bounds:
-            assert self.pours(order)[number - 1][0] >= self.seconds(time)
+            assert _pours(self.planned, order)[number - 1][0] >= self.seconds(time)
 
     def assert_rests(self, rests):
         for truck, start, end in rests:

@@ -11,6 +11,7 @@ from app.schemas.live import QuoteRequest, RiskQuery
 from app.schemas.reading import validate
 from app.schemas.request import PlanRequest
 from benchmarks.disruptions import disrupt, rewritten
+from tests.app.cases import assert_no_two_pours_at_once
 from tests.app.live.mornings import searched, unchanged
 from tests.app.live.random_requests import random_request
 
@@ -56,5 +57,31 @@ def test_a_chain_of_replans_keeps_the_past_and_every_rule(seed, caplog):
             after.day, after.plan.trips, RiskQuery(travel_spread=0, unload_spread=0, runs=1)
         )
         assert calm.summary.site_wait_minutes == after.plan.summary.site_wait_minutes
+        before = after
+    assert not caplog.records
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lost_loads_and_late_trucks_never_leave_two_pours_at_once(seed, caplog):
+    draw = random.Random(seed)
+    before = searched(to_day(validate(PlanRequest, random_request(seed))))
+    seconds, lost = before.day.clock.seconds, set()
+    now = seconds("07:45")
+    for _ in range(5):
+        now += draw.randint(1, 30) * 60
+        started = [trip.id for trip in before.plan.trips if seconds(trip.load_start) < now]
+        change = {"now": before.day.clock.iso(now)}
+        for name in draw.sample(started, min(len(started), draw.randint(1, 2))):
+            if seconds(before.trip(name).pour_start) >= now and draw.random() < 0.6:
+                change.setdefault("delays", []).append(
+                    {"trip": name, "minutes": draw.randint(5, 40)}
+                )
+            else:
+                change.setdefault("lost_trips", []).append(name)
+                lost.add(name)
+        after = searched(before.changed(**change), seed=seed)
+        trips = {trip.id for trip in after.plan.trips}
+        assert trips >= set(started) - lost and not trips & lost
+        assert_no_two_pours_at_once(after)
         before = after
     assert not caplog.records

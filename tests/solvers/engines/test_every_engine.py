@@ -3,13 +3,16 @@
 from dataclasses import replace
 from functools import cache
 from itertools import islice, pairwise
+from random import Random
 
+import numpy as np
 import pytest
 
 from solvers.checker import check
 from solvers.engines.registry import UnsupportedProblem, engines
 from solvers.features import FEATURES, LIVE_DAY, features_of
 from solvers.plan import Lock
+from solvers.problem import Order, Plant, Problem, Roads, Truck, Window
 from solvers.run import Options
 from solvers.solve import solve
 from solvers.stop import Stop
@@ -153,6 +156,30 @@ def test_the_same_seed_and_iterations_give_the_same_plan(engine):
     first, second = (run(engine, busy_day(engine), seed=7) for _ in range(2))
     assert first.trips
     assert first.trips == second.trips
+
+
+@pytest.mark.parametrize("engine", ["best_fit", "greedy", "priority"])
+def test_the_order_of_the_trucks_does_not_change_the_cost(engine):
+    days = (random_problem(seed, orders=10, trucks=8) for seed in range(500))
+    for problem in taken_by(engine, days, 25):
+        shuffled = Random(0).sample(problem.trucks, len(problem.trucks))
+        fleets = (problem.trucks, problem.trucks[::-1], tuple(shuffled))
+        assert len({run(engine, replace(problem, trucks=fleet)).cost for fleet in fleets}) == 1
+
+
+@pytest.mark.parametrize("down", [(6 * HOUR, 7 * HOUR + 1800), (8 * HOUR + 3000, 10 * HOUR)])
+def test_no_truck_drives_from_or_to_its_yard_during_its_downtime(engine, down):
+    truck = Truck("T", 8000, start=1, available_from=6 * HOUR, downtime=(Window(*down),))
+    roads = Roads(np.array([[1200]]), np.array([[1200, 2400]]), np.array([[0, 1800], [1800, 0]]))
+    order = Order("A", 8000, 8 * HOUR, unload_seconds=1200)
+    problem = Problem((Plant("P"),), (truck,), (order,), roads, yards=("Y",))
+    if engines()[engine].refusals(problem):
+        return
+    (delivery,) = run(engine, problem).verdict.timeline.deliveries
+    drives = [(d.start, d.end) for d in (*delivery.drives_before, *delivery.drives_after)]
+    assert len(drives) >= 1
+    for start, end in [*drives, (delivery.trip.load_start, delivery.return_at)]:
+        assert end <= down[0] or start >= down[1]
 
 
 def test_what_it_does_not_take_is_refused_by_name(engine):

@@ -8,7 +8,7 @@ from solvers.engines.search.timetable.tables import TICK_BITS, Search
 from solvers.jit import inlined, kernel
 from solvers.problem import NO_ROAD
 
-LONGEST_DRIVE = 24 * 3600
+MISSING_ROAD_SECONDS = 24 * 3600
 """What a missing road is charged as, while a move is half made."""
 
 
@@ -56,7 +56,7 @@ def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -
 def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, int]:
     """What it costs for `after` to follow `before` on the truck, and 1 if it cannot."""
     drive = drive_between(search, before, after)
-    cost = search.day.travel * min(drive, LONGEST_DRIVE)
+    cost = search.day.travel * (drive if drive < NO_ROAD else MISSING_ROAD_SECONDS)
     if before.order == NONE and after.order != NONE:
         cost += truck.fixed_cost
     if before.fixed and after.fixed:
