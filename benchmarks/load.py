@@ -2,7 +2,8 @@
 
 python -m benchmarks.load [PART...] [--short] [--days FOLDER]
 
-Every loop is bounded in count or in time. The status is 1 if a job is lost or a plan is invalid.
+Every loop is bounded in count or in time. The status is 1 if a job is lost, a plan is invalid, or
+a bad body is not refused.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ import typer
 import uvloop
 
 from app.storage.embedded import EmbeddedPostgres
-from benchmarks import load_faults, load_speed
+from benchmarks import load_crowd, load_faults, load_speed
 from benchmarks.rig import scratch, serving
 
 LONGEST_PART_SECONDS = 900
@@ -31,6 +32,8 @@ class Part(StrEnum):
     FAULTS = "faults"
     CHURN = "churn"
     DAYS = "days"
+    BODIES = "bodies"
+    CROWDS = "crowds"
 
 
 @contextmanager
@@ -53,7 +56,8 @@ async def _run(part: Part, short: bool, days: list[Path]) -> bool:
     with _postgres() as postgres:
         url = postgres.data.url
         workers = 2 if part in (Part.FAULTS, Part.CHURN) else 1
-        async with serving(database_url=url, workers=workers) as service:
+        keys = {"api_keys": load_crowd.API_KEYS} if part in (Part.BODIES, Part.CROWDS) else {}
+        async with serving(database_url=url, workers=workers, **keys) as service:
             match part:
                 case Part.LATENCY:
                     await load_speed.latency(service, 10 if short else 100)
@@ -65,6 +69,10 @@ async def _run(part: Part, short: bool, days: list[Path]) -> bool:
                     return await load_faults.churn(service, 200 if short else 1000)
                 case Part.DAYS:
                     return await load_speed.real_days(service, days, 1 if short else 10)
+                case Part.BODIES:
+                    return await load_crowd.bodies(service, 1_000_000 if short else 19_900_000)
+                case Part.CROWDS:
+                    await load_crowd.crowds(service, 10 if short else 45)
     return True
 
 

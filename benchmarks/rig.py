@@ -29,8 +29,9 @@ def scratch() -> Iterator[Path]:
 class Client:
     """One kept connection. httpx takes longer over a request than the service does."""
 
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, key: str | None = None) -> None:
         self._port = port
+        self._authorization = f"Authorization: Bearer {key}\r\n" if key else ""
 
     async def __aenter__(self) -> Self:
         self._reader, self._writer = await asyncio.open_connection("127.0.0.1", self._port)
@@ -40,9 +41,15 @@ class Client:
         self._writer.close()
 
     async def send(self, method: str, path: str, data: Item | None = None) -> tuple[int, bytes]:
-        body = b"" if data is None else json.dumps(data).encode()
-        head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
-        self._writer.write(head.encode() + body)
+        return await self.send_bytes(
+            method, path, b"" if data is None else json.dumps(data).encode()
+        )
+
+    async def send_bytes(
+        self, method: str, path: str, body: bytes, headers: str = ""
+    ) -> tuple[int, bytes]:
+        head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n"
+        self._writer.write(f"{head}{self._authorization}{headers}\r\n".encode() + body)
         answer = await self._reader.readuntil(b"\r\n\r\n")
         length = answer.lower().partition(b"content-length: ")[2].partition(b"\r")[0]
         return int(answer[9:12]), await self._reader.readexactly(int(length or 0))
@@ -74,8 +81,8 @@ class Service:
     def logged(self, message: str) -> list[Item]:
         return [line for line in self.log if line["message"].startswith(message)]
 
-    def client(self) -> Client:
-        return Client(int(self.logged("Listening")[0]["url"].rpartition(":")[2]))
+    def client(self, key: str | None = None) -> Client:
+        return Client(int(self.logged("Listening")[0]["url"].rpartition(":")[2]), key)
 
     def workers(self) -> list[psutil.Process]:
         """Those that take jobs."""

@@ -49,13 +49,18 @@ def main(control: socket.socket) -> None:
 
 
 def _load() -> None:
-    """Import the routes and the sheet readers, and fill the caches that a request would."""
-    import app.api.main
-    import app.files.sheets.reading  # noqa: F401
+    """Import all that a call would, lazy parts of NumPy too, and fill the caches that it would."""
+    import numpy.ma
+    import numpy.random  # noqa: F401
+
+    import app.api.routes
+    import app.files.sheets.reading
+    from app.discovery import discover
     from app.examples import example_data
     from app.schemas.convert import to_day
     from app.schemas.request import PlanRequest
 
+    list(discover(app.api.routes, "router"))
     to_day(PlanRequest.model_validate(example_data("day")))
 
 
@@ -69,12 +74,11 @@ def _answer(line: socket.socket) -> None:
         work, arguments = pickle.loads(stream.read(*HEADER.unpack(stream.read(HEADER.size))))
     threading.Thread(target=_end_when_unwanted, args=(line,), daemon=True).start()
     try:
-        answer = pack((work(*arguments), None))
+        line.sendall(pack((work(*arguments), None)))
     except (InvalidInput, HTTPException) as refusal:
-        answer = pack((None, refusal))
+        line.sendall(pack((None, refusal)))
     except Exception:
-        answer = pack((None, RuntimeError(f"A helper failed.\n{traceback.format_exc()}")))
-    line.sendall(answer)
+        line.sendall(pack((None, RuntimeError(f"A helper failed.\n{traceback.format_exc()}"))))
 
 
 def _end_when_unwanted(line: socket.socket) -> None:

@@ -7,7 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, Steps, path_of, refuse
 from app.schemas.json_size import check_size
@@ -64,9 +64,17 @@ class _Repeated:
     """Stands for the values of a field that an object has more than once."""
 
 
-def _keep_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+class _TooWide(NamedTuple):
+    """Stands for an object with too many fields, which is not built."""
+
+    fields: int
+
+
+def _keep_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any] | _TooWide:
+    if len(pairs) > MOST_FIELDS:
+        return _TooWide(len(pairs))
     fields = dict(pairs)
-    if len(fields) < len(pairs) and len(fields) <= MOST_FIELDS:
+    if len(fields) < len(pairs):
         counts = Counter(name for name, _ in pairs)
         fields.update({name: _Repeated for name, count in counts.items() if count > 1})
     return fields
@@ -80,7 +88,7 @@ def _inspect(value: Any, steps: Steps, lengths: dict[str, int], errors: list[Fie
         for step, inner in members:
             if len(errors) >= MOST_ERRORS:
                 return
-            if type(inner) is dict and len(inner) <= MOST_FIELDS and len(steps) < DEEPEST - 1:
+            if type(inner) is dict and len(steps) < DEEPEST - 1:
                 plain = _are_plain(inner) and _are_plain(inner.values())
             else:
                 plain = _are_plain((inner,))
@@ -110,8 +118,8 @@ def _fault(value: Any, steps: Steps, lengths: dict[str, int]) -> str | None:
         return "This should be a finite number."
     if isinstance(value, list) and lengths and len(value) > lengths.get(name, MOST_NAMES):
         return too_long(len(value), lengths.get(name, MOST_NAMES))
-    if isinstance(value, dict) and len(value) > MOST_FIELDS:
-        return f"There are {len(value):,} fields, and no object has more than {MOST_FIELDS}."
+    if isinstance(value, _TooWide):
+        return f"There are {value.fields:,} fields, and no object has more than {MOST_FIELDS}."
     if value is _Repeated:
         return "This field is given more than once."
     return _TOO_DEEP if len(steps) > DEEPEST else None
