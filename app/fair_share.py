@@ -53,6 +53,9 @@ class FairSlots:
         finally:
             if called.done():
                 self._running -= Counter([lane])
+                if lane in self._waiting:
+                    # Behind the lanes that came while this call ran.
+                    self._waiting[lane] = self._waiting.pop(lane)
             else:
                 self._waiting[lane].remove(called)
                 if not self._waiting[lane]:

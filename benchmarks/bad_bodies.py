@@ -13,6 +13,7 @@ import xlsxwriter  # type: ignore[import-untyped]
 FORM = "Content-Type: multipart/form-data; boundary=cut\r\n"
 _ORDER = {"volume": 8, "start": "08:00"}
 _DAY = {"date": "2026-03-02", "trucks": [{"id": "T", "capacity": 8}]}
+_BREAK = '{"start":"12:00","end":"12:30"}'
 _HEADER = b"id,volume,start\n"
 
 
@@ -43,6 +44,8 @@ def bad_bodies(size: int) -> Iterator[BadBody]:
     yield BadBody("empty lists", "/v1/allocations", listed("[]", '{"orders":[…]}'))
     yield BadBody("numbers for trips", "/v1/checks", listed("1.5", '{"trips":[…]}'))
     yield BadBody("mistyped mixes", "/v1/jobs", listed(mixes, '{"plants":[…]}', 150))
+    breaks = f'{{"id":"T","downtime":[{",".join([_BREAK] * 200)}]}}'
+    yield BadBody("breaks", replan, listed(breaks, '{"trucks":[…]}', 2000))
     yield BadBody("unknown fields", "/v1/jobs", lambda: _unknown_fields(size))
     yield BadBody("unknown trips", replan, listed('"x"', '{"lock_trips":[…]}', 20_000))
     yield BadBody("only the last entry wrong", "/v1/jobs", lambda: _wrong_at_the_end(size))

@@ -14,7 +14,7 @@ from app.files.draft import Document, Draft, Refusal, items_of
 from app.schemas.convert import to_day
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.limits import LOCAL_LIMITS, Limits
-from app.schemas.reading import read_json, validate
+from app.schemas.reading import check_totals, read_json, validate
 from app.schemas.request import PlanRequest
 
 ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -71,6 +71,7 @@ def import_request(
 
 def _judge(draft: Draft, limits: Limits) -> PlanRequest:
     try:
+        check_totals(draft.document, limits)
         request = validate(PlanRequest, draft.document)
         to_day(request, limits, solving=False)
     except InvalidInput as error:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from itertools import islice
+from heapq import nsmallest
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 MOST_ERRORS = 100
 """Reading stops at this many, so that a flood of them costs no more than a few."""
 
+MOST_COMPARED = 30
+"""The names that are looked at closely for a suggestion."""
 
 Steps = tuple[str | int, ...]
 """The way to a value in a document, by names of fields and places in lists."""
@@ -66,5 +69,13 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     word, names = word[:200], sorted(choices)
     longer = [name for name in names if len(word) > 2 and name.startswith(word)]
     alike = [name for name in names if name.casefold().lstrip("0") == word.casefold().lstrip("0")]
-    close = alike or longer or get_close_matches(word[:60], names, n=1, cutoff=0.7)
+    close = alike or longer or get_close_matches(word[:60], _likeliest(word, names), 1, 0.7)
     return f" Did you mean {printable(close[0])}?" if close else ""
+
+
+def _likeliest(word: str, names: list[str]) -> list[str]:
+    """Those that share most pairs of letters with it. difflib can take a millisecond a name."""
+    pairs = set(pairwise(word))
+    return nsmallest(
+        MOST_COMPARED, names, key=lambda n: len(pairs.symmetric_difference(pairwise(n)))
+    )

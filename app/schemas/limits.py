@@ -35,6 +35,12 @@ class Limits:
         """The most of them that are lists and objects, which take the most memory."""
         return self.values // 4
 
+    def totals(self) -> dict[str, int]:
+        """The most entries that the plants', trucks' and orders' lists of a name have together."""
+        names = max(400_000, 200 * self.trucks, 200 * self.orders)
+        windows = max(50_000, 25 * self.trucks)
+        return {"downtime": windows, "features": names, "requires": names, "mixes": names}
+
     def lengths(self) -> dict[str, int]:
         """The most entries that a list of each name may have."""
         return {

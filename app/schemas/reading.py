@@ -14,7 +14,7 @@ from app.schemas.json_size import check_size
 from app.schemas.limits import MOST_NAMES, Limits, too_long
 from app.schemas.validation import Model, validate
 
-__all__ = ["parse", "read_json", "validate"]
+__all__ = ["check_totals", "parse", "read_json", "validate"]
 
 MOST_FIELDS = 200
 """In one object: several times what any has, so that a few unknown ones are each named."""
@@ -44,7 +44,24 @@ def read_json(data: bytes, limits: Limits | None = None) -> Any:
     errors: list[FieldError] = []
     _inspect(document, (), limits.lengths() if limits else {}, errors)
     refuse(errors)
+    if limits and isinstance(document, dict):
+        check_totals(document, limits)
+        if isinstance(inner := document.get("problem"), dict):
+            check_totals(inner, limits, "problem.")
     return document
+
+
+def check_totals(day: dict[str, Any], limits: Limits, prefix: str = "") -> None:
+    """Lists that are each short enough may be too long together. `day` need not be valid."""
+    for field, most in limits.totals().items():
+        total = 0
+        for name in ("plants", "trucks", "orders"):
+            items = day[name] if isinstance(day.get(name), list) else ()
+            lists = (item.get(field) for item in items if isinstance(item, dict))
+            total += sum(len(each) for each in lists if isinstance(each, list))
+            if total > most:
+                message = f"These have {total:,} entries under {field}, and the limit is {most:,}."
+                raise InvalidInput([(prefix + name, message)])
 
 
 def _decode(data: bytes) -> str:

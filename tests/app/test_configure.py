@@ -62,3 +62,10 @@ def test_a_child_process_gets_the_same_settings_but_for_the_keys(monkeypatch):
 def test_the_manual_lists_every_setting():
     manual = (Path(__file__).parents[2] / "docs/operations.md").read_text()
     assert [name for name in Settings.model_fields if f"`{name.upper()}`" not in manual] == []
+
+
+def test_the_link_that_kubernetes_sets_beside_a_service_is_no_port(monkeypatch):
+    monkeypatch.setenv("POURPLAN_PORT", "tcp://10.96.0.7:80")
+    monkeypatch.setenv("POURPLAN_PORT_80_TCP_PORT", "80")
+    monkeypatch.setenv("POURPLAN_SERVICE_HOST", "10.96.0.7")
+    assert (load_settings().port, load_settings(port=9000).port) == (8000, 9000)

@@ -147,3 +147,20 @@ def test_a_healthy_worker_keeps_touching_its_file(database, client):
     eventually(health.exists)
     health.unlink()
     eventually(health.exists)
+
+
+def test_a_worker_says_when_the_queue_refuses_it_and_goes_on_afterwards(database, worker, client):
+    refusing = """
+        CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql
+        AS 'BEGIN PERFORM 1 / 0; END';
+        CREATE TRIGGER refuse BEFORE UPDATE ON procrastinate_jobs
+        FOR EACH ROW EXECUTE FUNCTION refuse()
+    """
+    sql(database.data.url, refusing)
+    try:
+        job = submit(client, quick())
+        eventually(lambda: "No job can be taken from the queue. Trying again: div" in worker.output)
+        assert latest(client, job)["status"] == "queued"
+    finally:
+        sql(database.data.url, "DROP FUNCTION refuse CASCADE")
+    assert ended(client, job)["status"] == "succeeded"
