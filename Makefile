@@ -4,6 +4,8 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 # The service is several processes, which would each parse the source where Python keeps no cache.
 BYTECODE := $(BIN)/python -m compileall -q app solvers migrations
+# The client generators have an environment of their own, since their pins conflict with ours.
+GENERATORS := $(VENV)/generators
 
 .PHONY: run test lint
 
@@ -13,7 +15,7 @@ run: $(VENV)/installed
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
 # Files go whole to one of two processes, since the tests of a file share a service.
-test: $(VENV)/installed-dev
+test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(shell command -v npm),$(GENERATORS)/typescript)
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
@@ -37,3 +39,13 @@ $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Pourplan and its test tools into $(VENV)"
 	$(INSTALL) -e '.[dev]'
 	@touch $@ $(VENV)/installed
+
+$(GENERATORS)/python-client: Makefile | $(BIN)/python
+	$(BIN)/python -m venv $(GENERATORS)
+	$(GENERATORS)/bin/python -m pip install --quiet --disable-pip-version-check openapi-python-client==0.29.1
+	@touch $@
+
+$(GENERATORS)/typescript: Makefile | $(BIN)/python
+	npm install --prefix $(GENERATORS) --silent --no-audit --no-fund --ignore-scripts \
+		openapi-typescript@7.13.0 typescript@5.9.3
+	@touch $@

@@ -62,7 +62,7 @@ class Command:
     def __init__(self, *arguments, env=None, python=sys.executable, popen=None, **settings):
         self._output = tempfile.NamedTemporaryFile(prefix="pourplan-output-")  # noqa: SIM115
         self.popen = subprocess.Popen(
-            [python, "-m", "app", *map(str, arguments)],
+            [python, "-P", "-m", "app", *map(str, arguments)],
             env=environment(**settings) | (env or {}),
             stdin=subprocess.DEVNULL,
             stdout=self._output,

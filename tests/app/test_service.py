@@ -15,7 +15,7 @@ import pytest
 
 import app
 from tests.jobs import BRISK, checked_plan, endless, latest, once, quick, running
-from tests.service import Command, Service, eventually, is_alive, open_folder, submit
+from tests.service import Command, Service, eventually, is_alive, open_folder, solved, submit
 
 
 @pytest.fixture
@@ -97,6 +97,16 @@ def test_an_ordinary_user_needs_no_setting_and_a_killed_postgres_is_started_agai
             service.await_log("Postgres has stopped")
             eventually(lambda: service.client.get("/readyz").status_code == 200)
             assert latest(service.client, job) == job
+
+
+def test_no_process_runs_a_file_that_lies_in_the_working_directory(tmp_path):
+    for module in ("app", "solvers", "json", "pickle", "signal", "socket", "multiprocessing"):
+        (tmp_path / f"{module}.py").write_text("open('ran', 'a').write(__name__)")
+    with Service(popen={"cwd": tmp_path}, preload_engines="search") as service:
+        job = solved(service.client, quick())
+        assert service.client.get(f"/v1/jobs/{job['id']}/risk").status_code == 200
+        assert service.client.post("/v1/allocations", json=quick()).status_code == 200
+    assert not (tmp_path / "ran").exists()
 
 
 def refusal(*arguments, **settings):

@@ -111,3 +111,9 @@ def test_ctrl_c_ends_the_search_and_keeps_the_best_plan(monkeypatch, usual_ctrl_
     assert plan.summary.orders_served == 1
     assert plan.solve_seconds < 600
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("command", ["solve", "check", "compare", "sweep"])
+def test_the_help_shows_a_flag_without_a_value(pourplan, command):
+    (line,) = [line for line in pourplan(f"{command} --help").stdout.splitlines() if "--json" in line]
+    assert line.split()[1][0].isupper() and "bool" not in line.lower()
