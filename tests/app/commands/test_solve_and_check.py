@@ -115,5 +115,7 @@ def test_ctrl_c_ends_the_search_and_keeps_the_best_plan(monkeypatch, usual_ctrl_
 
 @pytest.mark.parametrize("command", ["solve", "check", "compare", "sweep"])
 def test_the_help_shows_a_flag_without_a_value(pourplan, command):
-    (line,) = [line for line in pourplan(f"{command} --help").stdout.splitlines() if "--json" in line]
+    (line,) = [
+        line for line in pourplan(f"{command} --help").stdout.splitlines() if "--json" in line
+    ]
     assert line.split()[1][0].isupper() and "bool" not in line.lower()
