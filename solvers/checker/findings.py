@@ -54,7 +54,7 @@ def _to_the_second(seconds: int) -> str:
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
+    return f"{count} {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
 def amount(thousandths: int) -> str:
