@@ -28,7 +28,7 @@ def test_json_is_read_in_any_unicode_encoding(encoding):
     ("data", "path", "cause"),
     [
         (b"", "", "empty"),
-        (b'{"name": "a",\n}', "", "line 2, column 1"),
+        (b'{"name": "a",\n?}', "", "line 2, column 1"),
         (b"[]", "", "should be an object"),
         (b'{"name": "Caf\xe9"}', "", "Byte 14 is not valid UTF-8"),
         (b"[" * 100_000, "", "nested"),
