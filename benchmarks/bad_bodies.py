@@ -6,7 +6,8 @@ import io
 import json
 import zipfile
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import xlsxwriter  # type: ignore[import-untyped]
 
@@ -50,6 +51,9 @@ def bad_bodies(size: int) -> Iterator[BadBody]:
     yield BadBody("unknown trips", replan, listed('"x"', '{"lock_trips":[…]}', 20_000))
     yield BadBody("only the last entry wrong", "/v1/jobs", lambda: _wrong_at_the_end(size))
     yield upload("only the last entry wrong", "day.json", lambda: _wrong_at_the_end(size))
+    for kind in ("csv", "xlsx"):
+        name = f"travel {kind}, only the last row wrong"
+        yield BadBody(name, "/v1/imports", partial(_travel_sheet, size, kind), FORM)
     yield upload("CSV of bad rows", "day.csv", lambda: _HEADER + b"A,x,y\n" * (size // 6 - 9))
     yield upload("CSV of commas", "day.csv", lambda: _HEADER + b"," * (size - 50))
     yield upload("CSV of empty lines", "day.csv", lambda: _HEADER + b"\n" * (size - 50))
@@ -61,9 +65,10 @@ def bad_bodies(size: int) -> Iterator[BadBody]:
     yield upload("workbook of styles", "day.xlsx", lambda: workbook("", styles))
 
 
-def form(name: str, content: bytes) -> bytes:
-    head = f'--cut\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
-    return head.encode() + content + b"\r\n--cut--\r\n"
+def form(name: str, content: bytes, base: bytes = b"") -> bytes:
+    head = '--cut\r\nContent-Disposition: form-data; name="{}"; filename="{}"\r\n\r\n'
+    parts = [("file", name, content), *([("base", "base.json", base)] if base else [])]
+    return b"".join(head.format(*p[:2]).encode() + p[2] + b"\r\n" for p in parts) + b"--cut--\r\n"
 
 
 def workbook(rows: str, styles: str = "") -> bytes:
@@ -84,10 +89,28 @@ def _unknown_fields(size: int) -> bytes:
 
 def _wrong_at_the_end(size: int) -> bytes:
     """All else is valid, so all of it is read."""
+    day = _with_every_drive(size)
+    day["travel"][-1]["to"] = "nowhere"
+    return json.dumps(day, separators=(",", ":")).encode()
+
+
+def _travel_sheet(size: int, kind: str) -> bytes:
+    day, file = _with_every_drive(size), io.BytesIO()
+    rows = [("from", "to", "minutes"), *(tuple(entry.values()) for entry in day.pop("travel"))]
+    rows[-1] = (*rows[-1][:2], "soon")
+    if kind == "csv":
+        file.write("".join(f"{origin},{to},{minutes}\n" for origin, to, minutes in rows).encode())
+    else:
+        with xlsxwriter.Workbook(file) as book:
+            sheet = book.add_worksheet("travel")
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return form(f"travel.{kind}", file.getvalue(), json.dumps(day).encode())
+
+
+def _with_every_drive(size: int) -> dict[str, Any]:
     sites = min(2000, size // 10_000)
     plants = [{"id": f"P{n}"} for n in range(200)]
     orders = [_ORDER | {"id": f"O{n}"} for n in range(sites)]
     travel = [{"from": p["id"], "to": o["id"], "minutes": 20.5} for p in plants for o in orders]
-    travel[-1]["to"] = "nowhere"
-    day = _DAY | {"plants": plants, "orders": orders, "travel": travel}
-    return json.dumps(day, separators=(",", ":")).encode()
+    return _DAY | {"plants": plants, "orders": orders, "travel": travel}

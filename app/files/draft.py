@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from app.schemas.errors import FieldError, InvalidInput, printable
 Document = dict[str, Any]
 
 MOST_WARNINGS = 200
+_IN_ITEM = re.compile(r"(\w+)\[([0-9]+)\]\.?(.*)")
 
 
 class Place(NamedTuple):
@@ -40,6 +42,9 @@ class Refusal(InvalidInput):
 class Draft:
     document: Document = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
+    """Of settings and faults. A long table has too many cells to keep a place for each."""
+    finders: dict[str, Callable[[int, str], Place | None]] = field(default_factory=dict)
+    """By list: from an item's position and the path within it to its cell, or with none its row."""
     faults: dict[str, str] = field(default_factory=dict)
     """The first cause at each path."""
     warnings: list[str] = field(default_factory=list)
@@ -61,13 +66,20 @@ class Draft:
             self.fail(path, message)
 
     def move(self, path: str, other: str) -> None:
-        self.fail(other, self.faults.pop(path), self.places[path])
+        self.fail(other, self.faults.pop(path), self.place_of(path))
 
     def place_of(self, path: str) -> Place | None:
         """The field's cell, or failing that its row."""
-        while path and path not in self.places:
+        while path:
+            if place := self.places.get(path) or self._found(path):
+                return place
             path = re.sub(r"(\[[0-9]+\]|\.?[^.\[]*|\[)$", "", path, count=1)
-        return self.places[path] if path else None
+        return None
+
+    def _found(self, path: str) -> Place | None:
+        item = _IN_ITEM.fullmatch(path)
+        find = self.finders.get(item[1]) if item else None
+        return find(int(item[2]), item[3]) if item and find else None
 
     def merge(self, base: Document, own: Document) -> None:
         """The file's fields replace the base's. Its drives are added to those that still apply."""

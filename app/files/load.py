@@ -128,5 +128,9 @@ def _say_what_is_missing(draft: Draft) -> None:
     if not draft.document.get("date") and any(re.fullmatch("[0-9:]+", start) for start in starts):
         draft.fail("date", "A date is needed.")
     for field, advice in _FROM_THE_BASE.items():
-        if draft.places and field in draft.faults and not draft.document.get(field):
+        if (
+            (draft.places or draft.finders)
+            and field in draft.faults
+            and not draft.document.get(field)
+        ):
             draft.faults[field] += f" {advice}"

@@ -34,7 +34,7 @@ def assemble(sheets: list[Sheet], base: Document, limits: Limits, draft: Draft) 
     day = _day_planned(own.get("orders", []), day, draft)
     if day and not isinstance(own.get("date"), str):  # Text is a date that could not be read.
         own["date"] = day.isoformat()
-    for kind in tables:
+    for kind in (kind for kind in tables if kind != "travel"):
         own[kind] = [_with_times(r, f"{kind}[{n}]", day, draft) for n, r in enumerate(own[kind])]
     draft.merge(base, own)
     _match_plants(draft.document, own)

@@ -41,7 +41,7 @@ class CellReader:
     def __init__(
         self, table: Table, volume_unit: str, day: date | None, warn: Callable[[str], None]
     ) -> None:
-        self._mark = decimal_mark(table.cells(*UNITS, "number"), table.sheet.delimiter)
+        self._mark = decimal_mark(set(table.cells(*UNITS, "number")), table.sheet.delimiter)
         self._habits = Habits.of(table.cells("time", "date"), day)
         self._volume_unit = volume_unit
         self._ids_as_floats = {

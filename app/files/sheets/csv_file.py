@@ -5,13 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from app.files.sheets.columns import KINDS, match_header
 from app.files.sheets.extent import Extent
-from app.files.sheets.grid import Row, Sheet, tidy
+from app.files.sheets.grid import Cell, Row, Sheet, tidy
 from app.files.sheets.layout import HEADER_WITHIN
 from app.schemas.errors import InvalidInput
 
@@ -53,11 +54,13 @@ def _headers_found(text: str, delimiter: str) -> int:
 
 def _rows(text: str, delimiter: str, name: str, strict: bool = True) -> Iterator[Row]:
     lines, number = io.StringIO(text.replace("\r\r\n", "\n"), newline=None), 0
+    # A long table repeats a few thousand texts, which then also share their memory.
+    tidied: Callable[[str], Cell] = lru_cache(maxsize=20_000)(tidy)
     try:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
         for number, cells in enumerate(reader, start=1):
-            if (row := Row(number, [tidy(cell) if cell else None for cell in cells])).filled:
-                yield row
+            if cells and any(values := list(map(tidied, cells))):
+                yield Row(number, values)
     except (csv.Error, ValueError) as error:
         cause = f"A quotation mark is unclosed or out of place, or a cell is too long ({error})."
         raise InvalidInput([("", f"Sheet {name}, row {number + 1}: {cause}")]) from None

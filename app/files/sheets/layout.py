@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import count
 
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
@@ -54,7 +55,7 @@ class Table:
 
     def cells(self, *holds: str) -> list[Cell]:
         chosen = [at for at, match in self.columns.items() if match.column.holds in holds]
-        return [row.at(at) for row in self.rows for at in chosen if row.at(at) is not None]
+        return [cell for row in self.rows for at in chosen if (cell := row.at(at)) is not None]
 
 
 def find_tables(sheets: list[Sheet], most: Mapping[str, int], warn: Warn) -> dict[Kind, Table]:
@@ -78,8 +79,8 @@ def find_tables(sheets: list[Sheet], most: Mapping[str, int], warn: Warn) -> dic
             )
         else:
             tables[kind] = _table(kind, sheet, warn)
-            if (count := len(tables[kind].rows)) > most.get(kind, MOST_SETTINGS):
-                raise InvalidInput([(kind, too_long(count, most.get(kind, MOST_SETTINGS)))])
+            if (items := len(tables[kind].rows)) > most.get(kind, MOST_SETTINGS):
+                raise InvalidInput([(kind, too_long(items, most.get(kind, MOST_SETTINGS)))])
     if not tables:
         first = next((sheet for sheet in sheets if sheet.rows), None)
         raise _no_header("orders", first) if first else InvalidInput([("", "The file is empty.")])
@@ -141,7 +142,12 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
         raise _no_header(kind, sheet)
     if kind == "settings":
         return Table(kind, sheet, header, columns, sheet.rows)
-    below = [r for r in sheet.rows if r.number > header.number and r.filled != header.filled]
+    names = header.filled
+    below = [
+        row
+        for row in sheet.rows
+        if row.number > header.number and (names[0] not in row.cells or row.filled != names)
+    ]
     if below and is_units_row(below[0], columns):
         columns = with_units(columns, below.pop(0))
     rows = []
@@ -166,7 +172,9 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
 
 
 def report_unread(table: Table, warn: Warn) -> None:
-    used = {at for row in table.rows for at, cell in enumerate(row.cells) if cell is not None}
+    first = next(at for at in count() if at not in table.columns)
+    rests = (enumerate(row.cells[first:], first) for row in table.rows if len(row.cells) > first)
+    used = {at for rest in rests for at, cell in rest if cell is not None}
     named = {at for at, cell in enumerate(table.header.cells) if cell is not None}
     for at in sorted((used | named) - table.columns.keys())[:100]:
         cause = "is not understood" if at in named else "has no header"

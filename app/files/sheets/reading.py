@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from app.files.budget import Budget
-from app.files.draft import Document, Draft
+from app.files.draft import Document, Draft, Refusal
 from app.files.sheets.assemble import assemble
 from app.files.sheets.csv_file import read_csv
 from app.files.sheets.extent import Extent
@@ -39,6 +39,9 @@ def read_sheets(
         sheets, seconds = _sheets(content, name, limits, limits.travel)
     with Budget(seconds):
         assemble(sheets, base, limits, draft)
+    if any(long) and draft.faults:
+        # The rest has passed its trial.
+        raise Refusal(draft)
 
 
 def _sheets(

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from contextlib import suppress
 from datetime import date
+from itertools import product
 from typing import Any
 
-from app.files.draft import Draft
+from app.files.draft import Draft, Place
 from app.files.sheets.cells import CellReader, is_blank, read_point
 from app.files.sheets.columns import Match
-from app.files.sheets.grid import UNCALCULATED, Row, as_text
+from app.files.sheets.grid import UNCALCULATED, Cell, Row, as_text
 from app.files.sheets.layout import Table
 from app.files.sheets.times import When
 from app.files.sheets.units import volume_unit_of
@@ -18,12 +19,17 @@ from app.schemas.errors import printable
 
 Record = dict[str, Any]
 _PATHS = {"lat": "location.lat", "lon": "location.lon"}
+_BLANK, _UNSEEN = object(), object()
 
 
 def stated_volume_unit(table: Table) -> str | None:
     """The first that a header of the table names."""
     units = (m.unit for m in table.columns.values() if m.column.holds in ("volume", "rate"))
     return next(filter(None, map(volume_unit_of, units)), None)
+
+
+def _path_of(item: str, field: str) -> str:
+    return f"{item}.{_PATHS.get(field, field)}".removeprefix(".")
 
 
 class RecordReader:
@@ -37,6 +43,11 @@ class RecordReader:
         self._sheet_unit = stated_volume_unit(table)
         widths = Counter(len(row.cells) for row in [table.header, *table.rows])
         self._width = max(len(table.header.cells), widths.most_common(1)[0][0])
+        self._unit_at = next(
+            (at for at, match in self._columns.items() if match.column.field == "unit"), None
+        )
+        self._seen: dict[int, dict[Cell, Any]] = {at: {} for at in self._columns}
+        """By column, the value of each text. A long table repeats a few thousand."""
 
     def records(self) -> list[Record]:
         table, records = self._table, []
@@ -45,6 +56,12 @@ class RecordReader:
         )
         if unnamed and table.rows:
             self._draft.warn("No column holds an order number, so orders are named by their row.")
+        if table.kind == "settings":
+            for row, match in product(table.rows, self._columns.values()):
+                if place := self._place(row, match.column.field):
+                    self._draft.places[match.column.field] = place
+        elif table.rows:
+            self._draft.finders[table.kind] = self._find
         for position, row in enumerate(table.rows):
             path = "" if table.kind == "settings" else f"{table.kind}[{position}]"
             record = self._record(row, path)
@@ -61,7 +78,7 @@ class RecordReader:
             if start.day is None and len(days) > 1:
                 path = f"{self._table.kind}[{position}]"
                 message = f"The date is empty, and could be {days[0]} or {days[-1]}."
-                self._draft.fail(f"{path}.start", message, self._draft.places[f"{path}.date"])
+                self._draft.fail(f"{path}.start", message, self._find(position, "date"))
 
     def _is_readable(self, at: int, match: Match) -> bool:
         """A column called Location more often holds addresses than coordinates."""
@@ -74,50 +91,74 @@ class RecordReader:
         self._draft.warn(f"{place}: This column holds no coordinates, and is not read.")
         return False
 
-    def _record(self, row: Row, path: str) -> Record:
-        table, draft = self._table, self._draft
-        draft.places[path] = table.place(row)
-        beyond = any(cell is not None for cell in row.cells[len(table.header.cells) :])
-        if table.sheet.delimiter and (beyond or len(row.cells) > self._width):
-            draft.fail(
-                path,
-                f"This row has {len(row.cells)} cells and the header {len(table.header.cells)}. "
-                f"A value that holds {table.sheet.delimiter!r} needs quotation marks.",
-            )
-        record: Record = {}
-        read_from: dict[str, int] = {}
-        row_unit = self._row_unit(row)
-        for at, match in self._columns.items():
-            field, cell = match.column.field, row.at(at)
-            field_path = f"{path}.{_PATHS.get(field, field)}".removeprefix(".")
-            if field not in record:
-                draft.places[field_path] = table.place(row, at)
-            if is_blank(cell, match.column):
-                continue
-            value = self._value(row, at, field_path, self._unit(at, row_unit))
-            if record.setdefault(field, value) != value:
-                other = as_text(table.header.at(at))
-                draft.fail(
-                    field_path,
-                    f"Column {printable(other)} also gives the {field}, and differs. "
-                    "Rename or remove one of the two.",
-                )
-                record[field] = f"{as_text(row.at(read_from[field]))} or {as_text(cell)}"
-            read_from.setdefault(field, at)
-        return self._shaped(record, path) if table.kind != "settings" else record
+    def _find(self, position: int, path: str) -> Place | None:
+        rows = self._table.rows
+        return self._place(rows[position], path) if position < len(rows) else None
 
-    def _value(self, row: Row, at: int, path: str, unit: str) -> Any:
-        cell = row.at(at)
+    def _place(self, row: Row, path: str) -> Place | None:
+        """The first cell that gives the field at that path, or else the last that could."""
+        if not path:
+            return self._table.place(row)
+        place = None
+        for at, match in self._columns.items():
+            if _PATHS.get(match.column.field, match.column.field) == path:
+                place = self._table.place(row, at)
+                if not is_blank(row.at(at), match.column):
+                    break
+        return place
+
+    def _record(self, row: Row, path: str) -> Record:
+        table, cells = self._table, row.cells
+        named = len(table.header.cells)
+        if table.sheet.delimiter and len(cells) > named:
+            self._check_width(row, path)
+        record: Record = {}
+        row_unit = "" if self._unit_at is None else as_text(row.at(self._unit_at))
+        for at, match in self._columns.items():
+            cell = cells[at] if at < len(cells) else None
+            value = _UNSEEN if row_unit else self._seen[at].get(cell, _UNSEEN)
+            if value is _UNSEEN:
+                value = self._value(row, at, path, row_unit)
+            if value is not _BLANK and record.setdefault(match.column.field, value) != value:
+                record[match.column.field] = self._refuse_second(row, at, path)
+        return self._shaped(record, row, path) if table.kind != "settings" else record
+
+    def _check_width(self, row: Row, path: str) -> None:
+        named, delimiter = len(self._table.header.cells), self._table.sheet.delimiter
+        if len(row.cells) > self._width or any(cell is not None for cell in row.cells[named:]):
+            self._draft.fail(
+                path,
+                f"This row has {len(row.cells)} cells and the header {named}. "
+                f"A value that holds {delimiter!r} needs quotation marks.",
+            )
+
+    def _value(self, row: Row, at: int, path: str, row_unit: str) -> Any:
+        cell, column = row.at(at), self._columns[at].column
+        value, unit = _BLANK, ""
         try:
-            return self._cells.read(cell, self._columns[at].column, unit)
+            if not is_blank(cell, column):
+                value = self._cells.read(cell, column, unit := self._unit(at, row_unit))
         except ValueError as cause:
             shown = "The cell" if cell == UNCALCULATED else f'"{printable(as_text(cell))}"'
-            self._draft.fail(path, f"{shown} {cause}", self._table.place(row, at))
+            place = self._table.place(row, at)
+            self._draft.fail(_path_of(path, column.field), f"{shown} {cause}", place)
             return f"{as_text(cell)} ({unit})" if unit else as_text(cell)
+        # As keys, 1.0 and True are one. A list or a point must not be shared between rows.
+        if not (row_unit or cell in (0, 1) or isinstance(value, list | dict)):
+            self._seen[at][cell] = value
+        return value
 
-    def _row_unit(self, row: Row) -> str:
-        cells = (row.at(at) for at, m in self._columns.items() if m.column.field == "unit")
-        return as_text(next(cells, None))
+    def _refuse_second(self, row: Row, at: int, path: str) -> str:
+        """For a cell that differs from an earlier one of its field. Returns the text of both."""
+        column = self._columns[at].column
+        self._draft.fail(
+            _path_of(path, column.field),
+            f"Column {printable(as_text(self._table.header.at(at)))} also gives the "
+            f"{column.field}, and differs. Rename or remove one of the two.",
+        )
+        others = (row.at(n) for n, m in self._columns.items() if m.column.field == column.field)
+        first = next(cell for cell in others if not is_blank(cell, column))
+        return f"{as_text(first)} or {as_text(row.at(at))}"
 
     def _unit(self, at: int, row_unit: str) -> str:
         """A sheet whose quantities are in yards has its pour rates in yards too."""
@@ -134,18 +175,19 @@ class RecordReader:
             self._draft.warn(f"{place} names no unit, and is read in {implied} like the others.")
         return implied if match.column.holds == "volume" else f"{implied}/h"
 
-    def _shaped(self, record: Record, path: str) -> Record:
-        record.pop("unit", None)
-        if point := {axis: record.pop(axis) for axis in _PATHS if axis in record}:
-            record["location"] = point
-        if "date" in record:
-            self._apply_date(record, path)
+    def _shaped(self, record: Record, row: Row, path: str) -> Record:
         if self._table.kind == "travel":
             if "minutes" in record:
                 record.pop("km", None)
             elif "km" not in record:
                 record["minutes"] = None
-                self._draft.warn(f"{self._draft.places[path]} gives no time: there is no road.")
+                self._draft.warn(f"{self._table.place(row)} gives no time: there is no road.")
+            return record
+        record.pop("unit", None)
+        if point := {axis: record.pop(axis) for axis in _PATHS if axis in record}:
+            record["location"] = point
+        if "date" in record:
+            self._apply_date(record, path)
         return record
 
     def _apply_date(self, record: Record, path: str) -> None:

@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 
 from app.files.sheets.columns import Match, is_remark
-from app.files.sheets.grid import Row, as_text, key_of
+from app.files.sheets.grid import Cell, Row, as_text, key_of
 from app.files.sheets.units import UNITS, is_unit
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
 _RULE = re.compile("[-=_+:` ]+")
+_COMMENT = re.compile(r"#(\s|$)|//")
+_MAY_OPEN_A_NOTE = re.compile(
+    "|".join(each.pattern for each in (_TOTAL, _RULE, _COMMENT)), re.IGNORECASE
+)
 
 
 def is_units_row(row: Row, columns: dict[int, Match]) -> bool:
@@ -36,10 +40,13 @@ def with_units(columns: dict[int, Match], row: Row) -> dict[int, Match]:
 
 
 def is_note(row: Row, header: Row, columns: dict[int, Match], last: bool) -> bool:
-    first = as_text(row.filled[0])
-    if re.match(r"#(\s|$)|//", first) or all(_RULE.fullmatch(as_text(c)) for c in row.filled):
+    if _is_plainly_an_item(row.cells):
+        return False
+    filled = row.filled
+    first = as_text(filled[0])
+    if _COMMENT.match(first) or all(_RULE.fullmatch(as_text(cell)) for cell in filled):
         return True
-    if len(row.filled) == 1 and len(header.filled) > 2:
+    if len(filled) == 1 and len(header.filled) > 2:
         held = {m.column.holds for at, m in columns.items() if row.at(at) is not None}
         is_sum = last and held == {"volume"}
         if is_sum or " " in first or first.startswith("#") or first.rstrip(":").isalpha():
@@ -49,4 +56,10 @@ def is_note(row: Row, header: Row, columns: dict[int, Match], last: bool) -> boo
         for at, m in columns.items()
         if m.column.holds == "time" and row.at(at) != first
     )
-    return bool(_TOTAL.match(first)) and not timed and len(row.filled) < len(header.filled)
+    return bool(_TOTAL.match(first)) and not timed and len(filled) < len(header.filled)
+
+
+def _is_plainly_an_item(cells: list[Cell]) -> bool:
+    """A quick test that most rows of a long table pass, and no note."""
+    is_full = len(cells) > 1 and cells[1] is not None
+    return is_full and isinstance(cells[0], str) and not _MAY_OPEN_A_NOTE.match(cells[0])

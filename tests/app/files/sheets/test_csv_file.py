@@ -3,6 +3,7 @@
 import pytest
 
 from tests.app.files.sample_files import imported, orders, refused, upload
+from tests.app.small_requests import order, request
 
 HEADER = "Order No,Customer,Quantity (m³),Start Time,Travel"
 ROWS = ["007,Café Réal,7.5,07:30,20", "1042,Müller Bau,24,13:30,12.25"]
@@ -99,3 +100,23 @@ def test_an_unquoted_decimal_comma_does_not_shift_the_columns():
 )
 def test_a_file_that_cannot_be_read_is_told_why(content, cause):
     assert cause in refused(content).message
+
+
+@pytest.mark.parametrize(
+    ("last", "field", "column"), [("P9,A,soon", "minutes", "C"), ("P9,Z,5", "to", "B")]
+)
+def test_a_fault_at_the_end_of_a_long_table_is_found_in_its_cell(last, field, column):
+    base = request(order(), plants=[{"id": f"P{n}"} for n in range(10)])
+    rows = ["from,to,minutes", *(f"P{n % 9},A,{n % 9 + 20}" for n in range(12_000)), last]
+    error = refused("\n".join(rows), base=base)
+    assert (error.path, error.row, error.column) == (f"travel[12000].{field}", 12_002, column)
+
+
+def test_a_figure_that_is_repeated_is_read_in_the_unit_of_each_row():
+    rows = ["id,volume,unit,start,travel", "A,8,,08:00,9", "B,8,yd3,08:00,9", "C,8,,08:00,9"]
+    assert [order["volume"] for order in orders("\n".join(rows))] == [8, 6.116, 8]
+
+
+def test_two_dates_for_one_order_are_refused_at_the_first():
+    error = refused("id,volume,Date,Delivery Date,start,travel\nA,8,2026-03-02,2026-03-03,8:00,9")
+    assert (error.path, error.column) == ("orders[0].start", "C")
