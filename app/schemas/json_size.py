@@ -9,17 +9,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.schemas.errors import InvalidInput, path_of
-from app.schemas.limits import Limits, too_long
+from app.schemas.limits import MOST_FIELDS, Limits, too_long
 
-_MARKS = b',[{]}"'
+_MARKS = b',:[{]}"'
 _OTHER_BYTES = bytes(set(range(256)) - set(_MARKS))
-_COMMA, _LIST, _OBJECT, _LIST_END, _OBJECT_END, _QUOTE = _MARKS
+_COMMA, _COLON, _LIST, _OBJECT, _LIST_END, _OBJECT_END, _QUOTE = _MARKS
+
+_FEW_FIELDS = 100_000
+"""So many are quickly parsed, and the object that has too many is then named exactly."""
 
 
 def check_size(text: str, limits: Limits) -> None:
     """Raises `InvalidInput`, at the field that holds the most, for a text with too many values."""
-    containers = text.count("[") + text.count("{")
-    if containers <= limits.containers and containers + text.count(",") <= limits.values:
+    objects = text.count("{")
+    containers, most_fields = objects + text.count("["), max(_FEW_FIELDS, MOST_FIELDS * objects)
+    if (
+        containers <= limits.containers
+        and containers + text.count(",") <= limits.values
+        and text.count(":") <= most_fields
+    ):
         return
     # The same length, with no quotation mark but those that open and close a string.
     data = text.encode().replace(b"\\\\", b"__").replace(b'\\"', b"__")
@@ -33,6 +41,8 @@ def check_size(text: str, limits: Limits) -> None:
         cause = f"{containers:,} lists and objects, and the limit is {limits.containers:,}"
     elif values > limits.values:
         cause = f"about {values:,} values, and the limit is {limits.values:,}"
+    elif (fields := np.count_nonzero(marks == _COLON)) > most_fields:
+        cause = f"{fields:,} fields, and no object has more than {MOST_FIELDS}"
     else:
         return
     name, entries = _largest_field(data, marks, opening)

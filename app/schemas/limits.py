@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 MOST_NAMES = 5000
 """In a list of mixes, features or plants, and so in any list that has no limit of its own."""
+MOST_FIELDS = 200
+"""In one object: several times what any has, so that a few unknown ones are each named."""
 
 
 @dataclass(frozen=True, slots=True)

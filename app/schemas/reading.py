@@ -11,13 +11,11 @@ from typing import Any, NamedTuple
 
 from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, Steps, path_of, refuse
 from app.schemas.json_size import check_size
-from app.schemas.limits import MOST_NAMES, Limits, too_long
+from app.schemas.limits import MOST_FIELDS, MOST_NAMES, Limits, too_long
 from app.schemas.validation import Model, validate
 
 __all__ = ["check_totals", "parse", "read_json", "validate"]
 
-MOST_FIELDS = 200
-"""In one object: several times what any has, so that a few unknown ones are each named."""
 DEEPEST = 16
 _TOO_DEEP = f"Lists and objects are nested more than {DEEPEST} deep."
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import closing
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -80,8 +81,9 @@ async def get_template(request: Request, work: Working) -> Response:
 
 def _import(content_type: str, body: bytes, limits: Limits) -> Response:
     try:
-        with Budget(limits.import_seconds):
-            (file, base, encoding), errors = asyncio.run(_read_form(content_type, body))
+        # Not `asyncio.run`, which on leaving formats its result, megabytes and all.
+        with Budget(limits.import_seconds), closing(asyncio.new_event_loop()) as loop:
+            (file, base, encoding), errors = loop.run_until_complete(_read_form(content_type, body))
     except (MultiPartException, FormParserError) as error:
         raise ApiError(400, f"The form cannot be read: {str(error)[:200]}") from None
     except InvalidInput as error:

@@ -17,13 +17,12 @@ from app.files.sheets.layout import HEADER_WITHIN
 from app.schemas.errors import InvalidInput
 
 LONGEST_LINE = 1_000_000
-_LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{LONGEST_LINE + 1}}}")
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,; \t]*(\r\n|\r|\n)', re.IGNORECASE)
 
 
 def read_csv(text: str, name: str, extent: Extent) -> Sheet:
-    if _LONG_LINE.search(text):
+    if _has_a_long_line(text):
         raise InvalidInput([("", f"A line has more than {LONGEST_LINE:,} characters.")])
     if declared := _DECLARED.match(text):
         # The line still counts, so that row numbers are those of a text editor.
@@ -40,6 +39,14 @@ def read_csv(text: str, name: str, extent: Extent) -> Sheet:
     except InvalidInput:
         # Columns that were lined up by hand have spaces after their closing quotes.
         return read(re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text))
+
+
+def _has_a_long_line(text: str) -> bool:
+    start = 0
+    while (end := start + LONGEST_LINE + 1) <= len(text):
+        if not (start := max(text.rfind(mark, start, end) for mark in "\r\n") + 1):
+            return True
+    return False
 
 
 def _headers_found(text: str, delimiter: str) -> int:

@@ -97,3 +97,10 @@ def test_a_document_is_counted_before_it_is_read(fields, path, cause):
 def test_brackets_and_commas_in_text_are_not_counted():
     document = request(*(order(name, customer='\\"[{,' * 100) for name in "ABCD"))
     assert parse(PlanRequest, json.dumps(document).encode(), SMALL).as_sent() == document
+
+
+def test_a_vast_object_is_counted_and_colons_in_text_are_not():
+    (error,) = errors(json.dumps(request(costs=dict.fromkeys(range(200_000)))).encode(), Limits())
+    assert (error.path, "no object has more than 200" in error.message) == ("costs", True)
+    document = request(*(order(str(n), customer=":" * 500) for n in range(400)))
+    assert parse(PlanRequest, json.dumps(document).encode(), Limits()).as_sent() == document

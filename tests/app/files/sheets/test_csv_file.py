@@ -2,6 +2,8 @@
 
 import pytest
 
+from app.files.sheets.csv_file import LONGEST_LINE
+from app.schemas.limits import LOCAL_LIMITS
 from tests.app.files.sample_files import imported, orders, refused, upload
 from tests.app.small_requests import order, request
 
@@ -120,3 +122,12 @@ def test_a_figure_that_is_repeated_is_read_in_the_unit_of_each_row():
 def test_two_dates_for_one_order_are_refused_at_the_first():
     error = refused("id,volume,Date,Delivery Date,start,travel\nA,8,2026-03-02,2026-03-03,8:00,9")
     assert (error.path, error.column) == ("orders[0].start", "C")
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r"])
+def test_a_line_may_be_as_long_as_the_limit_and_no_longer(line_end):
+    def sheet(length):
+        return line_end.join([HEADER, ROWS[0], "," * length, ROWS[1]])
+
+    assert orders(sheet(LONGEST_LINE), limits=LOCAL_LIMITS) == ORDERS
+    assert "A line has more than" in refused(sheet(LONGEST_LINE + 1)).message
