@@ -66,9 +66,12 @@ def bad_bodies(size: int) -> Iterator[BadBody]:
 
 
 def form(name: str, content: bytes, base: bytes = b"") -> bytes:
-    head = '--cut\r\nContent-Disposition: form-data; name="{}"; filename="{}"\r\n\r\n'
-    parts = [("file", name, content), *([("base", "base.json", base)] if base else [])]
-    return b"".join(head.format(*p[:2]).encode() + p[2] + b"\r\n" for p in parts) + b"--cut--\r\n"
+    def part(field: str, name: str, content: bytes) -> bytes:
+        head = f'--cut\r\nContent-Disposition: form-data; name="{field}"; filename="{name}"\r\n\r\n'
+        return head.encode() + content + b"\r\n"
+
+    rest = part("base", "base.json", base) if base else b""
+    return part("file", name, content) + rest + b"--cut--\r\n"
 
 
 def workbook(rows: str, styles: str = "") -> bytes:

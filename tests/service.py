@@ -12,6 +12,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 
 from app.storage.data_dir import DataDir
 
@@ -47,6 +48,11 @@ def environment(**settings):
         if not name.startswith("POURPLAN_") or name == "POURPLAN_CACHE_DIR"
     }
     return kept | {f"POURPLAN_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def not_installed(tool):
+    """Skips the test, but fails it in CI, which installs every tool."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed.")
 
 
 def is_alive(process):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from app.schemas.errors import FieldError, InvalidInput, printable
+from app.schemas.reading import items_of
 
 Document = dict[str, Any]
 
@@ -93,12 +94,6 @@ class Draft:
             for entry in base["travel"]
             if not isinstance(entry, dict) or not (_ends(entry) & gone or _ends(entry) in restated)
         ]
-
-
-def items_of(document: Document, name: str) -> list[Document]:
-    """A base has not been checked yet, so anything may stand where a list of objects should."""
-    items = document.get(name)
-    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
 
 
 def _place_ids(document: Document) -> set[str]:

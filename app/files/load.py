@@ -10,11 +10,11 @@ from pathlib import Path, PurePath
 from app.files.budget import Budget
 from app.files.cdplib import read_cdplib
 from app.files.decoding import decode
-from app.files.draft import Document, Draft, Refusal, items_of
+from app.files.draft import Document, Draft, Refusal
 from app.schemas.convert import to_day
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.limits import LOCAL_LIMITS, Limits
-from app.schemas.reading import check_totals, read_json, validate
+from app.schemas.reading import check_totals, items_of, read_json, validate
 from app.schemas.request import PlanRequest
 
 ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -14,7 +14,7 @@ from app.schemas.json_size import check_size
 from app.schemas.limits import MOST_FIELDS, MOST_NAMES, Limits, too_long
 from app.schemas.validation import Model, validate
 
-__all__ = ["check_totals", "parse", "read_json", "validate"]
+__all__ = ["check_totals", "items_of", "parse", "read_json", "validate"]
 
 DEEPEST = 16
 _TOO_DEEP = f"Lists and objects are nested more than {DEEPEST} deep."
@@ -54,12 +54,17 @@ def check_totals(day: dict[str, Any], limits: Limits, prefix: str = "") -> None:
     for field, most in limits.totals().items():
         total = 0
         for name in ("plants", "trucks", "orders"):
-            items = day[name] if isinstance(day.get(name), list) else ()
-            lists = (item.get(field) for item in items if isinstance(item, dict))
+            lists = (item.get(field) for item in items_of(day, name))
             total += sum(len(each) for each in lists if isinstance(each, list))
             if total > most:
                 message = f"These have {total:,} entries under {field}, and the limit is {most:,}."
                 raise InvalidInput([(prefix + name, message)])
+
+
+def items_of(document: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    """In a document that is not checked yet, anything may stand where a list of objects should."""
+    items = document.get(name)
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
 
 
 def _decode(data: bytes) -> str:

@@ -1,6 +1,5 @@
 """A real browser on the real service. Every test also fails on a console error or a foreign URL."""
 
-import os
 import re
 import shutil
 from contextlib import ExitStack, contextmanager
@@ -9,7 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.board.visits import example
-from tests.service import solved
+from tests.service import not_installed, solved
 
 PATIENCE_MS = 60_000
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -21,7 +20,7 @@ REFUSAL = re.compile(r"Failed to load resource: the server responded with a stat
 def browser():
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
+        not_installed("Chromium")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)

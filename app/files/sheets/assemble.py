@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from app.files.draft import Document, Draft, Place, items_of
+from app.files.draft import Document, Draft, Place
 from app.files.sheets.columns import Kind, match_header
 from app.files.sheets.grid import Row, Sheet, as_text, key_of
 from app.files.sheets.layout import Table, find_tables, report_unread
@@ -17,6 +17,7 @@ from app.files.sheets.times import When
 from app.files.sheets.units import VOLUME_UNITS, volume_unit_of
 from app.schemas.errors import printable
 from app.schemas.limits import Limits
+from app.schemas.reading import items_of
 
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
 
@@ -34,7 +35,9 @@ def assemble(sheets: list[Sheet], base: Document, limits: Limits, draft: Draft) 
     day = _day_planned(own.get("orders", []), day, draft)
     if day and not isinstance(own.get("date"), str):  # Text is a date that could not be read.
         own["date"] = day.isoformat()
-    for kind in (kind for kind in tables if kind != "travel"):
+    for kind in tables:
+        if kind == "travel":  # It has no times, and can be very long.
+            continue
         own[kind] = [_with_times(r, f"{kind}[{n}]", day, draft) for n, r in enumerate(own[kind])]
     draft.merge(base, own)
     _match_plants(draft.document, own)

@@ -142,6 +142,7 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
         raise _no_header(kind, sheet)
     if kind == "settings":
         return Table(kind, sheet, header, columns, sheet.rows)
+    # Repeated headers are left out. Looking for their first name spares most rows a copy.
     names = header.filled
     below = [
         row
@@ -172,6 +173,7 @@ def _table(kind: Kind, sheet: Sheet, warn: Warn) -> Table:
 
 
 def report_unread(table: Table, warn: Warn) -> None:
+    # Most rows end before the first column that is not read, and need no look.
     first = next(at for at in count() if at not in table.columns)
     rests = (enumerate(row.cells[first:], first) for row in table.rows if len(row.cells) > first)
     used = {at for rest in rests for at, cell in rest if cell is not None}

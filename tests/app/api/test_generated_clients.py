@@ -11,6 +11,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from tests.service import not_installed
+
 GENERATORS = Path(sys.prefix, "generators")
 
 TYPESCRIPT = """
@@ -41,7 +43,7 @@ def run(client, tmp_path):
     def run(command):
         tool, *arguments = command.split()
         if not (GENERATORS / tool).exists():
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed.")
+            not_installed(tool)
         env = os.environ | {"PATH": f"{GENERATORS / 'bin'}{os.pathsep}{os.environ['PATH']}"}
         done = subprocess.run(
             [GENERATORS / tool, *arguments], cwd=tmp_path, env=env, capture_output=True, text=True
