@@ -70,7 +70,7 @@ class Explainer:
         if not rests or not (costs.site_wait or costs.truck_wait or costs.travel or costs.truck):
             return
         # Imported here, since a process that explains nothing need not load Numba.
-        from solvers.engines.search.alone import costs_alone
+        from solvers.kernels.timetable.alone import costs_alone
 
         day = self._problem.with_orders([index for index, _ in rests])
         orders = (replace(o, volume=rest) for o, (_, rest) in zip(day.orders, rests, strict=True))

@@ -1,31 +1,125 @@
-"""Names for the parts of the model, so that an engine can say which it does not take."""
+"""Names for the parts of the model, so that whatever works on a day can list those that it takes.
+
+Every field of a problem is in `CORE`, which all must take, or in one of `FEATURES`. A list of what
+is taken is written out name by name. So a feature that is added here is declined by every engine,
+kernel, bound and pass until that one has learned it, and none can ignore it in silence.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 
-from solvers.problem import NO_LIMIT, Problem
+from solvers.derived.memo import once
+from solvers.problem import Problem
 
-FEATURES: dict[str, Callable[[Problem], bool]] = {
-    "several_plants": lambda p: len(p.plants) > 1,
-    "several_bays": lambda p: any(plant.bays > 1 for plant in p.plants),
-    "plant_downtime": lambda p: any(plant.downtime for plant in p.plants),
-    "mixed_fleet": lambda p: len({truck.capacity for truck in p.trucks}) > 1,
-    "shifts": lambda p: any(
-        truck.available_from > -NO_LIMIT or truck.available_until < NO_LIMIT for truck in p.trucks
+CORE = {
+    "Problem": "plants trucks orders roads yards costs",
+    "Roads": "to_site from_site between",
+    "Costs": "unserved_volume unserved_order site_wait truck_wait travel truck",
+    "Plant": "id opens closes load_seconds rate mixes",
+    "Truck": "id capacity start end unload_seconds features out_of_service",
+    "Order": "id volume start latest_start finish_by unload_seconds rate min_gap spacing max_gap "
+    "max_age max_truck_wait setup wash mix plants requires max_truck_capacity max_load priority",
+}
+"""By record, the fields that every part takes. It never grows: a new field gets a feature."""
+
+
+@dataclass(frozen=True, slots=True)
+class Feature:
+    fields: str = ""
+    """Written `Record.field`, with spaces between."""
+    is_used: Callable[[Problem], bool] | None = None
+    """With None, a day uses it when one of its fields is not at its default."""
+    only_restricts: bool = False
+    """It only rules plans out or adds to their cost, so a relaxation may ignore it."""
+
+
+FEATURES = {
+    "several_plants": Feature(is_used=lambda p: len(p.plants) > 1),
+    "several_bays": Feature("Plant.bays"),
+    "plant_downtime": Feature("Plant.downtime Window.start Window.end", only_restricts=True),
+    "mixed_fleet": Feature(is_used=lambda p: len({truck.capacity for truck in p.trucks}) > 1),
+    "shifts": Feature("Truck.available_from Truck.available_until", only_restricts=True),
+    "truck_downtime": Feature("Truck.downtime", only_restricts=True),
+    "single_plant": Feature(
+        "Order.single_plant",
+        lambda p: len(p.plants) > 1 and any(order.single_plant for order in p.orders),
+        only_restricts=True,
     ),
-    "truck_downtime": lambda p: any(truck.downtime for truck in p.trucks),
-    "single_plant": lambda p: len(p.plants) > 1 and any(order.single_plant for order in p.orders),
-    "partial_orders": lambda p: any(order.allow_partial for order in p.orders),
-    "buffer": lambda p: p.buffer > 0,
-    "now": lambda p: p.now > -NO_LIMIT or any(truck.heading for truck in p.trucks),
-    "locked_trips": lambda p: bool(p.locks),
-    "change_cost": lambda p: bool(p.baseline) and p.costs.change > 0,
-    "promised_orders": lambda p: any(order.promised for order in p.orders),
+    "partial_orders": Feature("Order.allow_partial"),
+    "buffer": Feature("Problem.buffer", only_restricts=True),
+    "now": Feature("Problem.now Truck.heading Heading.plant Heading.leaves Heading.arrives"),
+    "locked_trips": Feature(
+        "Problem.locks Lock.id Lock.trip Lock.load_end Lock.arrive Lock.pour_end Lock.wash_end "
+        "Lock.return_to Lock.return_at Trip.order Trip.truck Trip.plant Trip.volume "
+        "Trip.load_start Trip.pour_start"
+    ),
+    "change_cost": Feature(
+        "Problem.baseline Costs.change",
+        lambda p: bool(p.baseline) and p.costs.change > 0,
+        only_restricts=True,
+    ),
+    "promised_orders": Feature("Order.promised"),
 }
 
-LIVE_DAY = frozenset({"now", "locked_trips", "change_cost", "promised_orders"})
+
+class Declined(ValueError):
+    """Something was asked to work on a day that has features which it does not take."""
+
+    def __init__(self, message: str, features: list[str]) -> None:
+        super().__init__(message)
+        self.features = features
 
 
+@dataclass(frozen=True, slots=True)
+class Takes:
+    """The features that one engine, kernel, bound or pass has learned."""
+
+    names: str
+    """Keys of `FEATURES`, with spaces between."""
+    relaxes: bool = False
+    """It stays true of a day with fewer or dearer plans, as a lower bound does."""
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names.split() or (self.relaxes and FEATURES[name].only_restricts)
+
+    def declined(self, problem: Problem) -> list[str]:
+        """The features of the day that it does not take."""
+        return sorted(name for name in features_of(problem) if name not in self)
+
+    def require(self, problem: Problem, who: str) -> None:
+        """Raises `Declined`. `who` begins its message."""
+        if declined := self.declined(problem):
+            raise Declined(f"{who} does not take {', '.join(declined)}.", declined)
+
+
+@once
 def features_of(problem: Problem) -> frozenset[str]:
-    return frozenset(name for name, is_used in FEATURES.items() if is_used(problem))
+    return frozenset(
+        name
+        for name, feature in FEATURES.items()
+        if (feature.is_used(problem) if feature.is_used else _any_is_set(problem, feature))
+    )
+
+
+def _any_is_set(problem: Problem, feature: Feature) -> bool:
+    """Records that lie deeper, such as a `Window`, are there only if a field of these is set."""
+    records: dict[str, Sequence[object]] = {
+        "Problem": [problem],
+        "Roads": [problem.roads],
+        "Costs": [problem.costs],
+        "Plant": problem.plants,
+        "Truck": problem.trucks,
+        "Order": problem.orders,
+    }
+    paths = (path.split(".") for path in feature.fields.split())
+    return any(_is_set(records.get(record, ()), name) for record, name in paths)
+
+
+def _is_set(records: Sequence[object], name: str) -> bool:
+    if not records:
+        return False
+    [default] = (field.default for field in fields(records[0]) if field.name == name)  # type: ignore[arg-type]
+    values = (getattr(record, name) for record in records)
+    return any(value is not default and (default is None or value != default) for value in values)

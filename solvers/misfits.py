@@ -17,7 +17,7 @@ EFFORT = 0.2
 def misfits(problem: Problem) -> dict[int, Reason]:
     """A reason for each order that could not be served whole alone. The problem has no locks."""
     # Imported here, since a process that explains nothing need not load Numba.
-    from solvers.engines.search.alone import volumes_alone
+    from solvers.kernels.timetable.alone import volumes_alone
 
     volumes = dict(enumerate(volumes_alone(problem)))
     short = [index for index, most in volumes.items() if most < problem.orders[index].volume]

@@ -1,5 +1,6 @@
-"""The default engine."""
+"""The default engine. It takes what the search takes, and adds whichever provers take the day."""
 
+from solvers.engines import search
 from solvers.engines.registry import Engine
 
 ENGINE = Engine(
@@ -7,4 +8,5 @@ ENGINE = Engine(
     "Search, CP-SAT and the bounds, with the time shared by the size of the day. "
     "It returns as soon as the plan is proven.",
     proves=True,
+    takes=search.ENGINE.takes,
 )

@@ -8,11 +8,11 @@ import numpy as np
 
 from solvers.engines.search.annealing import Annealing, Chain
 from solvers.engines.search.salvage import salvage, whole_orders
-from solvers.engines.search.sequence import build as sequence
-from solvers.engines.search.sequence.chain import SequenceChain
-from solvers.engines.search.sequence.links import sequences_suffice
-from solvers.engines.search.timetable import build as timetable
-from solvers.engines.search.timetable.chain import TimetableChain
+from solvers.kernels.sequence import build as sequence
+from solvers.kernels.sequence.chain import SequenceChain
+from solvers.kernels.sequence.links import sequences_suffice
+from solvers.kernels.timetable import build as timetable
+from solvers.kernels.timetable.chain import TimetableChain
 from solvers.plan import Trip
 from solvers.problem import PRESETS, Order, Plant, Problem, Roads, Truck
 from solvers.run import Incumbent, Options, Run

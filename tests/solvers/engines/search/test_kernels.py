@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from solvers.checker import check
-from solvers.engines.search.sequence.chain import SequenceChain
-from solvers.engines.search.timetable.chain import TimetableChain
+from solvers.kernels.sequence.chain import SequenceChain
+from solvers.kernels.timetable.chain import TimetableChain
 from solvers.problem import Costs, Window
 from tests.exhaustive import optimum, tiny_case
 from tests.random_problems import random_problem

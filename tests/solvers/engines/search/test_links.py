@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.engines.search.sequence.links import Links
+from solvers.kernels.sequence.links import Links
 from solvers.problem import NO_ROAD
 from tests.solvers.engines.search.days import volume_day
 

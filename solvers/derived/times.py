@@ -1,0 +1,36 @@
+"""The soonest that trucks can be on the road, and that their loads can be poured."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from solvers.problem import Problem, Truck
+
+
+class Origin(NamedTuple):
+    """Where and when a truck with no locked trip is first free."""
+
+    depot: int | None
+    """None where its day begins at the plant of its first load."""
+    free_from: int
+    driven: int
+    """The seconds of the drive that it has set out on, which count only if it gets a trip."""
+
+
+def origin(problem: Problem, truck: Truck) -> Origin:
+    free_from = max(truck.available_from, problem.now)
+    if heading := truck.heading:
+        driven = heading.arrives - heading.leaves
+        return Origin(heading.plant, max(free_from, heading.arrives), driven)
+    return Origin(truck.start, free_from, 0)
+
+
+def lead_time(problem: Problem, plant: int, order: int, volume: int) -> int:
+    """From the start of a loading until its truck is ready to pour."""
+    drive = int(problem.roads.to_site[plant, order])
+    return problem.plants[plant].load_time(volume) + drive + problem.orders[order].setup
+
+
+def shortest_lead(problem: Problem, order: int, volume: int) -> int:
+    """The least `lead_time` from a plant that may supply the order. There must be one."""
+    return min(lead_time(problem, plant, order, volume) for plant in problem.suppliers[order])

@@ -1,0 +1,9 @@
+from solvers.engines.papers import TAKES
+from solvers.engines.registry import Engine
+
+ENGINE = Engine(
+    name="best_fit",
+    summary="Gives each order in turn the best trucks, and improves the turns by steepest descent.",
+    source="Kinable, Wauters and Vanden Berghe (2014), Algorithm 2",
+    takes=TAKES,
+)

@@ -1,0 +1,59 @@
+"""One thread's annealing chain on the timetable kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.kernels.records import copy_state
+from solvers.kernels.timetable.anneal import ADOPT, ANNEAL, SERVE, advance
+from solvers.kernels.timetable.build import Layout
+from solvers.kernels.timetable.state import new_search
+from solvers.plan import Trip
+from solvers.stop import Stop
+
+ORDERS_AT_A_TIME = 32
+
+
+class TimetableChain:
+    first_heat = 2.4
+    last_heat = 0.02
+
+    def __init__(self, layout: Layout, seed: int, thread: int) -> None:
+        self._layout, self._seed, self._thread = layout, seed, thread
+        self.search = new_search(layout, seed, thread)
+
+    def begin(self, start: Sequence[Trip], stop: Stop) -> None:
+        """Take in the salvaged trips and serve the other orders, for as long as there is time."""
+        self.search = new_search(self._layout, self._seed, self._thread, start)
+        advance(self.search, ADOPT, 0, self._layout.slots, 0.0)
+        orders = len(self._layout.orders)
+        for first in range(0, orders, ORDERS_AT_A_TIME):
+            if advance(self.search, SERVE, first, min(orders, first + ORDERS_AT_A_TIME), 0.0):
+                self.begin((), stop)
+                return
+            if not start and stop.remaining <= 0 and stop.elapsed > stop.seconds + 0.3:
+                return
+
+    def advance(self, iterations: int, heat: float) -> None:
+        advance(self.search, ANNEAL, 0, iterations, heat)
+
+    @property
+    def cost(self) -> float:
+        return float(self.search.tally["cost"])
+
+    @property
+    def best_cost(self) -> float:
+        return float(self.search.tally["best_cost"])
+
+    def best_plan(self) -> list[Trip]:
+        search = self.search
+        trips = search.best_trips[: search.day["order_slots"]]
+        ends = (search.orders["first_slot"] + search.best_loads)[trips["order"]]
+        rows = trips[np.arange(len(trips)) < ends][list(Trip._fields)].tolist()
+        return [*(lock.trip for lock in self._layout.problem.locks), *map(Trip._make, rows)]
+
+    def follow(self, leader: TimetableChain) -> None:
+        """Go on from the other chain's current plan."""
+        copy_state(leader.search, self.search)

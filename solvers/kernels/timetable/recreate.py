@@ -1,0 +1,73 @@
+"""Puts back what a move took out: single trips, and the rest of orders."""
+
+from __future__ import annotations
+
+from solvers.jit import inlined, kernel
+from solvers.kernels.records import NONE, Row
+from solvers.kernels.rng import below, chance, fraction
+from solvers.kernels.timetable.journal import within_allowance
+from solvers.kernels.timetable.loads import cut, extend, least_cost, replace
+from solvers.kernels.timetable.tables import Search
+
+HOLD_CHANCE = 0.05
+"""How often an order is made to wait, which may let it share trucks with another."""
+
+
+@inlined
+def _task_time(search: Search, task: Row) -> int:
+    order, loads = search.orders[task.order], search.progress[task.order].loads
+    if task.slot != NONE:
+        return search.trips[task.slot].pour_start
+    return search.trips[order.first_slot + loads - 1].pour_end if loads else order.start
+
+
+@inlined
+def _task_floor(search: Search, task: Row) -> float:
+    order, loads = search.orders[task.order], search.progress[task.order].loads
+    if task.slot != NONE:
+        return least_cost(search, order, 1) if task.slot < order.first_slot + loads else 0.0
+    if loads == 0:
+        return least_cost(search, order, order.volume)
+    last = search.trips[order.first_slot + loads - 1]
+    return least_cost(search, order, last.outstanding - last.volume)
+
+
+@inlined
+def _next_task(search: Search) -> tuple[int, int]:
+    tally, tasks = search.tally, search.tasks
+    least = 0
+    for position in range(1, tally.tasks):
+        if tasks[position].key < tasks[least].key:
+            least = position
+    order, slot = tasks[least].order, tasks[least].slot
+    tally.tasks -= 1
+    tally.owed -= tasks[least].floor
+    tasks[least] = tasks[tally.tasks]
+    return order, slot
+
+
+@kernel
+def recreate(search: Search) -> bool:
+    """Do the tasks, by time or at random. Gives up once the move is sure to cost too much."""
+    dice, tally = search.dice, search.tally
+    by_time = chance(dice, 0.5)
+    for position in range(tally.tasks):
+        task = search.tasks[position]
+        task.key = (_task_time(search, task) if by_time else 0) + 1800 * fraction(dice)
+        if search.progress[task.order].missing > 0 and chance(dice, 0.5):
+            task.key -= 1e9
+        task.floor = _task_floor(search, task)
+        tally.owed += task.floor
+    while tally.tasks > 0:
+        index, slot = _next_task(search)
+        order, progress = search.orders[index], search.progress[index]
+        if slot == NONE:
+            hold = 60 * below(dice, 1 + below(dice, 30)) if chance(dice, HOLD_CHANCE) else 0
+            extend(search, index, hold)
+            if order.allow_partial and progress.loads > 0 and chance(dice, 0.02):
+                cut(search, index, below(dice, progress.loads))
+        elif slot < order.first_slot + progress.loads and not search.trips[slot].attached:
+            tally.given_up = not replace(search, slot)
+        if tally.given_up or (tally.broken == 0 and not within_allowance(search)):
+            return False
+    return True

@@ -1,0 +1,68 @@
+"""One thread's own tables, at the start of a search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.kernels.records import WHOLE, WIDE, Table, row, table
+from solvers.kernels.rng import new_dice
+from solvers.kernels.timetable import tables
+from solvers.kernels.timetable.build import Layout, write_trip
+from solvers.kernels.timetable.ruin import MAX_TASKS
+from solvers.kernels.timetable.tables import Search
+from solvers.plan import Trip
+
+
+def new_search(layout: Layout, seed: int, thread: int, start: Sequence[Trip] = ()) -> Search:
+    """A thread's tables, holding the unlocked trips `start`, ready for ADOPT."""
+    day, orders, trips = layout.day, len(layout.orders), layout.trips.copy()
+    plants, trucks, words = int(day["plants"]), int(day["trucks"]), int(day["words"])
+    progress = table(tables.PROGRESS, orders, unsaved=True)
+    _fill(layout, trips, progress, start)
+    return Search(
+        **layout.shared,
+        trips=trips,
+        progress=progress,
+        bookings=np.zeros((plants, len(trips)), tables.BOOKING),
+        booked=np.zeros(plants, WHOLE),
+        busy=np.zeros((day["ticks"] + 1, words), WIDE),
+        visitors=np.zeros((plants, words), WIDE),
+        visits=np.zeros((plants, trucks), WHOLE),
+        tally=row(tables.TALLY),
+        dice=new_dice(seed, thread),
+        old_trips=trips.copy(),
+        old_progress=progress.copy(),
+        touched=np.zeros(len(trips), WHOLE),
+        opened=np.zeros(orders, WHOLE),
+        best_trips=trips.copy(),
+        best_loads=np.zeros(orders, WHOLE),
+        unsaved=np.zeros(orders, WHOLE),
+        tasks=table(tables.TASK, MAX_TASKS + 1),
+        kind_seen=np.zeros(trucks, WIDE),
+        taste=row(tables.TASTE),
+        wanted=row(tables.WANTED),
+        trial=row(tables.OFFER),
+        choice=row(tables.OFFER),
+    )
+
+
+def _fill(layout: Layout, trips: Table, progress: Table, start: Sequence[Trip]) -> None:
+    problem, outstanding = layout.problem, layout.orders["volume"].tolist()
+    first_slot, loads = layout.orders["first_slot"].tolist(), [0] * len(layout.orders)
+    poured = [0] * len(layout.orders)
+    everything = [*start, *(lock.trip for lock in problem.locks)]
+    for trip in sorted(everything, key=lambda trip: trip.pour_start):
+        poured[trip.order] += 1
+        if trip in problem.lock_of:
+            continue
+        order = problem.orders[trip.order]
+        pour_end = trip.pour_start + order.pour_time(trip.volume, problem.trucks[trip.truck])
+        load_end = trip.load_start + problem.plants[trip.plant].load_time(trip.volume)
+        slot = trips[first_slot[trip.order] + loads[trip.order]]
+        write_trip(slot, trip, load_end, pour_end, pour_end + order.wash + problem.buffer)
+        slot["outstanding"], slot["sequence"] = outstanding[trip.order], poured[trip.order] - 1
+        outstanding[trip.order] -= trip.volume
+        loads[trip.order] += 1
+    progress["loads"] = loads
