@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from solvers.plan import Trip
-from solvers.problem import Problem
+from solvers.problem import Costs, Order, Problem
 from solvers.timeline import Delivery, Timeline
 
 
@@ -49,6 +49,13 @@ def add_up(problem: Problem, timeline: Timeline) -> Totals:
     return Totals(
         round(cost, 6), served, unserved, whole, site_wait, truck_wait, travel, trucks, changes
     )
+
+
+def shortfall_cost(costs: Costs, order: Order, missing: int) -> float:
+    """What it costs to leave so much of the order unserved."""
+    if missing <= 0:
+        return 0.0
+    return order.priority * (costs.unserved_volume * missing / 1000 + costs.unserved_order)
 
 
 def baseline_by_order(problem: Problem) -> list[list[Trip]]:
