@@ -10,7 +10,11 @@ import numpy as np
 
 from solvers.checker import Verdict
 from solvers.checker.findings import amount, money
-from solvers.misfits import full_load, lead_time, misfits
+from solvers.cost import shortfall_cost
+from solvers.derived.fleets import fleets
+from solvers.derived.loads import fewest_loads, largest_load, outstanding
+from solvers.derived.times import shortest_lead
+from solvers.misfits import misfits
 from solvers.obstacles import Reason, obstacle
 from solvers.problem import NO_LIMIT, Problem
 
@@ -51,11 +55,11 @@ class Explainer:
         optional = (index for index in lacking if index not in problem.committed)
         possible = [(index, lacking[index]) for index in optional if not self._impossible[index]]
         self._price([rest for rest in possible if rest not in self._prices])
-        crowd = _Crowd(problem, verdict)
+        fleet = _FleetUse(problem, verdict)
         return {
             index: self._impossible[index]
-            or self._not_worth(index, missing, crowd)
-            or crowd.reason(index)
+            or self._not_worth(index, missing, fleet)
+            or fleet.reason(index)
             for index, missing in lacking.items()
         }
 
@@ -79,12 +83,12 @@ class Explainer:
         running = costs_alone(day, replace(costs, truck=_NEXT_TO_NOTHING * costs.truck))
         self._prices |= zip(rests, map(_Price, running, with_trucks), strict=True)
 
-    def _not_worth(self, index: int, missing: int, crowd: _Crowd) -> Reason | None:
+    def _not_worth(self, index: int, missing: int, fleet: _FleetUse) -> Reason | None:
         order, costs = self._problem.orders[index], self._problem.costs
-        penalty = order.priority * (costs.unserved_order + costs.unserved_volume * missing / 1000)
+        penalty = shortfall_cost(costs, order, missing)
         price = self._prices.get((index, missing), _Price(0.0, 0.0))
         # Where every truck is paid for already, their price is not what keeps the order out.
-        cost = price.with_trucks if crowd.has_spare_truck(index) else price.running
+        cost = price.with_trucks if fleet.has_spare_truck(index) else price.running
         if not (penalty - _SLACK <= cost < math.inf):
             return None
         what = "" if missing == order.volume else f"the last {amount(missing)} of "
@@ -98,20 +102,22 @@ class Explainer:
 def _on_an_empty_day(problem: Problem, indices: list[int]) -> Problem:
     """Of an order that has begun, only the rest counts, and it may come at any time."""
     alone = problem.with_orders(indices)
-    orders = dict(zip(indices, alone.orders, strict=True))
-    for lock in problem.locks:
-        if order := orders.get(lock.trip.order):
-            orders[lock.trip.order] = replace(
-                order,
-                volume=order.volume - lock.trip.volume,
-                latest_start=NO_LIMIT,
-                finish_by=NO_LIMIT,
-                max_gap=7 * 24 * 3600,
-            )
-    return replace(alone, orders=tuple(orders.values()))
+    orders = (
+        replace(
+            order,
+            volume=outstanding(problem)[index],
+            latest_start=NO_LIMIT,
+            finish_by=NO_LIMIT,
+            max_gap=7 * 24 * 3600,
+        )
+        if index in problem.begun
+        else order
+        for index, order in zip(indices, alone.orders, strict=True)
+    )
+    return replace(alone, orders=tuple(orders))
 
 
-class _Crowd:
+class _FleetUse:
     """What the plan's trucks are doing when an order wants them."""
 
     def __init__(self, problem: Problem, verdict: Verdict) -> None:
@@ -120,18 +126,19 @@ class _Crowd:
             (d.trip.truck, d.trip.load_start, d.return_at) for d in verdict.timeline.deliveries
         ]
         self._truck, self._leaves, self._returns = np.array(trips, int).reshape(-1, 3).T
-        tours = zip(problem.trucks, verdict.timeline.by_truck, strict=True)
-        self._unused = [truck for truck, tour in tours if not tour]
+        self._unused = np.array([not tour for tour in verdict.timeline.by_truck], np.bool_)
 
     def has_spare_truck(self, index: int) -> bool:
-        return any(map(self._problem.orders[index].admits, self._unused))
+        return bool((fleets(self._problem)[index].admitted & self._unused).any())
 
     def reason(self, index: int) -> Reason:
+        """For an order that has no obstacle."""
         problem, order = self._problem, self._problem.orders[index]
-        suits = np.array([order.admits(truck) for truck in problem.trucks])
-        volume, pouring = full_load(order, [problem.trucks[t] for t in np.flatnonzero(suits)])
-        loading = max(problem.now, order.start - lead_time(problem, index, volume))
-        poured = max(order.start, loading) + order.next_due(0, pouring) * -(-order.volume // volume)
+        suits, load = fleets(problem)[index].admitted, largest_load(problem, index)
+        assert load is not None
+        loading = max(problem.now, order.start - shortest_lead(problem, index, load.volume))
+        pouring = order.next_due(0, load.pour_seconds) * fewest_loads(problem)[index]
+        poured = max(order.start, loading) + pouring
         away = suits[self._truck] & (self._leaves < poured) & (self._returns > loading)
         busy = len(np.unique(self._truck[away]))
         return Reason(

@@ -7,9 +7,10 @@ kernel, bound and pass until that one has learned it, and none can ignore it in 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass
 
+from solvers.derived.fields import fields_set
 from solvers.derived.memo import once
 from solvers.problem import Problem
 
@@ -21,8 +22,13 @@ CORE = {
     "Truck": "id capacity start end unload_seconds features out_of_service",
     "Order": "id volume start latest_start finish_by unload_seconds rate min_gap spacing max_gap "
     "max_age max_truck_wait setup wash mix plants requires max_truck_capacity max_load priority",
+    # These occur only within a feature, and what takes that feature takes them whole.
+    "Window": "start end",
+    "Heading": "plant leaves arrives",
+    "Lock": "id trip load_end arrive pour_end wash_end return_to return_at",
+    "Trip": "order truck plant volume load_start pour_start",
 }
-"""By record, the fields that every part takes. It never grows: a new field gets a feature."""
+"""By record, the fields that everything takes. It never grows: a new field gets a feature."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +44,7 @@ class Feature:
 FEATURES = {
     "several_plants": Feature(is_used=lambda p: len(p.plants) > 1),
     "several_bays": Feature("Plant.bays"),
-    "plant_downtime": Feature("Plant.downtime Window.start Window.end", only_restricts=True),
+    "plant_downtime": Feature("Plant.downtime", only_restricts=True),
     "mixed_fleet": Feature(is_used=lambda p: len({truck.capacity for truck in p.trucks}) > 1),
     "shifts": Feature("Truck.available_from Truck.available_until", only_restricts=True),
     "truck_downtime": Feature("Truck.downtime", only_restricts=True),
@@ -49,12 +55,8 @@ FEATURES = {
     ),
     "partial_orders": Feature("Order.allow_partial"),
     "buffer": Feature("Problem.buffer", only_restricts=True),
-    "now": Feature("Problem.now Truck.heading Heading.plant Heading.leaves Heading.arrives"),
-    "locked_trips": Feature(
-        "Problem.locks Lock.id Lock.trip Lock.load_end Lock.arrive Lock.pour_end Lock.wash_end "
-        "Lock.return_to Lock.return_at Trip.order Trip.truck Trip.plant Trip.volume "
-        "Trip.load_start Trip.pour_start"
-    ),
+    "now": Feature("Problem.now Truck.heading"),
+    "locked_trips": Feature("Problem.locks"),
     "change_cost": Feature(
         "Problem.baseline Costs.change",
         lambda p: bool(p.baseline) and p.costs.change > 0,
@@ -96,30 +98,10 @@ class Takes:
 
 @once
 def features_of(problem: Problem) -> frozenset[str]:
+    asked = (path for feature in FEATURES.values() for path in feature.fields.split())
+    found = fields_set(problem, asked)
     return frozenset(
         name
         for name, feature in FEATURES.items()
-        if (feature.is_used(problem) if feature.is_used else _any_is_set(problem, feature))
+        if (feature.is_used(problem) if feature.is_used else found & set(feature.fields.split()))
     )
-
-
-def _any_is_set(problem: Problem, feature: Feature) -> bool:
-    """Records that lie deeper, such as a `Window`, are there only if a field of these is set."""
-    records: dict[str, Sequence[object]] = {
-        "Problem": [problem],
-        "Roads": [problem.roads],
-        "Costs": [problem.costs],
-        "Plant": problem.plants,
-        "Truck": problem.trucks,
-        "Order": problem.orders,
-    }
-    paths = (path.split(".") for path in feature.fields.split())
-    return any(_is_set(records.get(record, ()), name) for record, name in paths)
-
-
-def _is_set(records: Sequence[object], name: str) -> bool:
-    if not records:
-        return False
-    [default] = (field.default for field in fields(records[0]) if field.name == name)  # type: ignore[arg-type]
-    values = (getattr(record, name) for record in records)
-    return any(value is not default and (default is None or value != default) for value in values)

@@ -5,14 +5,26 @@ from __future__ import annotations
 from bisect import bisect_left, insort
 from collections.abc import Sequence
 
+from solvers.features import Takes
 from solvers.plan import Trip
 from solvers.problem import Plant, Problem
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders"
+)
+"""It assumes that a drive takes as long at any hour, and that only bays hold a loading back."""
 
 Loading = tuple[int, int]
 
 
 def load_late(problem: Problem, trips: Sequence[Trip]) -> list[Trip]:
-    """The same trips, each loaded no earlier than before. A valid plan stays valid."""
+    """The same trips, each loaded no earlier than before. A valid plan stays valid.
+
+    On a day that it does not take, nothing moves.
+    """
+    if TAKES.declined(problem):
+        return list(trips)
     by_plant: list[list[int]] = [[] for _ in problem.plants]
     for index, trip in enumerate(trips):
         by_plant[trip.plant].append(index)

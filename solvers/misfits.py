@@ -7,8 +7,19 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.checker.findings import amount, minutes, minutes_apart
+from solvers.derived.fleets import fleets, trucks_for
+from solvers.derived.loads import FullLoad, fewest_loads, largest_load
+from solvers.derived.times import shortest_lead
+from solvers.features import Takes
 from solvers.obstacles import Reason, cut_off
-from solvers.problem import NO_LIMIT, Order, Problem, Truck
+from solvers.problem import NO_LIMIT, Problem
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders",
+    relaxes=True,
+)
+"""For the causes that are told by adding up times. On another day the reason is less exact."""
 
 EFFORT = 0.2
 """The share of the usual tries that each lifted rule gets."""
@@ -59,10 +70,11 @@ def _with_one_rule_lifted(problem: Problem) -> Iterator[tuple[str, Problem]]:
 
 def _cannot_fit(problem: Problem, index: int, most: int, culprit: str | None) -> Reason:
     order = problem.orders[index]
-    trucks = [truck for truck in problem.trucks if order.admits(truck)]
-    cause = _out_of_time(problem, index, trucks) or (
-        most > 0 and _out_of_pace(problem, index, trucks)
-    )
+    cause = None
+    if not TAKES.declined(problem) and (load := largest_load(problem, index)):
+        cause = _out_of_time(problem, index, load)
+        if not cause and most > 0:
+            cause = _out_of_pace(problem, index, load)
     if not cause and not culprit:
         cause = "the plants' hours, the trucks' shifts and its own time limits leave no room"
     found = f"At most {amount(most)}" if most else "None"
@@ -74,50 +86,34 @@ def _cannot_fit(problem: Problem, index: int, most: int, culprit: str | None) ->
     )
 
 
-def full_load(order: Order, trucks: list[Truck]) -> tuple[int, int]:
-    """The largest load, and the time that it takes to pour."""
-    truck = max(trucks, key=lambda truck: (truck.capacity, -truck.unload_seconds))
-    volume = order.load_size(truck, order.volume)
-    return volume, order.pour_time(volume, truck)
-
-
-def lead_time(problem: Problem, index: int, volume: int) -> int:
-    """The least time from the start of a loading to the start of its pour."""
-    return problem.orders[index].setup + min(
-        problem.plants[plant].load_time(volume) + int(problem.roads.to_site[plant, index])
-        for plant in problem.suppliers[index]
-    )
-
-
-def _out_of_time(problem: Problem, index: int, trucks: list[Truck]) -> str | None:
-    order = problem.orders[index]
-    volume, pouring = full_load(order, trucks)
+def _out_of_time(problem: Problem, index: int, load: FullLoad) -> str | None:
+    order, trucks = problem.orders[index], trucks_for(problem, index)
+    volume, pouring = load
     opening = min(problem.plants[plant].opens for plant in problem.suppliers[index])
     first_load = max(problem.now, opening, min(truck.available_from for truck in trucks))
-    first_pour = max(order.start, first_load + lead_time(problem, index, volume))
+    first_pour = max(order.start, first_load + shortest_lead(problem, index, volume))
     if first_pour > order.latest_start:
         late = minutes(first_pour - order.latest_start)
         return f"its first load would be ready {late} after its latest start"
-    loads = -(-order.volume // volume)
+    loads = fewest_loads(problem)[index]
     last = order.volume - (loads - 1) * volume
-    needed = (loads - 1) * order.next_due(0, pouring) + min(
-        order.pour_time(last, t) for t in trucks
-    )
+    last_pour = min(order.pour_time(last, truck) for truck in fleets(problem)[index].sizes)
+    needed = (loads - 1) * order.next_due(0, pouring) + last_pour
     if first_pour + needed > order.finish_by:
         takes, left = minutes_apart(needed, max(0, order.finish_by - first_pour))
         return f"pouring it takes {takes}, and there are {left} until it must be finished"
     return None
 
 
-def _out_of_pace(problem: Problem, index: int, trucks: list[Truck]) -> str | None:
-    order = problem.orders[index]
-    volume, pouring = full_load(order, trucks)
+def _out_of_pace(problem: Problem, index: int, load: FullLoad) -> str | None:
+    order, trucks = problem.orders[index], trucks_for(problem, index)
+    volume, pouring = load
     interval = order.next_deadline(0, pouring)
     if interval < order.next_due(0, pouring):
         return "its largest gap ends before the next load is due"
-    cycle = lead_time(problem, index, volume) + pouring + order.wash + problem.buffer
+    cycle = shortest_lead(problem, index, volume) + pouring + order.wash + problem.buffer
     cycle += int(problem.roads.from_site[index, list(problem.suppliers[index])].min())
-    needed = min(-(-cycle // max(1, interval)), -(-order.volume // volume))
+    needed = min(-(-cycle // max(1, interval)), fewest_loads(problem)[index])
     if needed > len(trucks) and cycle < NO_LIMIT:
         return (
             f"a round trip takes {minutes(cycle)} and a pour must begin every {minutes(interval)}, "

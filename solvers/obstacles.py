@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from solvers.checker.findings import amount, minutes, minutes_apart
-from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Truck
+from solvers.derived.fleets import fleets, trucks_for
+from solvers.derived.loads import first_loads, outstanding
+from solvers.derived.times import lead_time, origin
+from solvers.features import Takes
+from solvers.problem import NO_LIMIT, NO_ROAD, Problem
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders",
+    relaxes=True,
+)
+"""For what is proved by adding up times. An order that they rule out stays so under more rules."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,12 +28,9 @@ class Reason:
 
 def nothing_to_decide(problem: Problem) -> bool:
     """Whether no order can take another load, so that the locked trips are the only plan."""
-    locked: Counter[int] = Counter()
-    for lock in problem.locks:
-        locked[lock.trip.order] += lock.trip.volume
-    return all(
-        locked[index] >= order.volume
-        if index in locked
+    return not TAKES.declined(problem) and all(
+        outstanding(problem)[index] == 0
+        if index in problem.begun
         else (min(order.latest_start, order.finish_by) < problem.now and not order.promised)
         or obstacle(problem, index)
         for index, order in enumerate(problem.orders)
@@ -37,8 +44,7 @@ def obstacle(problem: Problem, index: int) -> Reason | None:
     if not allowed:
         where = "No plant" if order.plants is None else "None of its plants"
         return Reason("no_plant_for_mix", f"{where} batches mix {order.mix} for order {order.id}.")
-    trucks = [truck for truck in problem.trucks if order.admits(truck)]
-    if not trucks:
+    if not fleets(problem)[index].sizes:
         needs = sorted(order.requires)
         if order.max_truck_capacity < NO_LIMIT:
             needs.append(f"a capacity of at most {amount(order.max_truck_capacity)}")
@@ -56,7 +62,7 @@ def obstacle(problem: Problem, index: int) -> Reason | None:
         return Reason("no_road", f"No road leads to order {order.id} from its plants ({names}).")
     if problem.roads.from_site[index].min() >= NO_ROAD:
         return Reason("no_road", f"No road leads back from order {order.id} to a plant or yard.")
-    return _too_far(problem, index, trucks)
+    return None if TAKES.declined(problem) else _too_far(problem, index)
 
 
 def cut_off(problem: Problem, index: int) -> Reason | None:
@@ -66,8 +72,7 @@ def cut_off(problem: Problem, index: int) -> Reason | None:
     """
     order, roads = problem.orders[index], problem.roads
     plants = list(problem.suppliers[index])
-    trucks = [truck for truck in problem.trucks if order.admits(truck)]
-    ways = {(truck.heading.plant if truck.heading else truck.start, truck.home) for truck in trucks}
+    ways = {(origin(problem, truck).depot, truck.home) for truck in trucks_for(problem, index)}
     reaching = {
         (start, home): reached
         for start, home in ways
@@ -88,19 +93,10 @@ def _names(problem: Problem, depots: Iterable[int]) -> str:
     return ", ".join(map(problem.depot_id, sorted(depots)[:10]))
 
 
-def _too_far(problem: Problem, index: int, trucks: list[Truck]) -> Reason | None:
-    order = problem.orders[index]
-    sizes = ((order.load_size(truck, order.volume), truck) for truck in trucks)
-    loads = {(volume, order.pour_time(volume, truck)) for volume, truck in sizes}
+def _too_far(problem: Problem, index: int) -> Reason | None:
+    order, loads = problem.orders[index], set(first_loads(problem, index))
     age, plant, pouring = min(
-        (
-            problem.plants[plant].load_time(volume)
-            + int(problem.roads.to_site[plant, index])
-            + order.setup
-            + pour,
-            plant,
-            pour,
-        )
+        (lead_time(problem, plant, index, volume) + pour, plant, pour)
         for plant in problem.suppliers[index]
         for volume, pour in loads
     )

@@ -32,7 +32,7 @@ def row(kind: np.dtype[Any], /, **fields: Any) -> Row:
 
 
 def copy_state(source: tuple[Any, ...], target: tuple[Any, ...]) -> None:
-    """Make one thread's tables equal another's, but for its dice and what they share."""
+    """Copy one thread's tables to another's, but for its random generator and what they share."""
     for theirs, ours in zip(source, target, strict=True):
         if ours is theirs:
             continue

@@ -10,42 +10,42 @@ import numpy as np
 from solvers.jit import inlined
 from solvers.kernels.records import Row, record, row
 
-DICE = record(state=np.uint64)
+RNG = record(state=np.uint64)
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _SCRAMBLE = np.uint64(0xBF58476D1CE4E5B9)
 _FINISH = np.uint64(0x94D049BB133111EB)
 
 
-def new_dice(seed: int, thread: int) -> Row:
-    return row(DICE, state=random.Random(f"{seed}/{thread}").getrandbits(64))
+def new_rng(seed: int, thread: int) -> Row:
+    return row(RNG, state=random.Random(f"{seed}/{thread}").getrandbits(64))
 
 
 @inlined
-def _bits(dice: Row) -> int:
+def _bits(rng: Row) -> int:
     """32 random bits."""
-    dice.state += _STEP
-    mixed = (dice.state ^ (dice.state >> np.uint64(30))) * _SCRAMBLE
+    rng.state += _STEP
+    mixed = (rng.state ^ (rng.state >> np.uint64(30))) * _SCRAMBLE
     mixed = (mixed ^ (mixed >> np.uint64(27))) * _FINISH
     return np.int64(mixed >> np.uint64(32))  # type: ignore[return-value]
 
 
 @inlined
-def below(dice: Row, count: int) -> int:
-    return (_bits(dice) * count) >> 32
+def below(rng: Row, count: int) -> int:
+    return (_bits(rng) * count) >> 32
 
 
 @inlined
-def fraction(dice: Row) -> float:
+def fraction(rng: Row) -> float:
     """Uniform, strictly between 0 and 1."""
-    return (_bits(dice) + 0.5) * 2.0**-32
+    return (_bits(rng) + 0.5) * 2.0**-32
 
 
 @inlined
-def chance(dice: Row, probability: float) -> bool:
-    return fraction(dice) < probability
+def chance(rng: Row, probability: float) -> bool:
+    return fraction(rng) < probability
 
 
 @inlined
-def tolerance(dice: Row) -> float:
-    """How many temperatures worse a plan may be and still be accepted (Metropolis' rule)."""
-    return -math.log(fraction(dice))
+def metropolis(rng: Row) -> float:
+    """How much worse a plan may be and still be accepted, in units of the temperature."""
+    return -math.log(fraction(rng))

@@ -1,1 +1,1 @@
-"""Questions about a plan that is already made. They run no engine and compile nothing."""
+"""Questions about a plan that is already made. They run no engine."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from solvers.checker import check
 from solvers.checker.findings import minutes
 from solvers.cost import add_up
-from solvers.live.fitting import Fitter
+from solvers.kernels.timetable.fitter import Fitter
 from solvers.obstacles import Reason, cut_off, obstacle
 from solvers.plan import Trip
 from solvers.problem import Problem
@@ -23,8 +23,8 @@ SPACING = 15 * 60
 """The least time between two offers: a customer has no use for 10:00, 10:01 and 10:02."""
 
 _HORIZON = 12 * 3600
-_STEPS = 400
-"""The work that a quote may take. Counting it, and not the clock, makes the answer repeatable."""
+_WORK = 20_000
+"""The insertions that a quote may try. Counting them, and not the clock, makes it repeatable."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +62,7 @@ def quote(problem: Problem, trips: Sequence[Trip], index: int) -> Quote:
     running = replace(problem.costs, unserved_volume=0, unserved_order=0, change=0)
     problem = replace(problem, costs=running, baseline=())
     cost = add_up(problem, timeline).cost
-    fitter = Fitter(problem, timeline, index, _STEPS)
+    fitter = Fitter(problem, timeline, index, _WORK)
     found, reach = _nearest_fits(problem, fitter, index, MOST_OFFERS)
     offers = []
     for new in found:
@@ -100,7 +100,7 @@ def _nearest_fits(
         forward = earlier < first or (later <= last and later - asked <= asked - earlier)
         reach = later - asked if forward else asked - earlier
         settled = sum(abs(fit[0].pour_start - asked) <= reach for fit in found)
-        if settled >= wanted or fitter.steps_left <= 0:
+        if settled >= wanted or fitter.exhausted:
             break
         width = max(4, reach // 480) * 60
         if forward:
@@ -123,9 +123,9 @@ def _why_not(problem: Problem, index: int, reach: int) -> Reason:
     wanted = f"order {order.id}"
     if min(order.latest_start, order.finish_by) < problem.now:
         return Reason("cannot_fit_alone", f"The last time for {wanted} has already passed.")
-    empty_day = replace(problem, locks=())
-    alone = Fitter(empty_day, lay_out(empty_day, []), index, _STEPS // 4)
-    if _nearest_fits(empty_day, alone, index, 1)[0]:
+    empty_day = problem.with_orders([index])
+    alone = Fitter(empty_day, lay_out(empty_day, []), 0, _WORK // 4)
+    if _nearest_fits(empty_day, alone, 0, 1)[0]:
         return Reason(
             "crowded_out",
             f"The planned trips leave no truck or bay for {wanted} within {minutes(reach)} of its "

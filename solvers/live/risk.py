@@ -15,9 +15,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.features import Takes
 from solvers.plan import Trip
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Problem
 from solvers.timeline import Delivery, Timeline, lay_out
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders"
+)
 
 Times = NDArray[np.float64]
 
@@ -47,7 +53,8 @@ class OrderRisk:
 
 
 def simulate(problem: Problem, trips: Sequence[Trip], scenario: Scenario) -> dict[int, OrderRisk]:
-    """The risk of each order, by index, that has a trip."""
+    """The risk of each order, by index, that has a trip. Raises `Declined`."""
+    TAKES.require(problem, "The simulation")
     timeline = lay_out(problem, trips)
     day = _Day(problem, timeline, scenario)
     loadings = [(d.trip.load_start, False, d.wash_end, d.index) for d in timeline.deliveries]

@@ -1,4 +1,4 @@
-"""Runs a chain on each thread, cools them, and hands on their plans."""
+"""Simulated annealing with a chain on each thread: the cooling schedule, and handing on plans."""
 
 from __future__ import annotations
 
@@ -9,16 +9,19 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import cycle
 from typing import Protocol, Self
 
+from solvers.derived.loads import day_size
 from solvers.plan import Trip
 from solvers.run import Run
 
-LEGS = 8
-"""A cooling is run in this many legs. After each, all chains go on from the one that leads."""
+SEGMENTS = 8
+"""A cooling has this many segments. After each, all chains go on from the one that leads."""
 
 COOLING = 1.6
-"""The heat falls as this power of the share of the run that is left."""
+"""The temperature falls as this power of the share of the run that is left."""
 
 CHUNK_SECONDS = 0.01
+"""How long a kernel runs at one temperature, before the clock and the stop rule are read."""
+
 CHUNK_ITERATIONS = 200
 """A chunk under an iteration limit, where the clock must play no part."""
 
@@ -28,22 +31,22 @@ LOADS_IN_A_SECOND, SHORTEST_COOLING = 45, 0.2
 LONG_COOLING, OPENING_SHARE = 3.0, 0.03
 """A long cooling has little to show for a while, so a short one goes before it."""
 
-WARMTHS = (1.0, 3.0, 0.5, 1.5, 6.0)
-"""Factors on the first heat of each cooling, so that no one choice suits all days."""
+TEMPERATURE_FACTORS = (1.0, 3.0, 0.5, 1.5, 6.0)
+"""Factors on the start temperature of each cooling, so that no one choice suits all days."""
 
 REPORTING_SHARE = 0.03
 """The most of one thread's time that is spent checking and reporting plans."""
 
 
 class Chain(Protocol):
-    first_heat: float
-    last_heat: float
+    start_temperature: float
+    end_temperature: float
 
     @property
     def cost(self) -> float: ...
     @property
     def best_cost(self) -> float: ...
-    def advance(self, iterations: int, heat: float) -> None: ...
+    def advance(self, iterations: int, temperature: float) -> None: ...
     def best_plan(self) -> list[Trip]: ...
     def follow(self, leader: Self) -> None: ...
 
@@ -56,41 +59,39 @@ class Annealing:
         self._reported = math.inf
         self._next_report = 0.0
         self._began = self._length = 0.0
-        self._warmth = 1.0
+        self._factor = 1.0
 
     def cool(self) -> None:
         """Anneal until the run stops."""
         self._report(self._chains[0])
         with ThreadPoolExecutor(len(self._chains), thread_name_prefix="search") as pool:
-            for length, warmth in self._coolings():
+            for length, factor in self._coolings():
                 if self._over(min(self.iterations)):
                     break
-                self._began, self._length, self._warmth = self._run.stop.elapsed, length, warmth
-                for leg in range(1, LEGS + 1):
-                    self._run_leg(pool, leg / LEGS)
+                self._began, self._length, self._factor = self._run.stop.elapsed, length, factor
+                for segment in range(1, SEGMENTS + 1):
+                    self._run_segment(pool, segment / SEGMENTS)
         self._report(min(self._chains, key=lambda chain: chain.best_cost))
 
     def _coolings(self) -> Iterator[tuple[float, float]]:
-        """Seconds and warmth. A small day gains more from several than from one long one."""
-        problem, stop = self._run.problem, self._run.stop
-        size = max(truck.capacity for truck in problem.trucks)
-        loads = sum(-(-order.volume // min(size, order.max_load)) for order in problem.orders)
-        enough = max(SHORTEST_COOLING, (loads / LOADS_IN_A_SECOND) ** 2)
+        """Each one's seconds and temperature factor. A small day gains more from several."""
+        stop = self._run.stop
+        enough = max(SHORTEST_COOLING, (day_size(self._run.problem) / LOADS_IN_A_SECOND) ** 2)
         if (length := min(enough, stop.remaining)) > LONG_COOLING:
             yield OPENING_SHARE * length, 1.0
-        for warmth in cycle(WARMTHS):
+        for factor in cycle(TEMPERATURE_FACTORS):
             left = stop.remaining
-            yield enough if math.isinf(left) else left / max(1, left // enough), warmth
+            yield enough if math.isinf(left) else left / max(1, left // enough), factor
 
-    def _run_leg(self, pool: ThreadPoolExecutor, until: float) -> None:
-        legs = [pool.submit(self._walk, thread, until) for thread in range(len(self._chains))]
+    def _run_segment(self, pool: ThreadPoolExecutor, until: float) -> None:
+        segments = [pool.submit(self._anneal, thread, until) for thread in range(len(self._chains))]
         try:
-            wait(legs)
+            wait(segments)
         except BaseException:
             self._run.stop.request()
             raise
-        for leg in legs:
-            leg.result()
+        for segment in segments:
+            segment.result()
         self._report_if_due(min(self._chains, key=lambda chain: chain.best_cost), at_barrier=True)
         leader = min(self._chains, key=lambda chain: chain.cost)
         best = min(chain.best_cost for chain in self._chains)
@@ -108,7 +109,7 @@ class Annealing:
             return self.iterations[thread] / max(1, stop.iterations)
         return (stop.elapsed - self._began) / max(self._length, 1e-9)
 
-    def _walk(self, thread: int, until: float) -> None:
+    def _anneal(self, thread: int, until: float) -> None:
         chain, limit = self._chains[thread], self._run.stop.iterations
         while (progress := self._progress(thread)) < until:
             if self._over(self.iterations[thread]):
@@ -117,8 +118,11 @@ class Annealing:
             if limit is not None:
                 count = min(CHUNK_ITERATIONS, 1 + limit // 64, limit - self.iterations[thread])
             began = time.monotonic()
-            heat = chain.last_heat + chain.first_heat * self._warmth * (1 - progress) ** COOLING
-            chain.advance(count, heat)
+            temperature = (
+                chain.end_temperature
+                + chain.start_temperature * self._factor * (1 - progress) ** COOLING
+            )
+            chain.advance(count, temperature)
             pace = min(CHUNK_SECONDS, self._length / 100) / max(time.monotonic() - began, 1e-6)
             self._chunks[thread] = max(1, int(count * min(pace, 2.0)))
             self.iterations[thread] += count

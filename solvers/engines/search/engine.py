@@ -26,8 +26,8 @@ def run(run: Run) -> None:
 
 def start_chains(run: Run) -> Sequence[Chain]:
     """A chain for each thread, holding a first plan."""
-    given = run.start or run.problem.baseline
-    start = salvage(run.problem, given) if given else []
+    earlier = run.start or run.problem.baseline
+    start = salvage(run.problem, earlier) if earlier else []
     if sequences_suffice(run.problem):
         return _sequence_chains(run, whole_orders(run.problem, start))
     return _timetable_chains(run, start)

@@ -6,14 +6,25 @@ from collections import Counter
 from collections.abc import Sequence
 
 from solvers.checker import check
+from solvers.derived.loads import outstanding
+from solvers.features import Takes
 from solvers.plan import Trip
 from solvers.problem import Problem
 
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders"
+)
+"""It assumes that a broken rule is laid to a trip, and is mended by dropping that trip."""
+
 ROUNDS = 20
+"""Dropping trips can break the tours that they were in, so the plan is checked again."""
 
 
 def salvage(problem: Problem, plan: Sequence[Trip]) -> list[Trip]:
     """The unlocked trips that still hold. Each order keeps a first part, perhaps too little."""
+    if TAKES.declined(problem):
+        return []
     locked = [lock.trip for lock in problem.locks]
     loaded = {(trip.order, trip.truck, trip.load_start) for trip in locked}
     kept = _full_loads(
@@ -46,16 +57,14 @@ def whole_orders(problem: Problem, trips: list[Trip]) -> list[Trip]:
 
 def _full_loads(problem: Problem, trips: list[Trip]) -> list[Trip]:
     """Each order's trips up to the first that is not as large as it could be."""
-    outstanding = [order.volume for order in problem.orders]
-    for lock in problem.locks:
-        outstanding[lock.trip.order] -= lock.trip.volume
+    lacking = list(outstanding(problem))
     kept = []
     for trip in trips:
-        order, left = problem.orders[trip.order], outstanding[trip.order]
+        order, left = problem.orders[trip.order], lacking[trip.order]
         usable = left > 0 and trip.truck >= 0 and trip.plant >= 0
         if usable and trip.volume == order.load_size(problem.trucks[trip.truck], left):
             kept.append(trip)
-            outstanding[trip.order] -= trip.volume
+            lacking[trip.order] -= trip.volume
         else:
-            outstanding[trip.order] = 0
+            lacking[trip.order] = 0
     return kept

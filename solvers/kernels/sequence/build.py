@@ -8,15 +8,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from solvers.cost import shortfall_cost
+from solvers.derived.fleets import admitted_trucks
 from solvers.derived.kinds import first_of_kind, truck_kinds
-from solvers.kernels.pacing import pace_columns
+from solvers.derived.loads import full_load, most_loads
+from solvers.kernels.pours import pour_columns
 from solvers.kernels.records import WHOLE, WIDE, Row, Table, row, table
-from solvers.kernels.rng import new_dice
-from solvers.kernels.sequence import tables
+from solvers.kernels.rng import new_rng
+from solvers.kernels.sequence import TAKES, tables
 from solvers.kernels.sequence.links import Links
-from solvers.kernels.sequence.tables import MAX_SEATS, UNUSED, Search
+from solvers.kernels.sequence.tables import MAX_CANDIDATES, UNUSED, Search
 from solvers.plan import Trip
-from solvers.problem import NO_LIMIT, Problem
+from solvers.problem import Problem
 
 MARGIN = 60 * 24 * 3600
 """Times with no limit get one this far from the orders, so that no missing road fits within."""
@@ -26,6 +29,7 @@ class Layout:
     """Numbers the orders by time and the trucks by kind, and holds what the threads share."""
 
     def __init__(self, problem: Problem) -> None:
+        TAKES.require(problem, "The sequence kernel")
         self._problem = problem
         self._order_ids = sorted(range(len(problem.orders)), key=self._middle)
         self._orders = [problem.orders[index] for index in self._order_ids]
@@ -34,9 +38,9 @@ class Layout:
         models, self._kind_of = np.unique(sorted(firsts), return_inverse=True)
         self._models = [problem.trucks[index] for index in models]
         self._links = Links(problem, self._order_ids, self._models)
-        self._admits = np.array([[o.admits(t) for t in self._models] for o in self._orders])
+        self._admits = admitted_trucks(problem)[self._order_ids][:, models]
         shortest = [[o.pour_time(1, t) for t in self._models] for o in self._orders]
-        self._shortest_pours = np.where(self._admits, shortest, UNUSED).astype(WHOLE)
+        self._shortest_pours = np.where(self._admits, shortest, UNUSED).astype(WHOLE, order="C")
         starts = [order.start for order in self._orders]
         self._horizon = min(starts) - MARGIN, max(starts) + MARGIN
         self._rows = self._lay_orders()
@@ -50,16 +54,14 @@ class Layout:
 
     def _lay_orders(self) -> Table:
         orders, costs = self._orders, self._problem.costs
-        sizes = np.array([[o.load_size(t, o.volume) for t in self._models] for o in orders])
-        self._seconds = np.array(
-            [[o.pour_time(o.load_size(t, o.volume), t) for t in self._models] for o in orders]
-        )
-        same = ["volume", "start", "latest_start", "finish_by", "max_load"]
+        loads = [[full_load(order, truck) for truck in self._models] for order in orders]
+        sizes, self._seconds = np.moveaxis(np.array(loads), 2, 0)
+        same = ["volume", "start", "latest_start", "finish_by"]
         laid = table(
             tables.ORDER,
             len(orders),
             **{name: [getattr(order, name) for order in orders] for name in same},
-            **pace_columns(orders),
+            **pour_columns(orders),
         )
         laid["finish_by"] = np.clip(laid["finish_by"], *self._horizon)
         round_trips = self._links.seconds.diagonal()[: len(orders), None]
@@ -67,13 +69,8 @@ class Layout:
         laid["pace"] = ((self._seconds - 1) / sizes).min(axis=1)
         trips = (self._seconds + np.minimum(round_trips, 24 * 3600)) / sizes
         laid["effort"] = trips.min(axis=1) * laid["volume"]
-        laid["worth"] = [
-            o.priority * (costs.unserved_order + costs.unserved_volume * o.volume / 1000)
-            for o in orders
-        ]
-        self._slot_counts = -(
-            -laid["volume"] // np.where(self._admits, sizes, NO_LIMIT).min(axis=1)
-        )
+        laid["worth"] = [shortfall_cost(costs, order, order.volume) for order in orders]
+        self._slot_counts = np.array(most_loads(self._problem))[self._order_ids]
         laid["first_slot"] = np.cumsum(self._slot_counts) - self._slot_counts
         return laid
 
@@ -125,11 +122,11 @@ class Layout:
             best_loads=loads.copy(),
             spare_pours=pours.copy(),
             tally=row(tables.TALLY, lost=lost, busy=pours["onward"].sum(), best_lost=math.inf),
-            dice=new_dice(seed, thread),
-            taste=row(tables.TASTE),
+            rng=new_rng(seed, thread),
+            weights=row(tables.WEIGHTS),
             stale=np.zeros(self._day["words"], WIDE),
             openings=table(tables.OPENING, len(pours) + 1),
-            seats=table(tables.SEAT, MAX_SEATS + 1),
+            candidates=table(tables.CANDIDATE, MAX_CANDIDATES + 1),
             steps=table(tables.STEP, self._slot_counts.max() + 1),
             tasks=table(tables.TASK, len(loads)),
         )

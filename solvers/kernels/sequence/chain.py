@@ -11,8 +11,8 @@ from solvers.plan import Trip
 
 
 class SequenceChain:
-    first_heat = 0.04
-    last_heat = 0.007
+    start_temperature = 0.04
+    end_temperature = 0.007
 
     def __init__(self, layout: Layout, seed: int, thread: int, start: Sequence[Trip]) -> None:
         self._layout = layout
@@ -21,8 +21,8 @@ class SequenceChain:
             self.search = layout.new_search(seed, thread)
             advance(self.search, 0, 0.0)
 
-    def advance(self, iterations: int, heat: float) -> None:
-        advance(self.search, iterations, heat)
+    def advance(self, iterations: int, temperature: float) -> None:
+        advance(self.search, iterations, temperature)
 
     @property
     def cost(self) -> float:

@@ -6,9 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solvers.derived.kinds import DEPOTS, HOURS, truck_kinds
+from solvers.derived.loads import full_load, load_count
+from solvers.derived.times import lead_time
 from solvers.kernels.records import WHOLE, Table
 from solvers.kernels.sequence import TAKES
-from solvers.problem import NO_LIMIT, NO_ROAD, Order, Plant, Problem, Truck
+from solvers.problem import NO_LIMIT, NO_ROAD, Plant, Problem, Truck
 
 MOST_LOADS = 1500
 """An iteration takes time in proportion to the day, so larger days go to the other kernel."""
@@ -19,14 +22,15 @@ def sequences_suffice(problem: Problem) -> bool:
     costs, trucks = problem.costs, problem.trucks
     if costs.site_wait or costs.truck_wait or costs.travel or costs.truck:
         return False
-    smallest = min(truck.capacity for truck in trucks)
-    loads = sum(-(-order.volume // min(smallest, order.max_load)) for order in problem.orders)
+    smallest = min(trucks, key=lambda truck: truck.capacity)
+    loads = sum(load_count(order, smallest) for order in problem.orders)
+    models = [trucks[kind[0]] for kind in truck_kinds(trucks, *DEPOTS, *HOURS)]
     return (
         loads <= MOST_LOADS
         and not TAKES.declined(problem)
         and all(truck.home is not None for truck in trucks)
         and all(_always_free(plant, len(trucks)) for plant in problem.plants)
-        and all(_plain(problem, index, order) for index, order in enumerate(problem.orders))
+        and all(_plain(problem, index, models) for index in range(len(problem.orders)))
     )
 
 
@@ -35,14 +39,12 @@ def _always_free(plant: Plant, trucks: int) -> bool:
     return always_open and not plant.rate and (plant.load_seconds == 0 or plant.bays >= trucks)
 
 
-def _plain(problem: Problem, index: int, order: Order) -> bool:
+def _plain(problem: Problem, index: int, models: list[Truck]) -> bool:
     """Its pours take time, and no load of it can grow too old."""
-    pours = [order.pour_time(order.load_size(t, order.volume), t) for t in problem.trucks]
-    leads = [
-        problem.plants[plant].load_seconds + int(problem.roads.to_site[plant, index])
-        for plant in problem.suppliers[index]
-    ]
-    return min(pours) > 0 and max(leads, default=0) + order.setup + max(pours) <= order.max_age
+    order = problem.orders[index]
+    pours = [full_load(order, truck).pour_seconds for truck in models]
+    leads = [lead_time(problem, plant, index, order.volume) for plant in problem.suppliers[index]]
+    return min(pours) > 0 and max(leads, default=order.setup) + max(pours) <= order.max_age
 
 
 class Links:
@@ -52,8 +54,7 @@ class Links:
         self._leads = np.full((plants, len(orders)), NO_ROAD)
         for site, index in enumerate(order_ids):
             for plant in problem.suppliers[index]:
-                before = problem.plants[plant].load_seconds + orders[site].setup
-                self._leads[plant, site] = before + roads.to_site[plant, index]
+                self._leads[plant, site] = lead_time(problem, plant, index, orders[site].volume)
         leaving = roads.from_site[order_ids] + np.array([[order.wash] for order in orders])
         setting_out = [
             np.zeros(plants, int) if truck.start is None else roads.between[truck.start, :plants]

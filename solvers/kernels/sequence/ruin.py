@@ -1,4 +1,4 @@
-"""Takes out a few orders that pour at about one time, and lets like trucks trade their days."""
+"""Takes out a few orders that pour at about one time, and exchanges the tails of like trucks."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from solvers.kernels.sequence.tours import drop_order, head_of, join, last_befor
 FEW_ORDERS, MANY_ORDERS, MANY_CHANCE = 5, 14, 0.06
 """A move takes out up to a few orders, and now and then up to many."""
 
-CLIMBER_CHANCE = 0.2
-"""How often the move is made around the order that is gaining a foothold."""
+PARTIAL_CHANCE = 0.2
+"""How often the move is made around the partial order."""
 
 
 @inlined
@@ -20,52 +20,54 @@ def _take(search: Search, slot: int) -> None:
     index, tally = search.pours[slot].place, search.tally
     if index < search.day.orders and search.loads[index] > 0:
         first = search.orders[index].first_slot
-        tally.hole_start = min(tally.hole_start, search.pours[first].earliest)
-        tally.hole_end = max(tally.hole_end, search.pours[first + search.loads[index] - 1].latest)
+        tally.cleared_from = min(tally.cleared_from, search.pours[first].earliest)
+        tally.cleared_until = max(
+            tally.cleared_until, search.pours[first + search.loads[index] - 1].latest
+        )
         drop_order(search, index)
 
 
 @kernel
 def ruin(search: Search) -> int:
     """Returns the order that was left out and for which it has made room, or NONE."""
-    dice, day, tally = search.dice, search.day, search.tally
-    seed = tally.climber if chance(dice, CLIMBER_CHANCE) else below(dice, day.orders)
+    rng, day, tally = search.rng, search.day, search.tally
+    seed = tally.partial_order if chance(rng, PARTIAL_CHANCE) else below(rng, day.orders)
     order, loads = search.orders[seed], search.loads[seed]
-    time = order.start + below(dice, min(order.finish_by - order.start, 8 * day.trip_seconds) + 1)
-    tally.hole_start = tally.hole_end = time
+    time = order.start + below(rng, min(order.finish_by - order.start, 8 * day.trip_seconds) + 1)
+    tally.cleared_from = tally.cleared_until = time
     if loads > 0:
-        slot = order.first_slot + below(dice, loads)
-        tally.hole_start = tally.hole_end = time = search.pours[slot].earliest
+        slot = order.first_slot + below(rng, loads)
+        tally.cleared_from = tally.cleared_until = time = search.pours[slot].earliest
         _take(search, slot)
-    spread = int(day.trip_seconds * fraction(dice)) + 1
-    most = MANY_ORDERS if chance(dice, MANY_CHANCE) else FEW_ORDERS
-    for _ in range(below(dice, most) + (loads == 0)):
-        head = head_of(search, below(dice, day.trucks))
-        slot = last_before(search, head, time + below(dice, spread) - below(dice, spread))
-        _take(search, search.pours[slot].next if chance(dice, 0.5) else slot)
-    for _ in range(1 + below(dice, day.trucks // 2 + 1) if chance(dice, 0.5) else 0):
-        _trade(search, time + below(dice, spread) - below(dice, spread))
+    spread = int(day.trip_seconds * fraction(rng)) + 1
+    most = MANY_ORDERS if chance(rng, MANY_CHANCE) else FEW_ORDERS
+    for _ in range(below(rng, most) + (loads == 0)):
+        head = head_of(search, below(rng, day.trucks))
+        slot = last_before(search, head, time + below(rng, spread) - below(rng, spread))
+        _take(search, search.pours[slot].next if chance(rng, 0.5) else slot)
+    for _ in range(1 + below(rng, day.trucks // 2 + 1) if chance(rng, 0.5) else 0):
+        _exchange_tails(search, time + below(rng, spread) - below(rng, spread))
     return NONE if loads > 0 else seed
 
 
 @kernel
-def _trade(search: Search, time: int) -> None:
-    """Two trucks of a kind exchange their days from `time` on, for a while or for good.
+def _exchange_tails(search: Search, time: int) -> None:
+    """Two trucks of a kind exchange their days from `time` on (2-opt*), or for a while (CROSS).
 
-    Trades that lengthen the links use up the slack that orders need, so they are taken back.
+    Exchanges that lengthen the links use up the slack that orders need, so they are taken back.
     """
-    dice, day, truck = search.dice, search.day, below(search.dice, search.day.trucks)
+    rng, day, truck = search.rng, search.day, below(search.rng, search.day.trucks)
     kind = search.kinds[search.pours[head_of(search, truck)].kind]
     if kind.trucks < 2:
         return
-    other = kind.first_truck + below(dice, kind.trucks - 1)
+    other = kind.first_truck + below(rng, kind.trucks - 1)
     ours = last_before(search, head_of(search, truck), time)
     theirs = last_before(search, head_of(search, other + (other >= truck)), time)
-    allowed = search.tally.busy + 0.02 * day.trip_seconds * fraction(dice)
+    allowed = search.tally.busy + 0.02 * day.trip_seconds * fraction(rng)
     _swap_rests(search, ours, theirs)
-    our_last, their_last, for_a_while = ours, theirs, chance(dice, 0.5)
+    our_last, their_last, for_a_while = ours, theirs, chance(rng, 0.5)
     if for_a_while:
-        time += below(dice, 2 * day.trip_seconds)
+        time += below(rng, 2 * day.trip_seconds)
         our_last, their_last = last_before(search, ours, time), last_before(search, theirs, time)
         _swap_rests(search, our_last, their_last)
     in_time = _in_time(search, ours) & _in_time(search, theirs)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from solvers.kernels.records import REAL, WHOLE, WIDE, Row, Table, record
 
 UNUSED = 2**31 - 1
-MAX_SEATS = 62
-"""A step's tried seats are the bits of one word."""
+MAX_CANDIDATES = 62
+"""A step's tried candidates are the bits of one word."""
 
 POUR = record(
     earliest=WHOLE,  # start; all the earliest starts together are a valid timetable
@@ -72,17 +72,17 @@ TALLY = record(
     kept_lost=REAL,
     kept_busy=WIDE,
     best_lost=REAL,
-    hole_start=WHOLE,  # the stretch of the day that this move has cleared
-    hole_end=WHOLE,
-    climber=WHOLE,  # the one order that may be in the plan in part
-    foothold=WHOLE,  # the volume of that part, or 0
-    kept_foothold=WHOLE,
+    cleared_from=WHOLE,  # the stretch of the day that this move has cleared
+    cleared_until=WHOLE,
+    partial_order=WHOLE,  # the one order that may be in the plan in part
+    partial_volume=WHOLE,  # the volume of that part, or 0
+    kept_partial_volume=WHOLE,
     openings=WHOLE,
-    seats=WHOLE,
+    candidates=WHOLE,
 )
 
-TASTE = record(large_loads=REAL, idle_before=REAL, idle_after=REAL, delay=REAL, noise=REAL)
-"""The weights by which loads are seated in one move, against a second of detour."""
+WEIGHTS = record(large_loads=REAL, idle_before=REAL, idle_after=REAL, delay=REAL, noise=REAL)
+"""The insertion weights of one move, against a second of detour."""
 
 OPENING = record(
     after=WHOLE,  # slot
@@ -94,7 +94,7 @@ OPENING = record(
 )
 """A link of a tour with time to spare."""
 
-SEAT = record(
+CANDIDATE = record(
     detour=REAL,  # with noise
     after=WHOLE,
     kind=WHOLE,
@@ -103,7 +103,7 @@ SEAT = record(
     leave_by=WHOLE,
     step=WHOLE,  # the last step that took it, or NONE
 )
-"""An opening that could take a load of the order in hand."""
+"""A candidate position: an opening that could take a load of the order in hand."""
 
 STEP = record(
     tried=WIDE,
@@ -111,8 +111,8 @@ STEP = record(
     due=WHOLE,  # its window, as the loads before leave it
     deadline=WHOLE,
     reach=WHOLE,  # the most time since the order's first pour began
-    seat=WHOLE,
-    seat_step=WHOLE,  # what the seat's `step` was before
+    candidate=WHOLE,
+    candidate_step=WHOLE,  # what the candidate's `step` was before
     earliest=WHOLE,
     seconds=WHOLE,
 )
@@ -141,12 +141,12 @@ class Search(NamedTuple):
     best_loads: Table
     spare_pours: Table
     tally: Row
-    dice: Row
+    rng: Row
 
-    taste: Row
+    weights: Row
     stale: Table
     """The set of orders whose times must be looked at again."""
     openings: Table
-    seats: Table
+    candidates: Table
     steps: Table
     tasks: Table

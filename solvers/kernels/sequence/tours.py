@@ -34,8 +34,8 @@ def drop_order(search: Search, index: int) -> None:
         join(search, pour.previous, pour.next)
         pour.shortest_detour = UNUSED
     search.loads[index] = 0
-    if index == tally.climber and tally.foothold > 0:
-        tally.foothold = 0
+    if index == tally.partial_order and tally.partial_volume > 0:
+        tally.partial_volume = 0
     else:
         tally.lost += order.worth
 

@@ -6,30 +6,33 @@ import math
 
 from solvers.jit import entry, inlined, kernel
 from solvers.kernels.records import NONE
-from solvers.kernels.rng import below, tolerance
-from solvers.kernels.timetable.journal import conclude, save_best
+from solvers.kernels.rng import below, metropolis
+from solvers.kernels.timetable.exchange import cross_exchange
+from solvers.kernels.timetable.fit import fit_order
+from solvers.kernels.timetable.journal import accept_or_undo, save_best
 from solvers.kernels.timetable.loads import extend
-from solvers.kernels.timetable.pours import price
+from solvers.kernels.timetable.order_cost import price
 from solvers.kernels.timetable.recreate import recreate
 from solvers.kernels.timetable.ruin import random_trip, ruin
 from solvers.kernels.timetable.tables import Search
-from solvers.kernels.timetable.taste import draw_taste
 from solvers.kernels.timetable.tours import attach, enter
-from solvers.kernels.timetable.trade import trade
+from solvers.kernels.timetable.weights import draw_weights
 from solvers.kernels.views import bare
 
-ADOPT, SERVE, ANNEAL, TRY = range(4)
+ADOPT, SERVE, ANNEAL, TRY, FIT = range(5)
 
-TRADES = 2
+EXCHANGES = 2
+"""Tried after each ruin and recreate, which alone seldom moves a run of trips to another truck."""
 
 
 @entry
-def advance(tables: Search, job: int, first: int, last: int, heat: float) -> int:
+def advance(tables: Search, job: int, first: int, last: int, temperature: float) -> int:
     """Do part of a job. It is one entry, since each would compile its own copy of the kernel.
 
     ADOPT takes in the trips of slots `first` to `last`. SERVE serves those orders in turn, and
     returns how many of them it had to leave begun and unfinished. ANNEAL makes those iterations.
     TRY makes `last` tries at order `first`, keeps none, and returns the least that was missing.
+    FIT does so for the whole order or nothing: see `fit_order`.
     """
     search = bare(tables)
     if job == ADOPT:
@@ -37,12 +40,14 @@ def advance(tables: Search, job: int, first: int, last: int, heat: float) -> int
         return 0
     if job == TRY:
         return _try_order(search, first, last)
+    if job == FIT:
+        return fit_order(search, first, last)
     unfinished = 0
     for step in range(first, last):
         if job == SERVE:
             unfinished += _serve(search, search.queue[step])
         else:
-            _iterate(search, heat)
+            _iterate(search, temperature)
     return unfinished
 
 
@@ -68,11 +73,11 @@ def _serve(search: Search, index: int) -> int:
     order, progress = search.orders[index], search.progress[index]
     if progress.missing == 0:
         return 0
-    draw_taste(search, 0.0)
+    draw_weights(search, 0.0)
     unfinished = progress.loads > 0 and not order.allow_partial and order.locks == 0
-    search.tally.allowance = math.inf if unfinished else search.day.truck
+    search.tally.threshold = math.inf if unfinished else search.day.truck
     extend(search, index, 0)
-    kept = conclude(search, True)
+    kept = accept_or_undo(search, True)
     save_best(search)
     return 1 if unfinished and not kept else 0
 
@@ -80,33 +85,33 @@ def _serve(search: Search, index: int) -> int:
 @inlined
 def _try_order(search: Search, index: int, tries: int) -> int:
     order, missing = search.orders[index], search.orders[index].volume
-    search.tally.allowance = math.inf
+    search.tally.threshold = math.inf
     for attempt in range(tries):
-        draw_taste(search, min(attempt, 1) * 1.0)
-        search.taste.noise *= 1 + attempt % 8
-        hold = below(search.dice, 1 + below(search.dice, 3600)) if attempt % 3 == 2 else 0
+        draw_weights(search, min(attempt, 1) * 1.0)
+        search.weights.noise *= 1 + attempt % 8
+        hold = below(search.rng, 1 + below(search.rng, 3600)) if attempt % 3 == 2 else 0
         extend(search, index, hold if order.latest_start > order.start else 0)
         missing = min(missing, search.progress[index].missing)
         search.tally.tried_cost = search.tally.delta - search.tally.lost
-        conclude(search, False)
+        accept_or_undo(search, False)
         if missing == 0:
             break
     return missing
 
 
 @kernel
-def _iterate(search: Search, heat: float) -> None:
-    """One ruin and recreate, and a few tries at a trade."""
+def _iterate(search: Search, temperature: float) -> None:
+    """One ruin and recreate, and a few tries at an exchange."""
     tally, day = search.tally, search.day
-    tally.allowance = heat * day.scale * tolerance(search.dice)
-    tally.loss_allowance = 0.0
+    tally.threshold = temperature * day.scale * metropolis(search.rng)
+    tally.loss_threshold = 0.0
     if tally.short_orders > 0:
-        tally.loss_allowance = heat * day.order_scale * tolerance(search.dice)
+        tally.loss_threshold = temperature * day.order_scale * metropolis(search.rng)
     ruin(search)
-    draw_taste(search, 1.0)
-    conclude(search, recreate(search))
-    for _ in range(TRADES):
+    draw_weights(search, 1.0)
+    accept_or_undo(search, recreate(search))
+    for _ in range(EXCHANGES):
         seed = random_trip(search)
-        tally.allowance = heat * day.scale * tolerance(search.dice)
-        if seed != NONE and trade(search, seed):
-            conclude(search, True)
+        tally.threshold = temperature * day.scale * metropolis(search.rng)
+        if seed != NONE and cross_exchange(search, seed):
+            accept_or_undo(search, True)

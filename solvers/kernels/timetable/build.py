@@ -7,12 +7,14 @@ from itertools import accumulate
 import numpy as np
 
 from solvers.cost import baseline_by_order
-from solvers.derived.fleets import admitted_trucks
+from solvers.derived.fleets import admitted_trucks, fleets
 from solvers.derived.kinds import first_of_kind, truck_kinds
-from solvers.kernels.pacing import pace_columns
+from solvers.derived.loads import load_count, outstanding
+from solvers.derived.times import origin
+from solvers.kernels.pours import pour_columns
 from solvers.kernels.records import NONE, WHOLE, Row, Table, row, table
-from solvers.kernels.timetable import tables
-from solvers.kernels.timetable.nearness import haunt_count, neighbourhoods
+from solvers.kernels.timetable import TAKES, tables
+from solvers.kernels.timetable.neighbours import local_plant_count, neighbourhoods
 from solvers.kernels.timetable.tables import NEAR_ORDERS, TICK_BITS
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem, Window
@@ -22,11 +24,13 @@ class Layout:
     """The tables that threads share, and the empty slots that each copies."""
 
     def __init__(self, problem: Problem) -> None:
+        TAKES.require(problem, "The timetable kernel")
         self.problem = problem
         self._admits = admitted_trucks(problem)
+        self._origins = [origin(problem, truck) for truck in problem.trucks]
         self._windows: list[Window] = []
         self._locks = sorted(problem.locks, key=lambda k: (k.trip.order, k.trip.pour_start))
-        self._formers = baseline_by_order(problem) if problem.costs.change > 0 else []
+        self._baseline = baseline_by_order(problem) if problem.costs.change > 0 else []
         self._anywhere = len(problem.plants) + len(problem.yards)
         self._supplies = self._lay_supplies()
         self.orders = self._lay_orders()
@@ -42,9 +46,9 @@ class Layout:
             "trucks": self._trucks,
             "plants": self._lay_plants(),
             "windows": np.array([(w.start, w.end) for w in self._windows], tables.WINDOW),
-            "formers": np.array(
-                [(t.truck, t.plant, t.pour_start) for trips in self._formers for t in trips],
-                tables.FORMER,
+            "baseline": np.array(
+                [(t.truck, t.plant, t.pour_start) for trips in self._baseline for t in trips],
+                tables.BASELINE_TRIP,
             ),
             "drives": drives,
             "supplies": self._supplies,
@@ -74,34 +78,33 @@ class Layout:
 
     def _lay_orders(self) -> Table:
         orders = self.problem.orders
-        same = "volume start latest_start finish_by max_age max_truck_wait setup"
-        same += " wash max_load single_plant allow_partial priority"
+        same = "start latest_start finish_by max_age max_truck_wait setup"
+        same += " wash single_plant allow_partial priority"
         laid = table(
             tables.ORDER,
             len(orders),
             **{name: [getattr(order, name) for order in orders] for name in same.split()},
-            **pace_columns(orders),
+            **pour_columns(orders),
+            volume=outstanding(self.problem),
             place=self._anywhere + 1 + np.arange(len(orders)),
             suppliers=[len(plants) for plants in self.problem.suppliers],
             may_lack=[o.volume - self.problem.owed.get(i, 0) for i, o in enumerate(orders)],
             committed=[index in self.problem.committed for index in range(len(orders))],
             locked_plant=NONE,
-            formers=[len(trips) for trips in self._formers] or 0,
+            baseline_trips=[len(trips) for trips in self._baseline] or 0,
         )
         for lock in self._locks:
             order = laid[lock.trip.order]
-            order["volume"] = max(0, order["volume"] - lock.trip.volume)
             order["locks"] += 1
             order["locked_plant"] = lock.trip.plant if order["single_plant"] else NONE
         laid["suppliers"] *= self._admits.any(axis=1)
 
-        capacities = np.array([truck.capacity for truck in self.problem.trucks])
-        smallest = np.where(self._admits, capacities, NO_LIMIT).min(axis=1)
-        smallest = np.minimum(smallest, laid["max_load"])
-        self._slot_counts = -(-laid["volume"] // smallest) * (laid["suppliers"] > 0)
+        smallest = (fleet.smallest for fleet in fleets(self.problem))
+        most_loads = list(map(load_count, orders, smallest, outstanding(self.problem)))
+        self._slot_counts = np.array(most_loads) * (laid["suppliers"] > 0)
         laid["first_slot"] = _offsets(self._slot_counts)
         laid["first_lock"] = self._slot_counts.sum() + _offsets(laid["locks"])
-        laid["first_former"] = _offsets(laid["formers"])
+        laid["first_baseline"] = _offsets(laid["baseline_trips"])
         self._lay_durations(laid)
         return laid
 
@@ -128,9 +131,7 @@ class Layout:
 
     def _lay_trucks(self) -> Table:
         trucks, costs = self.problem.trucks, self.problem.costs
-        driven = np.array(
-            [t.heading.arrives - t.heading.leaves if t.heading else 0 for t in trucks]
-        )
+        driven = np.array([start.driven for start in self._origins])
         first_head = self._slot_counts.sum() + len(self._locks)
         return table(
             tables.TRUCK,
@@ -138,7 +139,7 @@ class Layout:
             capacity=[truck.capacity for truck in trucks],
             unload=[truck.unload_seconds for truck in trucks],
             head=first_head + 2 * np.arange(len(trucks)),
-            kind=np.arange(len(trucks)) if self._formers else first_of_kind(truck_kinds(trucks)),
+            kind=np.arange(len(trucks)) if self._baseline else first_of_kind(truck_kinds(trucks)),
             fixed_cost=costs.truck + costs.travel * driven / 60,
             **self._add_windows([truck.downtime for truck in trucks]),
         )
@@ -176,12 +177,8 @@ class Layout:
         heads, tails = trips[slots[0] :: 2], trips[slots[0] + 1 :: 2]
         heads["next"], tails["previous"] = slots + 1, slots
         trucks = problem.trucks
-        starts = [truck.heading.plant if truck.heading else truck.start for truck in trucks]
-        heads["exit"] = [self._anywhere if start is None else start for start in starts]
-        heads["free_at"] = [
-            max(t.available_from, problem.now, t.heading.arrives if t.heading else -NO_LIMIT)
-            for t in trucks
-        ]
+        heads["exit"] = [self._anywhere if o.depot is None else o.depot for o in self._origins]
+        heads["free_at"] = [start.free_from for start in self._origins]
         tails["plant"] = [NONE if truck.home is None else truck.home for truck in trucks]
         tails["load_start"] = [truck.available_until + problem.buffer for truck in trucks]
         return trips
@@ -218,7 +215,7 @@ class Layout:
             words=-(-len(capacities) // 64),
             first_tick=first >> TICK_BITS,
             ticks=min((last - first) >> TICK_BITS, 4096),
-            haunts=haunt_count(problem),
+            local_plants=local_plant_count(problem),
             long_wait=np.clip(60 * costs.truck / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
             fleet_first=costs.truck > 120 * costs.site_wait,
             near_orders=min(NEAR_ORDERS, len(orders)),

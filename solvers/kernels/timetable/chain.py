@@ -9,7 +9,7 @@ import numpy as np
 from solvers.kernels.records import copy_state
 from solvers.kernels.timetable.anneal import ADOPT, ANNEAL, SERVE, advance
 from solvers.kernels.timetable.build import Layout
-from solvers.kernels.timetable.state import new_search
+from solvers.kernels.timetable.state import new_search, trips_in
 from solvers.plan import Trip
 from solvers.stop import Stop
 
@@ -17,8 +17,8 @@ ORDERS_AT_A_TIME = 32
 
 
 class TimetableChain:
-    first_heat = 2.4
-    last_heat = 0.02
+    start_temperature = 2.4
+    end_temperature = 0.02
 
     def __init__(self, layout: Layout, seed: int, thread: int) -> None:
         self._layout, self._seed, self._thread = layout, seed, thread
@@ -36,8 +36,8 @@ class TimetableChain:
             if not start and stop.remaining <= 0 and stop.elapsed > stop.seconds + 0.3:
                 return
 
-    def advance(self, iterations: int, heat: float) -> None:
-        advance(self.search, ANNEAL, 0, iterations, heat)
+    def advance(self, iterations: int, temperature: float) -> None:
+        advance(self.search, ANNEAL, 0, iterations, temperature)
 
     @property
     def cost(self) -> float:
@@ -51,8 +51,8 @@ class TimetableChain:
         search = self.search
         trips = search.best_trips[: search.day["order_slots"]]
         ends = (search.orders["first_slot"] + search.best_loads)[trips["order"]]
-        rows = trips[np.arange(len(trips)) < ends][list(Trip._fields)].tolist()
-        return [*(lock.trip for lock in self._layout.problem.locks), *map(Trip._make, rows)]
+        planned = trips_in(trips[np.arange(len(trips)) < ends])
+        return [*(lock.trip for lock in self._layout.problem.locks), *planned]
 
     def follow(self, leader: TimetableChain) -> None:
         """Go on from the other chain's current plan."""

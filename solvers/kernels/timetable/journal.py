@@ -1,9 +1,9 @@
-"""Keeps or undoes a move, and remembers the best plan, at the cost of what the move touched."""
+"""The undo log. Keeping or undoing a move, or saving the best plan, costs only what it touched."""
 
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.timetable.pours import price
+from solvers.kernels.timetable.order_cost import price
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import enter, leave
 
@@ -22,21 +22,21 @@ def open_order(search: Search, index: int) -> None:
 
 
 @inlined
-def within_allowance(search: Search) -> bool:
+def within_threshold(search: Search) -> bool:
     tally = search.tally
-    allowed = tally.allowance + (tally.loss_allowance if tally.lost > 1e-9 else 0.0)
+    allowed = tally.threshold + (tally.loss_threshold if tally.lost > 1e-9 else 0.0)
     return tally.delta + tally.owed <= allowed + 1e-9
 
 
 @kernel
-def conclude(search: Search, finished: bool) -> bool:
+def accept_or_undo(search: Search, finished: bool) -> bool:
     """Keep the move if it is finished, valid and cheap enough; else undo it."""
     tally = search.tally
     keep = finished and tally.broken == 0 and not tally.given_up
     if keep:
         for position in range(tally.opened):
             price(search, search.opened[position])
-        keep = within_allowance(search)
+        keep = within_threshold(search)
     if keep:
         _keep(search)
     else:

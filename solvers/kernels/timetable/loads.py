@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
+from solvers.kernels.pours import load_size
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import below, chance, fraction
+from solvers.kernels.timetable.insertion import insert_load
 from solvers.kernels.timetable.journal import open_order
-from solvers.kernels.timetable.placing import place
-from solvers.kernels.timetable.pours import price, shortfall_cost, window_after
+from solvers.kernels.timetable.order_cost import price, shortfall_cost, window_after
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import detach
 from solvers.problem import NO_LIMIT
@@ -36,7 +37,7 @@ def _want(search: Search, index: int, previous: int) -> None:
     wanted.order, wanted.volume, wanted.pour_seconds = index, 0, NONE
     wanted.earliest, wanted.latest = window_after(search, order, previous)
     wanted.finish_by, wanted.next_pour, wanted.bridge = order.finish_by, NO_LIMIT, False
-    wanted.delay_cost = search.taste.site_wait * order.priority
+    wanted.delay_cost = search.weights.site_wait * order.priority
     wanted.plant = order.locked_plant
     if order.single_plant and order.locks == 0 and previous != NONE:
         wanted.plant = search.trips[previous].plant
@@ -58,7 +59,7 @@ def _recall_trucks(search: Search, index: int, outstanding: int) -> None:
 
 
 @kernel
-def replace(search: Search, slot: int) -> bool:
+def reinsert(search: Search, slot: int) -> bool:
     """Find a lifted trip another truck, plant or time, leaving the order's other pours alone."""
     trip, wanted = search.trips[slot], search.wanted
     order, loads = search.orders[trip.order], search.progress[trip.order].loads
@@ -78,8 +79,8 @@ def replace(search: Search, slot: int) -> bool:
         # The site's wait only moves from after this pour to before it.
         wanted.next_pour, wanted.bridge = search.trips[slot + 1].pour_start, True
         wanted.latest = min(wanted.latest, wanted.next_pour)
-        wanted.delay_cost *= max(0.0, 0.02 * (fraction(search.dice) - 0.5))
-    return place(search, slot)
+        wanted.delay_cost *= max(0.0, 0.02 * (fraction(search.rng) - 0.5))
+    return insert_load(search, slot)
 
 
 @inlined
@@ -89,7 +90,7 @@ def _may_begin_late(order: Row) -> bool:
 
 
 @kernel
-def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> bool:
+def append_loads(search: Search, index: int, hold: int, stretch: int, plant: int) -> bool:
     """Add loads until the order is whole or one finds no truck.
 
     The first is held back by `hold`, and each of the others by `stretch`, as far as they may be.
@@ -102,7 +103,7 @@ def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> 
         last = search.trips[previous]
         outstanding = last.outstanding - last.volume
         lock += last.sequence + 1 - progress.loads
-    sticky_from = progress.loads + search.taste.fresh_loads
+    sticky_from = progress.loads + search.weights.fresh_loads
     hold = max(hold, stretch) if progress.loads > 0 else hold
     while outstanding > 0:
         if _hopeless(search, order, outstanding):
@@ -121,7 +122,7 @@ def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> 
         if lock < last_lock:
             wanted.next_pour = search.trips[lock].pour_start
         must_finish = outstanding > order.may_lack and lock == last_lock
-        if place(search, slot) or (must_finish and _force(search, slot)):
+        if insert_load(search, slot) or (must_finish and _force(search, slot)):
             waited = search.trips[slot].pour_start - window_after(search, order, previous)[0]
             if order.locks == 0:
                 waiting = search.day.site_wait * order.priority * waited
@@ -141,7 +142,7 @@ def _append(search: Search, index: int, hold: int, stretch: int, plant: int) -> 
 def least_cost(search: Search, order: Row, volume: int) -> float:
     """About the least that carrying this much of the order adds, or leaving it out."""
     day = search.day
-    size = min(order.max_load, day.largest_capacity)
+    size = load_size(order, day.largest_capacity, NO_LIMIT)
     carrying = SHORTCUT * day.travel * order.round_trip * ((volume + size - 1) // size)
     return min(carrying, shortfall_cost(search, order, volume))
 
@@ -151,7 +152,7 @@ def _hopeless(search: Search, order: Row, outstanding: int) -> bool:
     """Whether the move is sure to be undone. A broken tour's cost says nothing."""
     tally = search.tally
     least = tally.delta + tally.owed + least_cost(search, order, outstanding)
-    tally.given_up |= tally.broken == 0 and least > tally.allowance + tally.loss_allowance
+    tally.given_up |= tally.broken == 0 and least > tally.threshold + tally.loss_threshold
     return tally.given_up
 
 
@@ -163,25 +164,25 @@ def _force(search: Search, slot: int) -> bool:
     """
     wanted = search.wanted
     wanted.finish_by = NO_LIMIT
-    if place(search, slot):
+    if insert_load(search, slot):
         return True
     if wanted.sequence > 0 and search.orders[wanted.order].locks == 0:
         return False
     wanted.latest = NO_LIMIT
     wanted.delay_cost += 10 * search.day.scale
-    return place(search, slot)
+    return insert_load(search, slot)
 
 
 @inlined
-def _lateness(search: Search, index: int) -> int:
+def lateness(search: Search, index: int) -> int:
     """How long past its deadline the load that just failed could have been poured."""
     order, wanted = search.orders[index], search.wanted
     slot, deadline = order.first_slot + search.progress[index].loads, wanted.latest
     wanted.latest = NO_LIMIT
-    if not place(search, slot):
+    if not insert_load(search, slot):
         return NO_LIMIT
     detach(search, slot)
-    return max(60, search.trips[slot].pour_start - deadline)
+    return search.trips[slot].pour_start - deadline
 
 
 @inlined
@@ -191,13 +192,14 @@ def _later_or_slower(search: Search, index: int, stretch: int) -> tuple[int, int
     Either the trucks are busy elsewhere, or they need longer gaps to come round again.
     """
     order, loads = search.orders[index], search.progress[index].loads
-    hold, late = search.trips[order.first_slot].pour_start - order.start, _lateness(search, index)
+    hold = search.trips[order.first_slot].pour_start - order.start
+    late = max(60, lateness(search, index))
     can_begin_later = order.start + hold + late <= order.latest_start or _may_begin_late(order)
     if late == NO_LIMIT or (loads == 1 and not can_begin_later):
         return NONE, 0
-    if loads == 1 or (can_begin_later and chance(search.dice, 0.5)):
+    if loads == 1 or (can_begin_later and chance(search.rng, 0.5)):
         return hold + late, stretch
-    return hold, stretch + 1 + (late - 1) // (1 + below(search.dice, loads - 1))
+    return hold, stretch + 1 + (late - 1) // (1 + below(search.rng, loads - 1))
 
 
 @kernel
@@ -207,24 +209,24 @@ def extend(search: Search, index: int, hold: int) -> None:
     open_order(search, index)
     progress.pending = False
     plant, may_stop_short = NONE, order.allow_partial or order.locks > 0
-    if order.single_plant and order.suppliers > 1 and chance(search.dice, 0.3):
-        plant = search.supplies[index, below(search.dice, order.suppliers)].plant
+    if order.single_plant and order.suppliers > 1 and chance(search.rng, 0.3):
+        plant = search.supplies[index, below(search.rng, order.suppliers)].plant
     before, kept = search.tally.delta, progress.loads
-    stretch = search.taste.stretch
-    whole = order.suppliers > 0 and _append(search, index, hold, stretch, plant)
-    for _ in range(RESTARTS if search.taste.thorough else 0):
+    stretch = search.weights.stretch
+    whole = order.suppliers > 0 and append_loads(search, index, hold, stretch, plant)
+    for _ in range(RESTARTS if search.weights.thorough else 0):
         if (
             whole
             or search.tally.given_up
             or progress.loads == 0
-            or (may_stop_short and chance(search.dice, 0.7))
+            or (may_stop_short and chance(search.rng, 0.7))
         ):
             break
         hold, stretch = _later_or_slower(search, index, stretch)
         if hold == NONE:
             break
         cut(search, index, 0)
-        whole, kept = _append(search, index, hold, stretch, plant), NONE
+        whole, kept = append_loads(search, index, hold, stretch, plant), NONE
     if search.tally.given_up:
         return
     if not (whole or may_stop_short):
@@ -238,4 +240,4 @@ def extend(search: Search, index: int, hold: int) -> None:
 @inlined
 def _not_worth_serving(search: Search, order: Row, cost: float) -> bool:
     """Half the time it is served all the same, since other orders may come to share its trucks."""
-    return cost > shortfall_cost(search, order, order.volume) and chance(search.dice, 0.5)
+    return cost > shortfall_cost(search, order, order.volume) and chance(search.rng, 0.5)

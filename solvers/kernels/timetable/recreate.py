@@ -5,8 +5,8 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import below, chance, fraction
-from solvers.kernels.timetable.journal import within_allowance
-from solvers.kernels.timetable.loads import cut, extend, least_cost, replace
+from solvers.kernels.timetable.journal import within_threshold
+from solvers.kernels.timetable.loads import cut, extend, least_cost, reinsert
 from solvers.kernels.timetable.tables import Search
 
 HOLD_CHANCE = 0.05
@@ -49,12 +49,12 @@ def _next_task(search: Search) -> tuple[int, int]:
 @kernel
 def recreate(search: Search) -> bool:
     """Do the tasks, by time or at random. Gives up once the move is sure to cost too much."""
-    dice, tally = search.dice, search.tally
-    by_time = chance(dice, 0.5)
+    rng, tally = search.rng, search.tally
+    by_time = chance(rng, 0.5)
     for position in range(tally.tasks):
         task = search.tasks[position]
-        task.key = (_task_time(search, task) if by_time else 0) + 1800 * fraction(dice)
-        if search.progress[task.order].missing > 0 and chance(dice, 0.5):
+        task.key = (_task_time(search, task) if by_time else 0) + 1800 * fraction(rng)
+        if search.progress[task.order].missing > 0 and chance(rng, 0.5):
             task.key -= 1e9
         task.floor = _task_floor(search, task)
         tally.owed += task.floor
@@ -62,12 +62,12 @@ def recreate(search: Search) -> bool:
         index, slot = _next_task(search)
         order, progress = search.orders[index], search.progress[index]
         if slot == NONE:
-            hold = 60 * below(dice, 1 + below(dice, 30)) if chance(dice, HOLD_CHANCE) else 0
+            hold = 60 * below(rng, 1 + below(rng, 30)) if chance(rng, HOLD_CHANCE) else 0
             extend(search, index, hold)
-            if order.allow_partial and progress.loads > 0 and chance(dice, 0.02):
-                cut(search, index, below(dice, progress.loads))
+            if order.allow_partial and progress.loads > 0 and chance(rng, 0.02):
+                cut(search, index, below(rng, progress.loads))
         elif slot < order.first_slot + progress.loads and not search.trips[slot].attached:
-            tally.given_up = not replace(search, slot)
-        if tally.given_up or (tally.broken == 0 and not within_allowance(search)):
+            tally.given_up = not reinsert(search, slot)
+        if tally.given_up or (tally.broken == 0 and not within_threshold(search)):
             return False
     return True

@@ -1,4 +1,4 @@
-"""Takes a few related trips out of the plan, and lists what must be put back."""
+"""Related removal: takes a few trips out of the plan, and lists what must be put back."""
 
 from __future__ import annotations
 
@@ -12,20 +12,26 @@ from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import detach
 
 MAX_TASKS = 64
+"""The most trips and orders that one move puts back."""
 
-RIVAL_PLANTS, RIVAL_SECONDS = 3, 2400
+RELATED_PLANTS, RELATED_SECONDS = 3, 2400
 """Trips compete for trucks if they load at one of an order's nearest plants, about this close."""
 
 LONGEST_CUT, ANY_CUT_CHANCE = 8, 0.2
+"""Most moves cut only a few loads off an order, since each must be inserted again."""
+
 TOUR_CHANCE, STRING_CHANCE = 0.05, 0.2
+"""How often a truck is emptied, which may save it, and a trip's neighbour goes with the trip."""
+
 SHORT_ORDER_CHANCE = 0.3
+"""How often room is made around an order that is not served whole, where there is one."""
 
 
 @kernel
 def random_trip(search: Search) -> int:
     """The slot of a trip that may be moved, or NONE if a few draws find none."""
     for _ in range(12):
-        slot = below(search.dice, search.day.order_slots)
+        slot = below(search.rng, search.day.order_slots)
         if search.trips[slot].attached:
             return slot
     return NONE
@@ -34,14 +40,14 @@ def random_trip(search: Search) -> int:
 @kernel
 def trip_near(search: Search, order: int, time: int, spread: int) -> int:
     """A trip that loads at about `time` at one of the order's plants, or NONE."""
-    dice = search.dice
-    nearness = fraction(dice) ** 2
-    rank = int(nearness * min(search.orders[order].suppliers, RIVAL_PLANTS))
+    rng = search.rng
+    nearness = fraction(rng) ** 2
+    rank = int(nearness * min(search.orders[order].suppliers, RELATED_PLANTS))
     plant = search.supplies[order, rank].plant
     if search.booked[plant] == 0:
         return NONE
-    time += below(dice, spread) - below(dice, spread)
-    position = bookings_before(search, plant, time) - below(dice, 2)
+    time += below(rng, spread) - below(rng, spread)
+    position = bookings_before(search, plant, time) - below(rng, 2)
     return search.bookings[plant, min(max(position, 0), search.booked[plant] - 1)].slot
 
 
@@ -74,7 +80,7 @@ def _take(search: Search, slot: int, longest_cut: int) -> None:
         open_order(search, index)
         detach(search, slot)
         _add_task(search, index, slot)
-    elif loads <= longest_cut and (order.single_plant or chance(search.dice, 0.5)):
+    elif loads <= longest_cut and (order.single_plant or chance(search.rng, 0.5)):
         _reopen(search, index, 0)
     else:
         _reopen(search, index, position)
@@ -83,7 +89,7 @@ def _take(search: Search, slot: int, longest_cut: int) -> None:
 @inlined
 def _short_order(search: Search) -> int:
     for _ in range(16):
-        index = below(search.dice, search.day.orders)
+        index = below(search.rng, search.day.orders)
         if search.progress[index].missing > 0 and search.orders[index].suppliers > 0:
             return index
     return NONE
@@ -91,39 +97,39 @@ def _short_order(search: Search) -> int:
 
 @inlined
 def _reopen_short_neighbours(search: Search, index: int) -> None:
-    wanted = 1 + below(search.dice, 3)
-    offset = below(search.dice, search.day.near_orders)
+    wanted = 1 + below(search.rng, 3)
+    offset = below(search.rng, search.day.near_orders)
     for position in range(search.day.near_orders):
         other = search.near_orders[index, (position + offset) % search.day.near_orders]
         short = search.progress[other].missing > 0 and search.orders[other].suppliers > 0
         if short and wanted > 0 and search.tally.tasks < MAX_TASKS:
-            _reopen(search, other, below(search.dice, search.progress[other].loads + 1))
+            _reopen(search, other, below(search.rng, search.progress[other].loads + 1))
             wanted -= 1
 
 
 @kernel
 def ruin(search: Search) -> None:
     """Clear some room around a trip, or around an order that is not served whole."""
-    dice, any_cut = search.dice, search.day.order_slots
+    rng, any_cut = search.rng, search.day.order_slots
     bolder = 3 if search.day.fleet_first else 1
-    longest_cut = any_cut if chance(dice, bolder * ANY_CUT_CHANCE) else 1 + below(dice, LONGEST_CUT)
+    longest_cut = any_cut if chance(rng, bolder * ANY_CUT_CHANCE) else 1 + below(rng, LONGEST_CUT)
     seed, index = random_trip(search), NONE
-    if search.tally.short_orders > 0 and (seed == NONE or chance(dice, SHORT_ORDER_CHANCE)):
+    if search.tally.short_orders > 0 and (seed == NONE or chance(rng, SHORT_ORDER_CHANCE)):
         index = _short_order(search)
     if index != NONE:
         time = _time_wanted(search, index)
-        longest_cut = any_cut if chance(dice, 0.7) else longest_cut
-        _reopen(search, index, below(dice, search.progress[index].loads + 1))
+        longest_cut = any_cut if chance(rng, 0.7) else longest_cut
+        _reopen(search, index, below(rng, search.progress[index].loads + 1))
     elif seed != NONE:
         index, time = search.trips[seed].order, search.trips[seed].load_start
-        if chance(dice, bolder * TOUR_CHANCE):
+        if chance(rng, bolder * TOUR_CHANCE):
             _take_tour(search, search.trips[seed].truck, longest_cut)
         _take(search, seed, longest_cut)
-        longest_cut = 1 + below(dice, 3) if chance(dice, 0.5) else longest_cut
+        longest_cut = 1 + below(rng, 3) if chance(rng, 0.5) else longest_cut
     else:
         return
-    spread = int(RIVAL_SECONDS * (0.2 + fraction(dice)))
-    for _ in range(below(dice, 3 + below(dice, 2))):
+    spread = int(RELATED_SECONDS * (0.2 + fraction(rng)))
+    for _ in range(below(rng, 3 + below(rng, 2))):
         _take_string(search, trip_near(search, index, time, spread), longest_cut)
     if search.tally.short_orders > 0:
         _reopen_short_neighbours(search, index)
@@ -135,7 +141,7 @@ def _time_wanted(search: Search, index: int) -> int:
     order = search.orders[index]
     duration = order.shortest_stay * order.volume // search.day.usual_capacity
     first = max(order.start, search.day.now) - order.shortest_lead
-    return first + below(search.dice, min(max(duration, 1800), 4 * 3600))
+    return first + below(search.rng, min(max(duration, 1800), 4 * 3600))
 
 
 @inlined
@@ -145,9 +151,9 @@ def _take_string(search: Search, slot: int, longest_cut: int) -> None:
         return
     before, after = search.trips[slot].previous, search.trips[slot].next
     _take(search, slot, longest_cut)
-    if chance(search.dice, STRING_CHANCE):
+    if chance(search.rng, STRING_CHANCE):
         _take(search, before, longest_cut)
-    if chance(search.dice, STRING_CHANCE):
+    if chance(search.rng, STRING_CHANCE):
         _take(search, after, longest_cut)
 
 

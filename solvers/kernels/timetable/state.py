@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.kernels.records import WHOLE, WIDE, Table, row, table
-from solvers.kernels.rng import new_dice
+from solvers.kernels.rng import new_rng
 from solvers.kernels.timetable import tables
 from solvers.kernels.timetable.build import Layout, write_trip
 from solvers.kernels.timetable.ruin import MAX_TASKS
@@ -28,10 +28,10 @@ def new_search(layout: Layout, seed: int, thread: int, start: Sequence[Trip] = (
         bookings=np.zeros((plants, len(trips)), tables.BOOKING),
         booked=np.zeros(plants, WHOLE),
         busy=np.zeros((day["ticks"] + 1, words), WIDE),
-        visitors=np.zeros((plants, words), WIDE),
-        visits=np.zeros((plants, trucks), WHOLE),
+        trucks_at_plant=np.zeros((plants, words), WIDE),
+        loadings_by_truck=np.zeros((plants, trucks), WHOLE),
         tally=row(tables.TALLY),
-        dice=new_dice(seed, thread),
+        rng=new_rng(seed, thread),
         old_trips=trips.copy(),
         old_progress=progress.copy(),
         touched=np.zeros(len(trips), WHOLE),
@@ -41,10 +41,10 @@ def new_search(layout: Layout, seed: int, thread: int, start: Sequence[Trip] = (
         unsaved=np.zeros(orders, WHOLE),
         tasks=table(tables.TASK, MAX_TASKS + 1),
         kind_seen=np.zeros(trucks, WIDE),
-        taste=row(tables.TASTE),
+        weights=row(tables.WEIGHTS),
         wanted=row(tables.WANTED),
-        trial=row(tables.OFFER),
-        choice=row(tables.OFFER),
+        candidate=row(tables.CANDIDATE),
+        choice=row(tables.CANDIDATE),
     )
 
 
@@ -66,3 +66,7 @@ def _fill(layout: Layout, trips: Table, progress: Table, start: Sequence[Trip]) 
         outstanding[trip.order] -= trip.volume
         loads[trip.order] += 1
     progress["loads"] = loads
+
+
+def trips_in(slots: Table) -> list[Trip]:
+    return list(map(Trip._make, slots[list(Trip._fields)].tolist()))

@@ -21,6 +21,7 @@ NEAR_PLANTS = 8
 """The plants of an order that `Search.inward` allows for."""
 
 NEAR_ORDERS = 24
+"""The neighbours of an order that may get the room which a move makes around it."""
 
 TRIP = record(
     load_start=WHOLE,  # for a tail: when the truck must be home, plus the buffer
@@ -62,8 +63,8 @@ ORDER = record(
     first_slot=WHOLE,
     first_lock=WHOLE,
     locks=WHOLE,
-    first_former=WHOLE,
-    formers=WHOLE,
+    first_baseline=WHOLE,
+    baseline_trips=WHOLE,
     suppliers=WHOLE,  # 0 if nothing can serve it
     locked_plant=WHOLE,  # the one plant that its locked trips leave it, or NONE
     shortest_lead=WHOLE,  # from the start of loading to the start of pouring
@@ -109,7 +110,7 @@ PLANT = record(
 WINDOW = record(start=WHOLE, end=WHOLE)
 SUPPLY = record(plant=WHOLE, drive=WHOLE)
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
-FORMER = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE)
+BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE)
 """A trip of the plan that changes are counted against."""
 
 TASK = record(key=REAL, floor=REAL, order=WHOLE, slot=WHOLE)
@@ -135,7 +136,7 @@ DAY = record(
     words=WHOLE,  # in a set of trucks
     first_tick=WHOLE,
     ticks=WHOLE,
-    haunts=WHOLE,  # a first look sees only the trucks that load at so many plants near the site
+    local_plants=WHOLE,  # a first look sees only trucks that load at so many plants near the site
     long_wait=WHOLE,  # the delay that a second look allows: about as dear as a new truck
     fleet_first=FLAG,  # a truck costs more than hours of waiting
     near_orders=WHOLE,
@@ -150,9 +151,10 @@ TALLY = record(
     delta=REAL,  # of the move being made
     lost=REAL,  # the part of `delta` that is for volume not served
     owed=REAL,  # about the least that the tasks still to be done will add to `delta`
-    allowance=REAL,  # the largest `delta` that will be accepted
-    loss_allowance=REAL,  # added to it if the move serves less
-    tried_cost=REAL,  # of the trips of TRY's last try
+    threshold=REAL,  # the largest `delta` that will be accepted
+    loss_threshold=REAL,  # added to it if the move serves less
+    tried_cost=REAL,  # of the trips of TRY's last try, or FIT's best
+    work=WIDE,  # the insertions that FIT has tried
     broken=WHOLE,  # links of tours that cannot be driven
     short_orders=WHOLE,
     touched=WHOLE,
@@ -163,7 +165,7 @@ TALLY = record(
     scan=WIDE,  # counts scans of idle trucks, for `Search.kind_seen`
 )
 
-TASTE = record(
+WEIGHTS = record(
     site_wait=REAL,
     travel=REAL,
     new_truck=REAL,  # a factor on a truck's fixed cost
@@ -172,13 +174,13 @@ TASTE = record(
     noise=REAL,
     same_truck=REAL,  # a bonus for the truck that had the load before
     typical_load=WHOLE,  # 0 counts later trips in fractions
-    patience=WHOLE,  # the longest delay that the first look at the trucks allows
+    first_look_delay=WHOLE,  # the longest delay that the first look at the trucks allows
     stretch=WHOLE,  # by which it lengthens the gaps between pours, so that fewer trucks keep up
     thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries
 )
-"""The weights by which loads are placed in one move. They are drawn anew for each."""
+"""The insertion weights of one move. They are drawn anew for each."""
 
 WANTED = record(
     order=WHOLE,
@@ -199,7 +201,7 @@ WANTED = record(
 )
 """A load that is looking for a truck."""
 
-OFFER = record(
+CANDIDATE = record(
     score=REAL,
     truck=WHOLE,
     plant=WHOLE,
@@ -211,18 +213,18 @@ OFFER = record(
     load_end=WHOLE,
     pour_start=WHOLE,
 )
-"""A way to carry the wanted load."""
+"""A candidate position: one way to carry the wanted load."""
 
 
 class Search(NamedTuple):
-    """One thread's view. The fields down to `standby` never change, and threads share them."""
+    """One thread's view. The fields down to `nearest_trucks` never change, and are shared."""
 
     day: Row
     orders: Table
     trucks: Table
     plants: Table
     windows: Table
-    formers: Table
+    baseline: Table
     drives: Table
     """By place and depot."""
     nearest_depot: Table
@@ -233,11 +235,12 @@ class Search(NamedTuple):
     """By order: its plants, nearest first."""
     admitted: Table
     """By order: the set of trucks that may serve it, a bit each."""
-    haunts: Table
+    local_plants: Table
+    """By order: the plants whose trucks a first look sees."""
     near_orders: Table
     queue: Table
     """The orders, as the first plan takes them."""
-    standby: Table
+    nearest_trucks: Table
     """By plant: all trucks, those that start nearest first."""
 
     trips: Table
@@ -247,12 +250,12 @@ class Search(NamedTuple):
     booked: Table
     busy: Table
     """By tick: the set of trucks on a trip. The last row is the set of trucks in use."""
-    visitors: Table
+    trucks_at_plant: Table
     """By plant: the set of trucks that load there."""
-    visits: Table
+    loadings_by_truck: Table
     """By plant and truck."""
     tally: Row
-    dice: Row
+    rng: Row
 
     old_trips: Table
     old_progress: Table
@@ -264,7 +267,7 @@ class Search(NamedTuple):
 
     tasks: Table
     kind_seen: Table
-    taste: Row
+    weights: Row
     wanted: Row
-    trial: Row
+    candidate: Row
     choice: Row

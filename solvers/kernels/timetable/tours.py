@@ -67,9 +67,9 @@ def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, in
 
 @inlined
 def changes_of(search: Search, order: Row, sequence: int, truck: int, plant: int, pour: int) -> int:
-    if sequence >= order.formers:
+    if sequence >= order.baseline_trips:
         return 0
-    former = search.formers[order.first_former + sequence]
+    former = search.baseline[order.first_baseline + sequence]
     moved = former.plant != plant or former.pour_start != pour
     return (1 if former.truck != truck else 0) + (1 if moved else 0)
 
@@ -107,9 +107,11 @@ def _index(search: Search, trip: Row, sign: int) -> None:
     back = trip.free_at + (0 if trip.fixed else search.orders[trip.order].homeward)
     for tick in range(tick_after(search, trip.load_start), tick_after(search, back)):
         search.busy[tick, word] = search.busy[tick, word] & ~bit | value
-    search.visits[trip.plant, trip.truck] += sign
-    if search.visits[trip.plant, trip.truck] == max(sign, 0):
-        search.visitors[trip.plant, word] = search.visitors[trip.plant, word] & ~bit | value
+    search.loadings_by_truck[trip.plant, trip.truck] += sign
+    if search.loadings_by_truck[trip.plant, trip.truck] == max(sign, 0):
+        search.trucks_at_plant[trip.plant, word] = (
+            search.trucks_at_plant[trip.plant, word] & ~bit | value
+        )
     if search.trips[trip.previous].order == NONE and search.trips[trip.next].order == NONE:
         search.busy[search.day.ticks, word] = search.busy[search.day.ticks, word] & ~bit | value
 

@@ -3,7 +3,7 @@ from solvers.engines.registry import Engine
 
 ENGINE = Engine(
     name="best_fit",
-    summary="Gives each order in turn the best trucks, and improves the turns by steepest descent.",
+    summary="Gives one order after another the best trucks, and reorders them by steepest descent.",
     source="Kinable, Wauters and Vanden Berghe (2014), Algorithm 2",
     takes=TAKES,
 )

@@ -12,8 +12,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.derived.loads import full_load
+from solvers.derived.times import lead_time
 from solvers.engines.papers.placing.dispatch import Call, Dispatch
-from solvers.engines.papers.placing.fleets import truck_rank
+from solvers.engines.papers.placing.ranking import truck_rank
 from solvers.engines.papers.placing.schedule import Schedule, warm_up
 from solvers.plan import Trip
 from solvers.problem import Problem
@@ -54,7 +56,5 @@ class CheapestEdge:
         if not problem.suppliers[index]:
             return order.start
         nearest = problem.suppliers[index][0]
-        plant = problem.plants[nearest]
-        loading = plant.load_time(order.load_size(self._usual_truck, order.volume))
-        drive = int(problem.roads.to_site[nearest, index])
-        return max(plant.opens, order.start - order.setup - drive - loading)
+        lead = lead_time(problem, nearest, index, full_load(order, self._usual_truck).volume)
+        return max(problem.plants[nearest].opens, order.start - lead)

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.derived.fleets import fleets
+from solvers.derived.loads import full_load
+from solvers.derived.times import lead_time
 from solvers.engines.papers.hybrid_ga.overlap import least_overlap
 from solvers.engines.papers.hybrid_ga.slots import Slots
 from solvers.engines.papers.placing.dispatch import Call
-from solvers.engines.papers.placing.fleets import fleets
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Order, Problem
 from solvers.stop import Stop
 
@@ -52,15 +54,11 @@ def patterns(problem: Problem) -> list[Pattern]:
     for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
         if not fleet.sizes or not problem.suppliers[index]:
             continue
-        [(truck, _)] = fleet.sizes.most_common(1)
-        size = order.load_size(truck, order.volume)
-        volumes = (min(size, left) for left in range(order.volume, 0, -size))
-        pours = tuple(order.pour_time(volume, truck) for volume in volumes)
-        drives = problem.roads.to_site[:, index].tolist()
-        leads = {
-            plant: problem.plants[plant].load_time(size) + drives[plant] + order.setup
-            for plant in problem.suppliers[index]
-        }
+        truck = fleet.sizes[fleet.counts.index(max(fleet.counts))]
+        size = full_load(order, truck).volume
+        lefts = range(order.volume, 0, -size)
+        pours = tuple(full_load(order, truck, left).pour_seconds for left in lefts)
+        leads = {p: lead_time(problem, p, index, size) for p in problem.suppliers[index]}
         found.append(Pattern(index, order, size, pours, leads))
     return found
 

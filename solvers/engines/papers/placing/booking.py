@@ -10,22 +10,22 @@ from solvers.problem import DEFAULT_LATENESS, NO_LIMIT
 
 
 @inlined
-def book_next(day: Day, index: int, not_before: int, early: int, plant: int, thrifty: bool) -> int:
+def book_next(day: Day, index: int, not_before: int, early: int, plant: int, by_price: bool) -> int:
     """Book the order's next load and return 0, or return by how much it would be too late.
 
     That is the time by which the pour before it would have to be put off, or NO_LIMIT where
     that would not help.
     """
-    wish, order = day.wish[0], day.orders[index]
-    wish.order, wish.plant, wish.early = index, plant, early
-    wish.thrifty = thrifty and day.state[0].priced != 0
+    load, order = day.next_load[0], day.orders[index]
+    load.order, load.plant, load.early = index, plant, early
+    load.by_price = by_price and day.state[0].priced != 0
     if order.last == NONE:
-        wish.due = wish.wanted = order.start
-        wish.deadline = wish.latest = order.latest_start
+        load.due = load.wanted = order.start
+        load.deadline = load.latest = order.latest_start
     else:
-        _follow(wish, order, day.trips[order.last], day.state[0].beta)
-    wish.wanted = max(wish.wanted, not_before)
-    if wish.due > wish.deadline or not find_trip(day):
+        _follow(load, order, day.trips[order.last], day.state[0].beta)
+    load.wanted = max(load.wanted, not_before)
+    if load.due > load.deadline or not find_trip(day):
         return NO_LIMIT
     trip = day.trips[day.state[0].trips]
     if trip.overdue == 0:
@@ -34,15 +34,15 @@ def book_next(day: Day, index: int, not_before: int, early: int, plant: int, thr
 
 
 @inlined
-def _follow(wish: Record, order: Record, last: Record, beta: float) -> None:
-    wish.due = max(last.pour_end + order.min_gap, last.pour_start + order.spacing)
+def _follow(load: Record, order: Record, last: Record, beta: float) -> None:
+    load.due = max(last.pour_end + order.min_gap, last.pour_start + order.spacing)
     stated = order.max_gap != NONE
-    wish.deadline = last.pour_end + order.max_gap if stated else wish.due + DEFAULT_LATENESS
-    wish.latest = NO_LIMIT // 2
+    load.deadline = last.pour_end + order.max_gap if stated else load.due + DEFAULT_LATENESS
+    load.latest = NO_LIMIT // 2
     paced = last.pour_start + beta * (last.pour_end - last.pour_start)
-    wish.wanted = max(wish.due, int(min(paced, wish.deadline)))
+    load.wanted = max(load.due, int(min(paced, load.deadline)))
     if order.single_plant:
-        wish.plant = last.plant
+        load.plant = last.plant
 
 
 @inlined

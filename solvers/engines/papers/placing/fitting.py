@@ -1,4 +1,4 @@
-"""Finds the truck, the place in its day, the plant and the times that best meet a wish."""
+"""Finds the truck, the place in its day, the plant and the times that best suit the next load."""
 
 from __future__ import annotations
 
@@ -14,23 +14,23 @@ after site waiting to save a truck that the day needs anyway."""
 
 @kernel
 def find_trip(day: Day) -> bool:
-    """Write the best trip for `day.wish` above the top of the stack, if there is any.
+    """Write the best trip for `day.next_load` above the top of the stack, if there is any.
 
     Where none is in time to prevent a cold joint it is the earliest, and is marked `overdue`.
     """
-    wish, top = day.wish[0], day.state[0].trips
-    order, best, trip = day.orders[wish.order], day.trips[top], day.trips[len(day.trips) - 1]
+    load, top = day.next_load[0], day.state[0].trips
+    order, best, trip = day.orders[load.order], day.trips[top], day.trips[len(day.trips) - 1]
     if top + 2 >= len(day.trips):
         return False
-    best.overdue = wish.horizon = NO_LIMIT
-    trip.order, trip.earlier = wish.order, order.last
+    best.overdue = load.horizon = NO_LIMIT
+    trip.order, trip.earlier = load.order, order.last
     for index in range(len(day.trucks)):
         truck = day.trucks[index]
         # Of equal trucks that are still unused, the first stands for all.
         spare = truck.twin != NONE and day.trucks[truck.twin].last == NONE
-        if day.admits[wish.order, index] and not spare:
+        if day.admits[load.order, index] and not spare:
             trip.truck = index
-            _try_truck(day, wish, order, truck, trip)
+            _try_truck(day, load, order, truck, trip)
     return bool(best.overdue < NO_LIMIT)
 
 
@@ -40,7 +40,7 @@ def _seconds_at(volume: int, rate: int) -> int:
 
 
 @inlined
-def _try_truck(day: Day, wish: Record, order: Record, truck: Record, trip: Record) -> None:
+def _try_truck(day: Day, load: Record, order: Record, truck: Record, trip: Record) -> None:
     remaining = order.volume - order.delivered
     trip.capacity = min(truck.capacity, order.max_load)
     trip.volume = min(trip.capacity, remaining)
@@ -49,33 +49,33 @@ def _try_truck(day: Day, wish: Record, order: Record, truck: Record, trip: Recor
     if pouring == NONE:
         pouring = _seconds_at(trip.volume, order.rate) if order.rate > 0 else truck.unload_seconds
     rest = int(order.pace * (remaining - trip.volume))
-    latest = min(wish.latest, order.finish_by - pouring - rest)
-    _try_gaps(day, wish, order, truck, trip, pouring, latest)
+    latest = min(load.latest, order.finish_by - pouring - rest)
+    _try_gaps(day, load, order, truck, trip, pouring, latest)
 
 
 @inlined
 def _try_gaps(
-    day: Day, wish: Record, order: Record, truck: Record, trip: Record, pouring: int, latest: int
+    day: Day, load: Record, order: Record, truck: Record, trip: Record, pouring: int, latest: int
 ) -> None:
     """Try each gap in the truck's day that the pour could fall in, with each plant."""
     tail = pouring + order.wash + order.nearest_return
     before, after = truck.last, NONE
-    while before != NONE and day.trips[before].load_start >= wish.wanted + tail:
+    while before != NONE and day.trips[before].load_start >= load.wanted + tail:
         before, after = day.trips[before].before, before
     while True:
         # No plant is nearer than the nearest, which rules out most gaps and most plants at once.
         free = -NO_LIMIT if before == NONE else day.trips[before].soonest_back
-        if free > min(latest, wish.horizon):
+        if free > min(latest, load.horizon):
             return
         last_pour = latest if after == NONE else min(latest, day.trips[after].load_start - tail)
         trip.before, trip.after = before, after
         for rank in range(order.suppliers):
-            trip.plant = day.suppliers[wish.order, rank]
-            by = min(last_pour, wish.horizon)
-            if max(wish.wanted, free + day.to_site[trip.plant, wish.order]) > by:
+            trip.plant = day.suppliers[load.order, rank]
+            by = min(last_pour, load.horizon)
+            if max(load.wanted, free + day.to_site[trip.plant, load.order]) > by:
                 break
-            if wish.plant == NONE or wish.plant == trip.plant:
-                _try_plant(day, wish, order, truck, trip, pouring, by)
+            if load.plant == NONE or load.plant == trip.plant:
+                _try_plant(day, load, order, truck, trip, pouring, by)
         if after == NONE:
             return
         before, after = after, day.trips[after].after
@@ -83,7 +83,7 @@ def _try_gaps(
 
 @inlined
 def _try_plant(
-    day: Day, wish: Record, order: Record, truck: Record, trip: Record, pouring: int, latest: int
+    day: Day, load: Record, order: Record, truck: Record, trip: Record, pouring: int, latest: int
 ) -> None:
     plant, best = day.plants[trip.plant], day.trips[day.state[0].trips]
     inbound, free = _reach_plant(day, truck, trip)
@@ -91,7 +91,7 @@ def _try_plant(
     outbound = day.to_site[trip.plant, trip.order]
     lead = loading + outbound + order.setup
     free = max(free, plant.opens)
-    trip.pour_start = max(wish.wanted, free + lead)
+    trip.pour_start = max(load.wanted, free + lead)
     if trip.pour_start > latest:
         return
     onward = _drive_on(day, truck, trip.order, trip.plant, trip.after)
@@ -106,21 +106,21 @@ def _try_plant(
 
     # Bays and breaks can only make it later and dearer, so most trips are out before those.
     trip.driving = inbound + outbound + onward - _drive_replaced(day, truck, trip)
-    _put_price(day, wish, order, truck, trip, 0)
-    if not _beats(trip, best, wish.thrifty):
+    _put_price(day, load, order, truck, trip, 0)
+    if not _beats(trip, best, load.by_price):
         return
     while free < NO_LIMIT and trip.pour_start <= latest:
-        _put_times(day, wish, trip, free, loading, lead, patience)
+        _put_times(day, load, trip, free, loading, lead, patience)
         free = _break_ends(day.downtime, truck, trip.load_start, trip.pour_start + tail)
     if trip.pour_start > latest or trip.load_end > plant.closes:
         return
-    _put_price(day, wish, order, truck, trip, trip.pour_start - lead - trip.load_start)
-    if _beats(trip, best, wish.thrifty):
+    _put_price(day, load, order, truck, trip, trip.pour_start - lead - trip.load_start)
+    if _beats(trip, best, load.by_price):
         trip.pour_end = trip.pour_start + pouring
         trip.soonest_back = trip.pour_end + order.wash + order.nearest_return
         trip.detour = (trip.driving - outbound - order.nearest_return) * day.state[0].travel_price
         day.trips[day.state[0].trips] = trip
-        wish.horizon = max(wish.deadline, trip.pour_start) if wish.thrifty else trip.pour_start
+        load.horizon = max(load.deadline, trip.pour_start) if load.by_price else trip.pour_start
 
 
 @inlined
@@ -177,29 +177,29 @@ def _break_ends(downtime: Table, truck: Record, start: int, end: int) -> int:
 
 @inlined
 def _put_times(
-    day: Day, wish: Record, trip: Record, free: int, loading: int, lead: int, patience: int
+    day: Day, load: Record, trip: Record, free: int, loading: int, lead: int, patience: int
 ) -> None:
     """The earliest pour that the bays allow, and the latest loading for it."""
     plant, loadings = day.plants[trip.plant], day.loadings[trip.plant]
-    just_in_time = wish.wanted - lead
+    just_in_time = load.wanted - lead
     start = first_free(plant, loadings, day.downtime, max(free, just_in_time - patience), loading)
-    aim = min(just_in_time - wish.early, plant.closes - loading)
+    aim = min(just_in_time - load.early, plant.closes - loading)
     if start < aim:
         start = last_free(plant, loadings, day.downtime, aim, loading)
     trip.load_start, trip.load_end = start, start + loading
-    trip.pour_start = max(wish.wanted, start + lead)
+    trip.pour_start = max(load.wanted, start + lead)
 
 
 @inlined
 def _put_price(
-    day: Day, wish: Record, order: Record, truck: Record, trip: Record, truck_wait: int
+    day: Day, load: Record, order: Record, truck: Record, trip: Record, truck_wait: int
 ) -> None:
     state = day.state[0]
-    trip.overdue = max(0, trip.pour_start - wish.deadline)
+    trip.overdue = max(0, trip.pour_start - load.deadline)
     call_in = state.truck_price if truck.last == NONE else 0.0
     trip.shared = call_in * (1 - FIRST_TRIP_SHARE)
     trip.cost = (
-        order.wait_price * (trip.pour_start - wish.due)
+        order.wait_price * (trip.pour_start - load.due)
         + state.truck_wait_price * truck_wait
         + state.travel_price * trip.driving
         + call_in
@@ -211,11 +211,11 @@ def _put_price(
 
 
 @inlined
-def _beats(trip: Record, best: Record, thrifty: int) -> bool:
+def _beats(trip: Record, best: Record, by_price: int) -> bool:
     """Kinable et al.'s criteria (earliest, least waste, largest), with price woven in."""
     if trip.overdue != best.overdue:
         return bool(trip.overdue < best.overdue)
-    if trip.price != best.price and (thrifty or trip.pour_start == best.pour_start):
+    if trip.price != best.price and (by_price or trip.pour_start == best.pour_start):
         return bool(trip.price < best.price)
     ours = (trip.pour_start, trip.waste, -trip.capacity, trip.driving)
     return ours < (best.pour_start, best.waste, -best.capacity, best.driving)

@@ -59,7 +59,7 @@ def _place_order(day: Day, index: int) -> None:
 
 
 @inlined
-def _place_loads(day: Day, index: int, plant: int, thrifty: bool, chainings: int) -> bool:
+def _place_loads(day: Day, index: int, plant: int, by_price: bool, chainings: int) -> bool:
     """When a load cannot follow in time, chaining books the one before it again, that much later.
 
     That one may then be too late in its turn, and so on back to the first.
@@ -67,7 +67,7 @@ def _place_loads(day: Day, index: int, plant: int, thrifty: bool, chainings: int
     order, state = day.orders[index], day.state[0]
     day.not_before[state.trips] = -NO_LIMIT
     while order.delivered < order.volume:
-        late = book_next(day, index, day.not_before[state.trips], 0, plant, thrifty)
+        late = book_next(day, index, day.not_before[state.trips], 0, plant, by_price)
         if late == 0:
             day.not_before[state.trips] = -NO_LIMIT
         elif late == NO_LIMIT or chainings == 0:

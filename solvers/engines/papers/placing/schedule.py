@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engines.papers.placing.fleets import truck_rank
 from solvers.engines.papers.placing.orders import PAUSED, PROMISING, place_load, place_orders
+from solvers.engines.papers.placing.ranking import truck_rank
 from solvers.engines.papers.placing.tables import tabulate
 from solvers.plan import Trip
 from solvers.problem import Order, Plant, Problem, Roads, Truck

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.engines.papers.placing.fleets import fleets
-from solvers.problem import Order, Problem, Truck, Window
+from solvers.derived.fleets import admitted_trucks
+from solvers.derived.kinds import truck_kinds
+from solvers.derived.loads import FullLoad, fewest_loads, first_loads, most_loads
+from solvers.derived.times import lead_time
+from solvers.engines.papers import TAKES
+from solvers.problem import Order, Problem, Window
 
 Table = Any
 """A NumPy array, of records unless said otherwise."""
@@ -58,9 +61,9 @@ driving that a later trip might still save, and `shared` the part of a new truck
 trips will answer for. `price` is what it was chosen by.
 """
 
-WISH = _layout("order plant wanted early thrifty due deadline latest horizon")
+NEXT_LOAD = _layout("order plant wanted early by_price due deadline latest horizon")
 """The load that is asked for. `plant` may be NONE. It is to be poured at `wanted` or soon after,
-and loaded `early` seconds sooner than that needs. A `thrifty` wish puts price before promptness.
+and loaded `early` seconds sooner than that needs. With `by_price`, price goes before promptness.
 Past `deadline` lies a cold joint, past `latest` nothing is of use, and past `horizon` nothing
 beats the best trip found."""
 
@@ -90,23 +93,21 @@ class Day(NamedTuple):
     loadings: Table
     """By plant, in order of start."""
     steps: Table
-    wish: Table
+    next_load: Table
     state: Table
 
 
 def tabulate(problem: Problem, beta: float) -> Day:
+    TAKES.require(problem, "The papers' placer")
     orders = np.zeros(len(problem.orders), ORDER)
-    admits = np.zeros((len(orders), len(problem.trucks)), np.bool_)
     suppliers = np.zeros((len(orders), len(problem.plants)), np.int64)
     room = 0
-    for index, (admitted, fleet) in enumerate(fleets(problem)):
-        order = problem.orders[index]
-        admits[index] = admitted
-        suppliers[index, : len(problem.suppliers[index])] = problem.suppliers[index]
+    for index, plants in enumerate(problem.suppliers):
+        suppliers[index, : len(plants)] = plants
         _describe_order(orders[index], problem, index)
-        if fleet and problem.suppliers[index]:
-            _describe_best_case(orders[index], problem, index, fleet)
-            room += max(-(-order.volume // order.load_size(kind, order.volume)) for kind in fleet)
+        if plants and (loads := first_loads(problem, index)):
+            _describe_best_case(orders[index], problem, index, loads)
+            room += most_loads(problem)[index]
     room = min(room, MOST_TRIPS) + 2
 
     downtime: list[tuple[int, int]] = []
@@ -120,7 +121,7 @@ def tabulate(problem: Problem, beta: float) -> Day:
         plants,
         np.array(downtime, SPAN),
         suppliers,
-        admits,
+        admitted_trucks(problem),
         np.array(roads.to_site, np.int64, order="C"),
         np.array(roads.from_site, np.int64, order="C"),
         np.array(roads.between, np.int64, order="C"),
@@ -128,7 +129,7 @@ def tabulate(problem: Problem, beta: float) -> Day:
         np.zeros(room, np.int64),
         np.zeros((len(plants), room), SPAN),
         steps,
-        np.zeros(1, WISH),
+        np.zeros(1, NEXT_LOAD),
         _state(problem, beta),
     )
 
@@ -156,38 +157,32 @@ def _describe_order(row: Record, problem: Problem, index: int) -> None:
     row["floor"] = row["volume_price"] * order.volume + row["shortfall_price"]
 
 
-def _describe_best_case(
-    row: Record, problem: Problem, index: int, fleet: Collection[Truck]
-) -> None:
+def _describe_best_case(row: Record, problem: Problem, index: int, loads: list[FullLoad]) -> None:
     order, roads = problem.orders[index], problem.roads
-    largest = max(order.load_size(truck, order.volume) for truck in fleet)
     nearest_return = int(roads.from_site[index].min())
     round_trip = int(roads.to_site[problem.suppliers[index][0], index]) + nearest_return
     trip_price = round_trip * problem.costs.travel / 60
-    served = trip_price * -(-order.volume // largest)
+    served = trip_price * fewest_loads(problem)[index]
     if order.allow_partial:
         served = min(served, trip_price + row["shortfall_price"])
-    first_ready = order.setup + min(
-        problem.plants[plant].opens
-        + problem.plants[plant].load_time(1)
-        + int(roads.to_site[plant, index])
+    first_ready = min(
+        problem.plants[plant].opens + lead_time(problem, plant, index, 1)
         for plant in problem.suppliers[index]
     )
     _fill(
         row,
-        largest_load=largest,
+        largest_load=max(load.volume for load in loads),
         nearest_return=nearest_return,
         trip_price=trip_price,
-        pace=0.0 if order.allow_partial else _pace(order, fleet),
+        pace=0.0 if order.allow_partial else _pace(order, loads),
         floor=min(row["floor"], served + row["wait_price"] * max(0, first_ready - order.start)),
     )
 
 
-def _pace(order: Order, fleet: Collection[Truck]) -> float:
+def _pace(order: Order, loads: list[FullLoad]) -> float:
     if order.unload_seconds is None and order.rate:
         return 3600 / order.rate
-    sizes = ((order.load_size(truck, order.volume), truck) for truck in fleet)
-    return min(order.pour_time(size, truck) / size for size, truck in sizes)
+    return min(load.pour_seconds / load.volume for load in loads)
 
 
 def _note_downtime(row: Record, windows: Sequence[Window], downtime: list[tuple[int, int]]) -> None:
@@ -196,12 +191,9 @@ def _note_downtime(row: Record, windows: Sequence[Window], downtime: list[tuple[
 
 
 def _trucks(problem: Problem, downtime: list[tuple[int, int]]) -> Table:
-    kinds: dict[Truck, list[int]] = {}
-    for index, truck in enumerate(problem.trucks):
-        kinds.setdefault(replace(truck, id=""), []).append(index)
     table = np.zeros(len(problem.trucks), TRUCK)
-    for truck, indices in kinds.items():
-        row = table[indices[0]]
+    for indices in truck_kinds(problem.trucks):
+        row, truck = table[indices[0]], problem.trucks[indices[0]]
         _fill(
             row,
             capacity=truck.capacity,

@@ -2,7 +2,7 @@
 
 Their site is an order, U its unloading time, and a permutation an ordering.
 Each order in turn takes the first free loading slots, a pour every β·U. The paper tries all n!
-orderings; here a branch and bound covers them, taking turns with a local search that gives it a
+orderings; here a branch and bound covers them, interleaved with a local search that gives it a
 cost to prune by and is all there is on a large day. An iteration is one ordering tried.
 """
 
@@ -16,22 +16,25 @@ from itertools import islice
 
 import numpy as np
 
-from solvers.engines.papers.placing.fleets import truck_rank
+from solvers.derived.loads import full_load
 from solvers.engines.papers.placing.orderings import BestOrdering, shifted, swapped
+from solvers.engines.papers.placing.ranking import truck_rank
 from solvers.engines.papers.placing.schedule import Ordering, Schedule, warm_up
-from solvers.engines.papers.priority.covering import Covering
+from solvers.engines.papers.priority.enumeration import Enumeration
 from solvers.problem import Problem
 from solvers.run import Run
 
 __all__ = ["run", "warm_up"]
 
 FEW_ORDERINGS = 10**4
-"""So few are covered before a local search would be of any help."""
+"""So few are enumerated before a local search would be of any help."""
 MOST_ORDERINGS = 10**11
 """Beyond this many no pruning would cover them in a time limit that anyone sets."""
-COVERED_A_TURN = 1000
-MOVES_A_TURN = 200
-MEMORY = 20
+NODES_A_ROUND = 1000
+MOVES_A_ROUND = 200
+"""How the branch and bound and the local search share the work."""
+
+HISTORY_LENGTH = 20
 """The local search accepts a move that is no worse than where it stood so many moves ago."""
 
 
@@ -40,12 +43,15 @@ def run(run: Run) -> None:
     schedule = Schedule(problem, run.stop, run.options.beta)
     ordering = priority_ordering(problem, run.options.priority_rule)
     best = BestOrdering(run, schedule, ordering)
-    covering = Covering(problem, ordering)
-    covered, moves = _cover(best, schedule, covering), _wander(best, random.Random(run.seed))
-    if covering.log_count <= math.log(FEW_ORDERINGS):
-        steps = covered
-    elif covering.log_count <= math.log(MOST_ORDERINGS):
-        steps = _take_turns(covered, moves)
+    enumeration = Enumeration(problem, ordering)
+    nodes, moves = (
+        _branch_and_bound(best, schedule, enumeration),
+        _late_acceptance(best, random.Random(run.seed)),
+    )
+    if enumeration.log_count <= math.log(FEW_ORDERINGS):
+        steps = nodes
+    elif enumeration.log_count <= math.log(MOST_ORDERINGS):
+        steps = _interleave(nodes, moves)
     else:
         steps = moves
     while not best.done() and next(steps, False):
@@ -60,33 +66,35 @@ def priority_ordering(problem: Problem, rule: str) -> Ordering:
     def rank(index: int) -> tuple[int, int]:
         order = problem.orders[index]
         truck = next(filter(order.admits, trucks), trucks[0])
-        unloading = order.pour_time(order.load_size(truck, order.volume), truck)
+        unloading = full_load(order, truck).pour_seconds
         gap = order.next_deadline(0, unloading) - unloading
         return gap if rule == "tightest_gap" else unloading, order.start
 
     return np.array(sorted(range(len(problem.orders)), key=rank), np.int64)
 
 
-def _take_turns(covered: Iterator[bool], moves: Iterator[bool]) -> Iterator[bool]:
-    for count, step in enumerate(covered):
+def _interleave(nodes: Iterator[bool], moves: Iterator[bool]) -> Iterator[bool]:
+    for count, step in enumerate(nodes):
         yield step
-        if count % COVERED_A_TURN == 0:
-            yield from islice(moves, MOVES_A_TURN)
+        if count % NODES_A_ROUND == 0:
+            yield from islice(moves, MOVES_A_ROUND)
 
 
-def _cover(best: BestOrdering, schedule: Schedule, covering: Covering) -> Iterator[bool]:
+def _branch_and_bound(
+    best: BestOrdering, schedule: Schedule, enumeration: Enumeration
+) -> Iterator[bool]:
     """Once the start of an ordering cannot win, all that begin like it are passed over."""
     while True:
-        best.consider(covering.ordering(), best.to_beat)
-        if not covering.advance(schedule.depth):
+        best.consider(enumeration.ordering(), best.to_beat)
+        if not enumeration.advance(schedule.depth):
             return
         yield True
 
 
-def _wander(best: BestOrdering, draw: random.Random) -> Iterator[bool]:
+def _late_acceptance(best: BestOrdering, draw: random.Random) -> Iterator[bool]:
     """Random shifts and swaps under late acceptance (Burke and Bykov, 2017)."""
     current, cost = best.ordering, best.cost
-    recent = deque([cost] * MEMORY, MEMORY)
+    recent = deque([cost] * HISTORY_LENGTH, HISTORY_LENGTH)
     while True:
         move = draw.choice((shifted, swapped))
         moved = move(current, *draw.sample(range(len(current)), 2))

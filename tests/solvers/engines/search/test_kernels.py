@@ -26,8 +26,8 @@ def test_every_best_plan_is_valid_and_costs_what_the_checker_says(make_day):
     for seed in range(60):
         problem = make_day(seed)
         chain = first_chain(problem)
-        for heat in (0.0, 3.0, 0.1):
-            chain.advance(150, heat * chain.first_heat)
+        for temperature in (0.0, 3.0, 0.1):
+            chain.advance(150, temperature * chain.start_temperature)
             verdict = check(problem, chain.best_plan())
             assert verdict.violations == [], seed
             assert chain.best_cost == pytest.approx(verdict.cost, rel=1e-9, abs=1e-3), seed

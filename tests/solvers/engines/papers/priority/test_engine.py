@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solvers.engines.papers.placing.schedule import Schedule
-from solvers.engines.papers.priority.covering import Covering
 from solvers.engines.papers.priority.engine import priority_ordering
+from solvers.engines.papers.priority.enumeration import Enumeration
 from solvers.run import Options
 from solvers.solve import solve
 from solvers.stop import Stop
@@ -33,12 +33,12 @@ def test_pruning_loses_no_ordering_that_is_better():
         assert solve(problem, Stop(), engine="priority").cost <= least + 1e-4, seed
 
 
-def covered(kinds, depth):
+def nodes(kinds, depth):
     problem = day([order(volume) for volume in kinds], [10] * len(kinds), trucks=1)
-    covering = Covering(problem, np.arange(len(kinds)))
-    orderings = [covering.ordering()]
-    while covering.advance(depth):
-        orderings.append(covering.ordering())
+    enumeration = Enumeration(problem, np.arange(len(kinds)))
+    orderings = [enumeration.ordering()]
+    while enumeration.advance(depth):
+        orderings.append(enumeration.ordering())
     assert all(sorted(ordering) == list(range(len(kinds))) for ordering in orderings)
     return [tuple(kinds[index] for index in ordering[:depth]) for ordering in orderings]
 
@@ -46,7 +46,7 @@ def covered(kinds, depth):
 @pytest.mark.parametrize("depth", range(6))
 def test_every_start_of_an_ordering_is_covered_once_with_like_orders_as_one(depth):
     kinds = [1, 2, 1, 3, 2]
-    assert covered(kinds, depth) == sorted(set(permutations(kinds, depth)))
+    assert nodes(kinds, depth) == sorted(set(permutations(kinds, depth)))
 
 
 def test_a_thousand_like_orders_have_one_ordering():

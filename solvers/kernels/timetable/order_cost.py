@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pacing import gap_after
+from solvers.kernels.pours import gap_after
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.tables import Search
 
@@ -52,7 +52,7 @@ def price(search: Search, index: int) -> None:
         overdue += max(0, search.trips[previous].pour_start - deadline)
     if previous != NONE:
         overdue += max(0, search.trips[previous].pour_end - order.finish_by)
-    dropped = max(0, order.formers - progress.loads - order.locks)
+    dropped = max(0, order.baseline_trips - progress.loads - order.locks)
     short = shortfall_cost(search, order, missing)
     cost = short + day.site_wait * order.priority * waited
     cost += day.overdue * overdue + day.change * dropped

@@ -1,24 +1,25 @@
-"""Two trucks exchange a stretch of their days. No load changes its plant or its times."""
+"""CROSS exchange: two trucks swap a stretch of their days. No load changes its plant or times."""
 
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pacing import pour_seconds
+from solvers.kernels.pours import load_size, pour_seconds
 from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance, fraction
-from solvers.kernels.timetable.placing import has_truck
+from solvers.kernels.timetable.insertion import has_truck
 from solvers.kernels.timetable.ruin import trip_near
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import attach, detach, drive_between, link
 
 TRIES = 6
+"""Partners drawn for one exchange. Most cannot make it, which is cheap to find out."""
 
 Stretch = tuple[int, int, int]
 """A truck, and the slots of its tour before and after the trips that it gives away."""
 
 
 @kernel
-def trade(search: Search, seed: int) -> bool:
+def cross_exchange(search: Search, seed: int) -> bool:
     """Make an exchange that takes the `seed` trip off its truck, if a few tries find one."""
     trip = search.trips[seed]
     for _ in range(TRIES):
@@ -30,7 +31,7 @@ def trade(search: Search, seed: int) -> bool:
         if broken > 0:
             continue
         here, broken = _splice(search, ours, theirs)
-        cheap = broken == 0 and here + there <= search.tally.allowance
+        cheap = broken == 0 and here + there <= search.tally.threshold
         if cheap and _can_carry(search, partner, ours) and _can_carry(search, ours[0], theirs):
             _exchange(search, ours, theirs)
             return True
@@ -40,10 +41,10 @@ def trade(search: Search, seed: int) -> bool:
 @inlined
 def _partner(search: Search, seed: int) -> int:
     trip = search.trips[seed]
-    if chance(search.dice, 0.15):
-        rank = int(fraction(search.dice) ** 2 * min(search.day.trucks, 160))
-        return search.standby[trip.plant, rank]
-    spread = 900 if chance(search.dice, 0.5) else 3 * 3600
+    if chance(search.rng, 0.15):
+        rank = int(fraction(search.rng) ** 2 * min(search.day.trucks, 160))
+        return search.nearest_trucks[trip.plant, rank]
+    spread = 900 if chance(search.rng, 0.5) else 3 * 3600
     slot = trip_near(search, trip.order, trip.load_start, spread)
     return NONE if slot == NONE else search.trips[slot].truck
 
@@ -61,7 +62,7 @@ def _stretches(search: Search, seed: int, partner: int) -> tuple[Stretch, Stretc
     head, their_head = search.trucks[truck].head, search.trucks[partner].head
     before, after = trips[seed].previous, trips[seed].next
     their_before, their_after = their_head, their_head + 1
-    shape = below(search.dice, 8)
+    shape = below(search.rng, 8)
     from_start, to_end = shape in (0, 1, 2), shape in (2, 3, 4, 5)
     if from_start:
         before = head
@@ -72,7 +73,7 @@ def _stretches(search: Search, seed: int, partner: int) -> tuple[Stretch, Stretc
     if to_end:
         after = head + 1
     else:
-        while not from_start and trips[after].order != NONE and chance(search.dice, 0.5):
+        while not from_start and trips[after].order != NONE and chance(search.rng, 0.5):
             after = trips[after].next
         last, their_after = trips[after].previous, trips[their_before].next
         while trips[their_after].order != NONE and not _reaches(search, last, their_after):
@@ -106,7 +107,7 @@ def _can_carry(search: Search, index: int, stretch: Stretch) -> bool:
         order = search.orders[trip.order]
         if (
             trip.fixed
-            or trip.volume != min(truck.capacity, order.max_load, trip.outstanding)
+            or trip.volume != load_size(order, truck.capacity, trip.outstanding)
             or not has_truck(search.admitted, trip.order, index)
             or pour_seconds(order, truck, trip.volume) != trip.pour_end - trip.pour_start
         ):

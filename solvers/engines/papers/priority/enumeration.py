@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
+from solvers.derived.kinds import first_of_kind, order_kinds
 from solvers.engines.papers.placing.schedule import Ordering
 from solvers.problem import Problem
 
 
-class Covering:
+class Enumeration:
     """An ordering is a word with a letter for each kind of order. They come in dictionary order,
     the letters ranked by `first`, so each shares as long a start as it can with the one before."""
 
@@ -45,14 +45,5 @@ class Covering:
 
 def _kinds(problem: Problem, ordering: Ordering) -> list[int]:
     """A number for each order in turn, shared by those that differ in nothing but their id."""
-    roads = problem.roads
-    numbers: dict[object, int] = {}
-    traits = (
-        (
-            replace(problem.orders[order], id=""),
-            roads.to_site[:, order].tobytes(),
-            roads.from_site[order].tobytes(),
-        )
-        for order in ordering.tolist()
-    )
-    return [numbers.setdefault(trait, len(numbers)) for trait in traits]
+    kinds, numbers = first_of_kind(order_kinds(problem)), dict[int, int]()
+    return [numbers.setdefault(kinds[order], len(numbers)) for order in ordering.tolist()]

@@ -1,18 +1,20 @@
-"""Finds the wanted load a truck, looking only at those that could be free and near."""
+"""Cheapest insertion of the wanted load, among the trucks that could be free and near."""
 
 from __future__ import annotations
 
 import math
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pacing import seconds_for
+from solvers.kernels.pours import load_size, seconds_for
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.offers import consider_truck, later_trips_cost
+from solvers.kernels.timetable.positions import consider_truck, later_trips_cost
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.tours import attach, tick_after, touch
 from solvers.kernels.views import lowest_bit
 
 FIRST_LOOK_IDLE_TRUCKS = 6
+"""The kinds of unused truck that are priced, nearest first, once one of them will do."""
+
 STICKY_WAIT = 150
 """Seconds of delay that an old truck is allowed before others are looked at."""
 
@@ -25,7 +27,7 @@ def has_truck(trucks: Row, row: int, truck: int) -> bool:
 
 
 @kernel
-def place(search: Search, slot: int) -> bool:
+def insert_load(search: Search, slot: int) -> bool:
     """Fill the slot with the best trip for the wanted load, if there is one."""
     wanted, order = search.wanted, search.orders[search.wanted.order]
     search.choice.score, search.choice.truck = math.inf, NONE
@@ -49,8 +51,8 @@ def place(search: Search, slot: int) -> bool:
 @inlined
 def _choose(search: Search, order: Row) -> None:
     """Look ever further: at the old truck, at near ones soon, at near ones later, at all."""
-    wanted, choice, taste = search.wanted, search.choice, search.taste
-    plants = taste.plants if wanted.plant == NONE else max(order.suppliers, taste.plants)
+    wanted, choice, weights = search.wanted, search.choice, search.weights
+    plants = weights.plants if wanted.plant == NONE else max(order.suppliers, weights.plants)
     due = max(wanted.earliest, search.day.now + order.shortest_lead)
     if wanted.sticky:
         promptly = min(wanted.latest, due + STICKY_WAIT)
@@ -60,7 +62,7 @@ def _choose(search: Search, order: Row) -> None:
         if choice.truck != NONE:
             return
     soon, later = (
-        min(wanted.latest, due + taste.patience),
+        min(wanted.latest, due + weights.first_look_delay),
         min(wanted.latest, due + search.day.long_wait),
     )
     if wanted.old_truck != NONE:
@@ -69,7 +71,7 @@ def _choose(search: Search, order: Row) -> None:
     if choice.truck == NONE and later > soon:
         _look_at_busy_trucks(search, order, later, plants)
     _look_at_idle_trucks(search, order, max(soon, later), plants)
-    if choice.truck == NONE and taste.thorough:
+    if choice.truck == NONE and weights.thorough:
         _look_at_busy_trucks(search, order, wanted.latest, EVERY_PLANT)
         _look_at_idle_trucks(search, order, wanted.latest, EVERY_PLANT)
 
@@ -79,14 +81,14 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
     wanted, day = search.wanted, search.day
     stay = order.shortest_stay + order.homeward + day.buffer
     if order.unload == NONE and order.rate > 0:
-        least = min(wanted.outstanding, order.max_load, day.smallest_capacity)
+        least = load_size(order, day.smallest_capacity, wanted.outstanding)
         stay += seconds_for(max(least, wanted.volume), order.rate)
     # Whatever the plant and the delay, the truck is needed between these ticks.
     first_tick = tick_after(search, latest - order.shortest_lead)
     last_tick = tick_after(search, wanted.earliest + stay)
     for word in range(day.words):
         trucks = search.admitted[wanted.order, word] & search.busy[day.ticks, word]
-        if day.plants > day.haunts and plants <= NEAR_PLANTS:
+        if day.plants > day.local_plants and plants <= NEAR_PLANTS:
             trucks &= _near_trucks(search, wanted.order, word)
         for tick in range(first_tick, last_tick if trucks != 0 else 0):
             trucks &= ~search.busy[tick, word]
@@ -98,24 +100,24 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
 @inlined
 def _near_trucks(search: Search, order: int, word: int) -> int:
     trucks = 0
-    for position in range(search.day.haunts):
-        trucks |= search.visitors[search.haunts[order, position], word]
+    for position in range(search.day.local_plants):
+        trucks |= search.trucks_at_plant[search.local_plants[order, position], word]
     return trucks
 
 
 @kernel
 def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -> None:
     """Trucks with no trip yet, the nearest first, and one of each kind."""
-    wanted, tally, day, taste = search.wanted, search.tally, search.day, search.taste
-    left = max(0, wanted.outstanding - min(order.max_load, day.largest_capacity))
-    least = day.truck * taste.new_truck + taste.travel * order.round_trip
-    if least + later_trips_cost(search, order, left) - taste.same_truck >= search.choice.score:
+    wanted, tally, day, weights = search.wanted, search.tally, search.day, search.weights
+    left = wanted.outstanding - load_size(order, day.largest_capacity, wanted.outstanding)
+    least = day.truck * weights.new_truck + weights.travel * order.round_trip
+    if least + later_trips_cost(search, order, left) - weights.same_truck >= search.choice.score:
         return
     plant = search.supplies[wanted.order, 0].plant if wanted.plant == NONE else wanted.plant
     budget = day.trucks if plants == EVERY_PLANT else FIRST_LOOK_IDLE_TRUCKS
     tally.scan += 1
     for position in range(NONE, day.trucks):
-        index = wanted.old_truck if position == NONE else search.standby[plant, position]
+        index = wanted.old_truck if position == NONE else search.nearest_trucks[plant, position]
         if index == NONE or has_truck(search.busy, day.ticks, index):
             continue
         truck = search.trucks[index]

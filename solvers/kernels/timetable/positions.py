@@ -1,9 +1,9 @@
-"""What one truck can offer the wanted load: the best gap in its tour, plant and time."""
+"""Prices the candidate positions of the wanted load on one truck: each gap, plant and time."""
 
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pacing import gap_after, pour_seconds, seconds_for
+from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
 from solvers.kernels.timetable.bays import room_between
@@ -24,21 +24,21 @@ IDLE_HORIZON = 3600
 @inlined
 def later_trips_cost(search: Search, order: Row, left: int) -> float:
     """A guess at what carrying the `left` volume will cost, so that large loads get their due."""
-    taste = search.taste
-    if taste.typical_load > 0:
-        typical = min(taste.typical_load, order.max_load)
+    weights = search.weights
+    if weights.typical_load > 0:
+        typical = load_size(order, weights.typical_load, NO_LIMIT)
         trips = float((left + typical - 1) // typical)
     else:
-        trips = left / min(order.max_load, search.day.usual_capacity)
-    return taste.later_trips * trips * (taste.travel * order.round_trip + search.day.scale)
+        trips = left / load_size(order, search.day.usual_capacity, NO_LIMIT)
+    return weights.later_trips * trips * (weights.travel * order.round_trip + search.day.scale)
 
 
 @kernel
 def consider_truck(search: Search, index: int, latest: int, plants: int) -> None:
     """Make this truck the choice if it beats it, pouring by `latest` from the nearest `plants`."""
-    wanted, trial, taste = search.wanted, search.trial, search.taste
+    wanted, candidate, weights = search.wanted, search.candidate, search.weights
     order, truck = search.orders[wanted.order], search.trucks[index]
-    volume = min(truck.capacity, order.max_load, wanted.outstanding)
+    volume = load_size(order, truck.capacity, wanted.outstanding)
     if wanted.volume > 0 and volume != wanted.volume:
         return
     seconds = pour_seconds(order, truck, volume)
@@ -54,13 +54,15 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
         return
     earliest = max(wanted.earliest, wanted.next_pour - most) if wanted.bridge else wanted.earliest
     latest = min(latest, wanted.finish_by - seconds, wanted.next_pour - least)
-    trial.truck, trial.volume, trial.pour_seconds = index, volume, seconds
-    trial.earliest, trial.latest = earliest, latest
+    candidate.truck, candidate.volume, candidate.pour_seconds = index, volume, seconds
+    candidate.earliest, candidate.latest = earliest, latest
 
-    score = taste.noise * fraction(search.dice)
+    score = weights.noise * fraction(search.rng)
     score += later_trips_cost(search, order, wanted.outstanding - volume)
     score -= (
-        taste.same_truck if (index == wanted.old_truck) | (index == wanted.other_old_truck) else 0.0
+        weights.same_truck
+        if (index == wanted.old_truck) | (index == wanted.other_old_truck)
+        else 0.0
     )
     before = search.trips[truck.head]
     while earliest <= latest and before.free_at + order.shortest_lead <= latest:
@@ -75,10 +77,10 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
 @inlined
 def _gap_score(search: Search, before: Row, after: Row) -> float:
     """A truck not yet in use costs its price. Any other saves the drive that the trip replaces."""
-    truck = search.trucks[search.trial.truck]
+    truck = search.trucks[search.candidate.truck]
     if before.order == NONE and after.order == NONE:
-        return truck.fixed_cost * search.taste.new_truck
-    score = -search.taste.travel * min(drive_between(search, before, after), 2 * 3600)
+        return truck.fixed_cost * search.weights.new_truck
+    score = -search.weights.travel * min(drive_between(search, before, after), 2 * 3600)
     mends_tour = search.tally.broken > 0 and link(search, truck, before, after)[1] > 0
     return score - 20 * search.day.scale if mends_tour else score
 
@@ -86,19 +88,23 @@ def _gap_score(search: Search, before: Row, after: Row) -> float:
 @inlined
 def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> bool:
     """Whether even the shortest way by a near plant is too late or too dear."""
-    wanted, trial = search.wanted, search.trial
+    wanted, candidate = search.wanted, search.candidate
     order, inward = search.orders[wanted.order], search.inward[wanted.order, before.exit]
     onward = search.drives[order.place, after.plant]
-    pour = max(trial.earliest, before.free_at + inward + order.setup)
-    late = pour > min(trial.latest, after.load_start - onward - trial.pour_seconds - order.wash)
-    score += search.taste.travel * (inward + onward) + wanted.delay_cost * (pour - wanted.earliest)
+    pour = max(candidate.earliest, before.free_at + inward + order.setup)
+    late = pour > min(
+        candidate.latest, after.load_start - onward - candidate.pour_seconds - order.wash
+    )
+    score += search.weights.travel * (inward + onward) + wanted.delay_cost * (
+        pour - wanted.earliest
+    )
     return late | (score >= search.choice.score)
 
 
 @inlined
 def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: float) -> None:
-    wanted, trial, taste, day = search.wanted, search.trial, search.taste, search.day
-    order, truck = search.orders[wanted.order], search.trucks[trial.truck]
+    wanted, candidate, weights, day = search.wanted, search.candidate, search.weights, search.day
+    order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
     score += _gap_score(search, before, after)
     quick = plants <= NEAR_PLANTS and after.plant != NONE
     if quick and _no_plant_will_do(search, before, after, score):
@@ -107,42 +113,42 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
     least_empty += search.nearest_depot[before.exit]
     for position in range(min(plants, order.suppliers)):
         supply = search.supplies[wanted.order, position]
-        if score + taste.travel * (supply.drive + least_empty) >= search.choice.score:
+        if score + weights.travel * (supply.drive + least_empty) >= search.choice.score:
             break
         if wanted.plant != NONE and supply.plant != wanted.plant:
             continue
         back = search.drives[before.exit, supply.plant]
         onward = search.drives[order.place, supply.plant if after.plant == NONE else after.plant]
-        bound = score + taste.travel * (back + supply.drive + onward)
+        bound = score + weights.travel * (back + supply.drive + onward)
         if bound >= search.choice.score or back >= NO_ROAD or onward >= NO_ROAD:
             continue
-        stay = trial.pour_seconds + order.wash + onward
-        last_pour = min(trial.latest, after.load_start - day.buffer - stay)
+        stay = candidate.pour_seconds + order.wash + onward
+        last_pour = min(candidate.latest, after.load_start - day.buffer - stay)
         first_load = max(arrival(search, truck, before, back), day.now)
-        in_time = max(trial.earliest, first_load + supply.drive + order.setup) <= last_pour
+        in_time = max(candidate.earliest, first_load + supply.drive + order.setup) <= last_pour
         if in_time and not return_meets_downtime(search, truck, before, back):
-            trial.score, trial.plant = bound, supply.plant
+            candidate.score, candidate.plant = bound, supply.plant
             _consider_plant(search, supply.drive + order.setup, stay, first_load, last_pour)
 
 
 @kernel
 def _consider_plant(search: Search, lead: int, stay: int, first_load: int, last_pour: int) -> None:
-    """Try the trial's plant in each stretch between the truck's downtimes.
+    """Try the candidate's plant in each stretch between the truck's downtimes.
 
     `lead` runs from the end of loading to the pour, and `stay` from there to the next plant.
     """
-    trial = search.trial
-    order, truck = search.orders[search.wanted.order], search.trucks[trial.truck]
+    candidate = search.candidate
+    order, truck = search.orders[search.wanted.order], search.trucks[candidate.truck]
     former = NO_LIMIT
-    if search.wanted.sequence < order.formers:
-        former = search.formers[order.first_former + search.wanted.sequence].pour_start
+    if search.wanted.sequence < order.baseline_trips:
+        former = search.baseline[order.first_baseline + search.wanted.sequence].pour_start
     free_from, last_window = first_load, truck.first_window + truck.windows
     for index in range(truck.first_window, last_window + 1):
         until = last_pour
         if index < last_window:
             until = min(last_pour, search.windows[index].start - stay)
-        _consider_times(search, lead, first_load, free_from, trial.earliest, until)
-        if trial.earliest < former <= until:
+        _consider_times(search, lead, first_load, free_from, candidate.earliest, until)
+        if candidate.earliest < former <= until:
             _consider_times(search, lead, first_load, free_from, former, until)
         if index < last_window:
             free_from = max(free_from, search.windows[index].end)
@@ -153,38 +159,40 @@ def _consider_times(
     search: Search, lead: int, back_at: int, free_from: int, first_pour: int, last_pour: int
 ) -> None:
     """Pour as soon as can be, loading early if the bay is taken; or load late and pour later."""
-    wanted, trial = search.wanted, search.trial
-    order, plant = search.orders[wanted.order], search.plants[trial.plant]
-    loading = plant.load_seconds + (seconds_for(trial.volume, plant.rate) if plant.rate else 0)
+    wanted, candidate = search.wanted, search.candidate
+    order, plant = search.orders[wanted.order], search.plants[candidate.plant]
+    loading = plant.load_seconds + (seconds_for(candidate.volume, plant.rate) if plant.rate else 0)
     lead += loading
-    longest_wait = min(order.max_truck_wait, order.max_age - lead - trial.pour_seconds)
+    longest_wait = min(order.max_truck_wait, order.max_age - lead - candidate.pour_seconds)
     first_load = max(free_from, plant.opens)
     last_load = min(last_pour - lead, plant.closes - loading)
     pour = max(first_pour, first_load + lead)
     if longest_wait < 0 or pour > last_pour:
         return
-    if trial.score + wanted.delay_cost * (pour - wanted.earliest) >= search.choice.score:
+    if candidate.score + wanted.delay_cost * (pour - wanted.earliest) >= search.choice.score:
         return
     on_time = pour - lead
     earliest = max(first_load, on_time - longest_wait)
-    load = room_between(search, trial.plant, loading, earliest, min(on_time, last_load), True)
+    load = room_between(search, candidate.plant, loading, earliest, min(on_time, last_load), True)
     if load != NO_LIMIT:
-        _offer(search, back_at, load, loading, on_time - load, pour)
+        _keep_if_best(search, back_at, load, loading, on_time - load, pour)
     if load != on_time:
-        load = room_between(search, trial.plant, loading, on_time, last_load, False)
+        load = room_between(search, candidate.plant, loading, on_time, last_load, False)
         if load != NO_LIMIT:
-            _offer(search, back_at, load, loading, 0, load + lead)
+            _keep_if_best(search, back_at, load, loading, 0, load + lead)
 
 
 @inlined
-def _offer(search: Search, back_at: int, load: int, loading: int, wait: int, pour: int) -> None:
-    wanted, trial, day = search.wanted, search.trial, search.day
+def _keep_if_best(
+    search: Search, back_at: int, load: int, loading: int, wait: int, pour: int
+) -> None:
+    wanted, candidate, day = search.wanted, search.candidate, search.day
     order = search.orders[wanted.order]
-    changes = changes_of(search, order, wanted.sequence, trial.truck, trial.plant, pour)
-    score = trial.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
-    score += search.taste.idle * min(load - back_at, IDLE_HORIZON) + day.change * changes
+    changes = changes_of(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
+    score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
+    score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + day.change * changes
     choice = search.choice
     if score < choice.score:
-        choice.score, choice.truck, choice.plant = score, trial.truck, trial.plant
-        choice.volume, choice.pour_seconds = trial.volume, trial.pour_seconds
+        choice.score, choice.truck, choice.plant = score, candidate.truck, candidate.plant
+        choice.volume, choice.pour_seconds = candidate.volume, candidate.pour_seconds
         choice.load_start, choice.load_end, choice.pour_start = load, load + loading, pour

@@ -1,4 +1,7 @@
-"""How long a pour takes and when the next may begin, for both kernels."""
+"""How large a load is, how long it pours and when the next may begin, for both kernels.
+
+These are the compiled forms of the methods of `solvers.problem.Order`.
+"""
 
 from __future__ import annotations
 
@@ -9,15 +12,21 @@ from solvers.kernels.records import NONE, Row
 from solvers.problem import DEFAULT_LATENESS, Order
 
 
-def pace_columns(orders: Sequence[Order]) -> dict[str, list[int]]:
+def pour_columns(orders: Sequence[Order]) -> dict[str, list[int]]:
     """The fields of an order's row that the functions below read."""
     return {
+        "max_load": [order.max_load for order in orders],
         "unload": [NONE if o.unload_seconds is None else o.unload_seconds for o in orders],
         "rate": [order.rate or 0 for order in orders],
         "min_gap": [order.min_gap for order in orders],
         "spacing": [order.spacing for order in orders],
         "max_gap": [NONE if order.max_gap is None else order.max_gap for order in orders],
     }
+
+
+@inlined
+def load_size(order: Row, capacity: int, outstanding: int) -> int:
+    return min(capacity, order.max_load, outstanding)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""What lies near what, so that an iteration need not look at the whole day."""
+"""Neighbour lists: what lies near what, so that an iteration need not look at the whole day."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ def neighbourhoods(
     return {
         "nearest_depot": drives.min(axis=1),
         "inward": _inward(supplies, drives),
-        "haunts": _haunts(problem, supplies),
+        "local_plants": _local_plants(problem, supplies),
         "near_orders": _near_orders(problem, orders, supplies),
-        "standby": _standby(drives[heads["exit"], : len(problem.plants)].T, heads),
+        "nearest_trucks": _nearest_trucks(drives[heads["exit"], : len(problem.plants)].T, heads),
     }
 
 
@@ -30,16 +30,16 @@ def _inward(supplies: Table, drives: Table) -> Table:
     return inward
 
 
-def haunt_count(problem: Problem) -> int:
+def local_plant_count(problem: Problem) -> int:
     """As many plants as have about 64 trucks between them, and at least two."""
     return min(len(problem.plants), max(2, 64 * len(problem.plants) // len(problem.trucks)))
 
 
-def _haunts(problem: Problem, supplies: Table) -> Table:
+def _local_plants(problem: Problem, supplies: Table) -> Table:
     """For each order, the nearest two that may supply it, and the nearest of all other plants."""
     away = problem.roads.to_site.T.copy()
     np.put_along_axis(away, supplies["plant"][:, :2], -1, axis=1)
-    return _smallest(away, haunt_count(problem))
+    return _smallest(away, local_plant_count(problem))
 
 
 def _near_orders(problem: Problem, orders: Table, supplies: Table) -> Table:
@@ -48,7 +48,7 @@ def _near_orders(problem: Problem, orders: Table, supplies: Table) -> Table:
     return _smallest(apart + np.abs(orders["start"][:, None] - orders["start"]), NEAR_ORDERS)
 
 
-def _standby(away: Table, heads: Table) -> Table:
+def _nearest_trucks(away: Table, heads: Table) -> Table:
     """Among trucks equally near, the last to come on shift goes first, to spare early ones."""
     shift = np.broadcast_to(-heads["free_at"], away.shape)
     return np.ascontiguousarray(np.lexsort((shift, away)), WHOLE)
