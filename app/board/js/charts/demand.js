@@ -53,7 +53,7 @@ function countTrucks(plants) {
     if (changes[index + 1]?.at === at) return;
     const step = (needed) => ({ at, needed, available: needed + available - out });
     whole.push(step(busy.reduce((sum, each) => sum + each)));
-    busy.forEach((needed, each) => byPlant[each].push(step(needed)));
+    for (const [each, needed] of busy.entries()) byPlant[each].push(step(needed));
   });
   return { whole, byPlant };
 }

@@ -16,7 +16,8 @@ function newDraft(problem, warnings = [], misread = []) {
 }
 
 export function currentDraft() {
-  return (draft ??= JSON.parse(sessionStorage.getItem(ITEM)) ?? newDraft(emptyDay()));
+  draft ??= JSON.parse(sessionStorage.getItem(ITEM)) ?? newDraft(emptyDay());
+  return draft;
 }
 
 /** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */

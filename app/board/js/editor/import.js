@@ -2,7 +2,7 @@
 
 import { post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { button, bullets, notice } from "../lib/widgets.js";
+import { bullets, button, notice } from "../lib/widgets.js";
 import { edit } from "./draft.js";
 import { refusals } from "./errors.js";
 import { LISTS } from "./tables.js";

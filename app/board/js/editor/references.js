@@ -7,11 +7,13 @@ const countOf = (problem, id) => placesOf(problem).filter((place) => place.id ==
 /** Call it once the place has its new id. Where either id is shared, nothing is guessed. */
 export function followRename(problem, from, to) {
   if (!from || !to || countOf(problem, from) > 0 || countOf(problem, to) > 1) return;
-  const swap = (item, key) => item[key] === from && (item[key] = to);
-  for (const road of problem.travel) ["from", "to"].forEach((key) => swap(road, key));
-  for (const truck of problem.trucks) ["start", "end"].forEach((key) => swap(truck, key));
+  const swap = (item, keys) => {
+    for (const key of keys) if (item[key] === from) item[key] = to;
+  };
+  for (const road of problem.travel) swap(road, ["from", "to"]);
+  for (const truck of problem.trucks) swap(truck, ["start", "end"]);
   for (const { plants } of problem.orders) {
-    if (Array.isArray(plants)) plants.forEach((_, index) => swap(plants, index));
+    if (Array.isArray(plants)) swap(plants, plants.keys());
   }
 }
 

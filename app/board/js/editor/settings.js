@@ -36,15 +36,18 @@ export function timeLimit(options, standard) {
 
 export function settings(draft, context, engines) {
   const { problem } = draft;
-  const options = (problem.options ??= {});
+  problem.options ??= {};
+  const { options } = problem;
   const choice = (label, choices, owner, key, standard) =>
     labelled(
       label,
       select(choices, owner[key] ?? standard, (value) => (owner[key] = value)),
     );
   const same = (names) => names.map((name) => [name, name]);
-  const oninput = ({ target }) =>
-    target.value ? (problem.date = target.value) : delete problem.date;
+  const oninput = ({ target }) => {
+    if (target.value) problem.date = target.value;
+    else delete problem.date;
+  };
   return h(
     "section.card.settings",
     { "aria-label": "The day and the goal" },

@@ -102,8 +102,9 @@ const STEPS = {
     fields: [field("minutes", "Drive (min)", number)],
     values: { minutes: 20 },
     action: "Use for all of them",
-    apply: ({ minutes }) =>
-      withoutDrive(problem).forEach((order) => (order.travel_minutes = minutes)),
+    apply: ({ minutes }) => {
+      for (const order of withoutDrive(problem)) order.travel_minutes = minutes;
+    },
   }),
 };
 

@@ -9,7 +9,7 @@ const RETRY_MS = 2000;
  */
 export async function watch(job, signal, onJob, onOutage) {
   let version = 0;
-  for (let first = true; first || !hasEnded(job);) {
+  for (let first = true; first || !hasEnded(job); ) {
     try {
       const latest = first ? job : await get(`/jobs/${job.id}?wait=1`, signal);
       const isNew = latest.plan_version > version;

@@ -33,12 +33,14 @@ export function workspace(jobId, problem, signal) {
 
   function risk() {
     if (!isFinal) return h("p.empty", {}, "The risk is worked out when planning has ended.");
-    return (made.risk ??= riskView(jobId, day, (values) => open("replan").set(values), signal));
+    made.risk ??= riskView(jobId, day, (values) => open("replan").set(values), signal);
+    return made.risk;
   }
 
   /** A task is made once, so that closing it loses nothing that was typed. */
   function open(name) {
-    const panel = (made[name] ??= TASKS[name].make(jobId, day, signal));
+    made[name] ??= TASKS[name].make(jobId, day, signal);
+    const panel = made[name];
     const opener = document.activeElement;
     const close = () => {
       task.hidden = true;
@@ -70,7 +72,10 @@ export function workspace(jobId, problem, signal) {
       warnings(day.plan.warnings),
     );
     fill(demand, demandCharts(day));
-    keepingFocus(element, () => [orders, plan].forEach((part) => part.show(day)));
+    keepingFocus(element, () => {
+      orders.show(day);
+      plan.show(day);
+    });
     paint();
   }
 

@@ -35,7 +35,8 @@ function followLink(event) {
 
 async function show() {
   leaving.abort();
-  const { signal } = (leaving = new AbortController());
+  leaving = new AbortController();
+  const { signal } = leaving;
   const main = fill(document.querySelector("main"), h("p.empty", {}, "Loading…"));
   main.focus({ preventScroll: true });
   for (const link of document.querySelectorAll(".top-bar nav a")) {

@@ -2,7 +2,7 @@
 // it into the body of the re-plan and gives the paths at which the service would refuse it.
 
 import { labelledBox } from "../forms/box.js";
-import { field, FIELDS } from "../forms/fields.js";
+import { FIELDS, field } from "../forms/fields.js";
 import { freeId } from "../forms/paths.js";
 import { number, time } from "../forms/types.js";
 import { DAY } from "../lib/clock.js";
@@ -196,7 +196,10 @@ function pickTrip(values, day, admits) {
 }
 
 function append(body, list, ...items) {
-  return items.map((item) => `${list}[${(body[list] ??= []).push(item) - 1}]`);
+  return items.map((item) => {
+    body[list] ??= [];
+    return `${list}[${body[list].push(item) - 1}]`;
+  });
 }
 
 /** Two events about one thing make one entry. */

@@ -1,5 +1,5 @@
 import { labelledBox } from "../forms/box.js";
-import { field, FIELDS } from "../forms/fields.js";
+import { FIELDS, field } from "../forms/fields.js";
 import { freeId, placesOf } from "../forms/paths.js";
 import { number } from "../forms/types.js";
 import { h } from "../lib/dom.js";
