@@ -6,6 +6,12 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 BYTECODE := $(BIN)/python -m compileall -q app solvers migrations
 # The client generators have an environment of their own, since their pins conflict with ours.
 GENERATORS := $(VENV)/generators
+# A folder apart from the generators', since lint and the tests may install at the same time.
+BIOME := $(VENV)/biome
+NPM := $(shell command -v npm)
+NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
+# Files go whole to one of two processes, since the tests of a file share a service.
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
 .PHONY: run test lint
 
@@ -14,17 +20,23 @@ run: $(VENV)/installed
 	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
-# Files go whole to one of two processes, since the tests of a file share a service.
-test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(shell command -v npm),$(GENERATORS)/typescript)
+test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS)/typescript)
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
 
-lint: $(VENV)/installed-dev
+lint: $(VENV)/installed-dev $(if $(NPM),$(BIOME)/installed)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+ifneq ($(NPM),)
+	$(BIOME)/node_modules/.bin/biome check --error-on-warnings
+else ifneq ($(CI),)
+	@echo "Biome needs npm, which is not installed." >&2; exit 1
+else
+	@echo "Skipped Biome, which lints the JavaScript: npm is not installed."
+endif
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("Pourplan needs Python 3.11 to 3.14. Name one: make run PYTHON=python3.12")'
@@ -46,6 +58,9 @@ $(GENERATORS)/python-client: Makefile | $(BIN)/python
 	@touch $@
 
 $(GENERATORS)/typescript: Makefile | $(BIN)/python
-	npm install --prefix $(GENERATORS) --silent --no-audit --no-fund --ignore-scripts \
-		openapi-typescript@7.13.0 typescript@5.9.3
+	$(NPM_INSTALL) --prefix $(GENERATORS) openapi-typescript@7.13.0 typescript@5.9.3
+	@touch $@
+
+$(BIOME)/installed: Makefile | $(BIN)/python
+	$(NPM_INSTALL) --prefix $(BIOME) @biomejs/biome@2.6.11
 	@touch $@
