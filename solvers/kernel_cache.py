@@ -18,6 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from numba import config
 from numba.core.caching import IndexDataCacheFile
 
 log = logging.getLogger(__name__)
@@ -43,7 +44,8 @@ def cache_folder(source: Path) -> Path:
     """Numba notices no change to a callee or a constant in another file.
 
     So the folder is named for the source and for every module of ours that it imports, at any
-    remove.
+    remove. Nor does Numba notice `NUMBA_BOUNDSCHECK`, so kernels that check their indices have a
+    folder of their own.
     """
     found, waiting = {source}, [source]
     while waiting:
@@ -51,7 +53,8 @@ def cache_folder(source: Path) -> Path:
         found |= new
         waiting += new
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(found)))
-    return cache_root() / f"{source.parent.name}-{digest.hexdigest()[:16]}"
+    suffix = "-boundscheck" if config.BOUNDSCHECK else ""
+    return cache_root() / f"{source.parent.name}-{digest.hexdigest()[:16]}{suffix}"
 
 
 @cache

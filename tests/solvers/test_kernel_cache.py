@@ -30,9 +30,9 @@ def checkout(tmp_path):
     return tmp_path
 
 
-def run(checkout):
+def run(checkout, boundscheck=False):
     """The kernel's answer, and whether it came from the cache."""
-    env = environment(cache_dir=checkout / "cache")
+    env = environment(cache_dir=checkout / "cache") | {"NUMBA_BOUNDSCHECK": str(int(boundscheck))}
     answer, hits = subprocess.check_output(
         [sys.executable, "-c", RUN], cwd=checkout, env=env
     ).split()
@@ -58,3 +58,8 @@ def test_a_changed_constant_of_the_problem_is_compiled_in(checkout):
     with (checkout / "solvers/problem.py").open("a") as source:
         source.write("NO_ROAD = 41\n")
     assert run(checkout) == (42, False)
+
+
+def test_kernels_with_and_without_index_checks_are_kept_apart(checkout):
+    from_cache = [run(checkout, boundscheck)[1] for boundscheck in (False, True, False, True)]
+    assert from_cache == [False, False, True, True]
