@@ -13,7 +13,7 @@ NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
 # Files go whole to one of two processes, since the tests of a file share a service.
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: run test lint
+.PHONY: run test quick boundscheck lint
 
 # Serve, and plan the example day. More options: make run ARGS="--port 9000"
 run: $(VENV)/installed
@@ -24,6 +24,16 @@ test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
 	$(PYTEST) $(ARGS)
+
+# The tests that need no service, Postgres or browser.
+quick: $(VENV)/installed-dev
+	@$(BYTECODE)
+	$(BIN)/pourplan compile
+	$(PYTEST) --quick $(ARGS)
+
+# The same tests, on kernels that check every index. These are compiled and cached apart.
+boundscheck:
+	NUMBA_BOUNDSCHECK=1 $(MAKE) quick
 
 lint: $(VENV)/installed-dev $(if $(NPM),$(BIOME)/installed)
 	$(BIN)/ruff check .

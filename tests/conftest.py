@@ -2,6 +2,8 @@ import pytest
 
 from tests.service import Service
 
+pytest_plugins = ["tests.quick", "tests.watchdog"]
+
 
 @pytest.fixture(scope="session")
 def service():
