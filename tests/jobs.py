@@ -14,6 +14,7 @@ BRISK = {"heartbeat_seconds": 0.4, "stall_seconds": STALL_SECONDS, "preload_engi
 """Settings under which a dead worker is missed soon, and its successor starts soon."""
 
 ENDLESS_SECONDS = 600
+USED_SECONDS = ENDLESS_SECONDS // 2
 
 
 def quick(**fields):
@@ -64,17 +65,33 @@ def checked_plan(client, job):
     return plan
 
 
-def use_up_time(url, job):
-    """Leave an endless job, whose worker is not writing, a second for its next attempt."""
-    sql(url, "UPDATE jobs SET elapsed_seconds = %s WHERE id = %s", ENDLESS_SECONDS - 1, job["id"])
+def shorten_next_attempt(url, job):
+    """Have an endless job's next attempt begin with half its time used, and end by a count.
+
+    A trigger makes the change as the job is queued again, so that no late write of the first
+    attempt can undo it, and the second cannot start without it.
+    """
+    name = f"shorten_{job['id'].replace('-', '')}"
+    sql(
+        url,
+        f"""
+        CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+            NEW.elapsed_seconds = {USED_SECONDS};
+            NEW.request = jsonb_set(NEW.request::jsonb, '{{options,max_iterations}}', '20');
+            RETURN NEW;
+        END $$;
+        CREATE TRIGGER {name} BEFORE UPDATE ON jobs FOR EACH ROW
+        WHEN (NEW.id = '{job["id"]}' AND NEW.status = 'queued') EXECUTE FUNCTION {name}()
+        """,
+    )
 
 
 def assert_resumed(client, job):
-    """A second attempt used the time that was left, and did not lose the plan that `job` shows."""
+    """A second attempt went on from the time used, and did not lose the plan that `job` shows."""
     done = ended(client, job)
     assert (done["status"], done["attempt"]) == ("succeeded", 2), done
     assert done["cost"] <= job["cost"]
-    assert checked_plan(client, done)["solve_seconds"] >= ENDLESS_SECONDS - 1
+    assert checked_plan(client, done)["solve_seconds"] >= USED_SECONDS
     return done
 
 

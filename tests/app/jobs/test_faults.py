@@ -13,8 +13,8 @@ from tests.jobs import (
     mid_solve,
     quick,
     running,
+    shorten_next_attempt,
     sql,
-    use_up_time,
 )
 from tests.service import Service, ended, eventually, is_alive, solved, submit
 
@@ -48,9 +48,9 @@ def test_another_worker_goes_on_when_one_is_killed(service, client):
     crashes = metrics(client)["pourplan_job_crashes_total"]
     with mid_solve(client) as job:
         worker, solver = worker_of(service, job), solver_of(service, job)
+        shorten_next_attempt(service.database_url, job)
         worker.kill()
         eventually(lambda: not is_alive(solver))
-        use_up_time(service.database_url, job)
         assert_resumed(client, latest(client, job))
     assert metrics(client)["pourplan_job_crashes_total"] == crashes + 1
 
@@ -58,9 +58,9 @@ def test_another_worker_goes_on_when_one_is_killed(service, client):
 def test_a_frozen_worker_that_wakes_cannot_overwrite_the_result(service, client):
     with mid_solve(client) as job:
         worker = worker_of(service, job)
+        shorten_next_attempt(service.database_url, job)
         worker.suspend()
         try:
-            use_up_time(service.database_url, job)
             done = assert_resumed(client, job)
             plan = checked_plan(client, done)
         finally:
