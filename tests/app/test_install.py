@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
 
 import httpx
@@ -21,6 +22,10 @@ def install(folder):
     return folder / "site"
 
 
+def seconds_between(earlier, later):
+    return (datetime.fromisoformat(later) - datetime.fromisoformat(earlier)).total_seconds()
+
+
 def test_it_says_what_it_waits_for_and_then_serves_and_solves():
     with open_folder() as folder:
         site = install(folder)
@@ -35,15 +40,17 @@ def test_it_says_what_it_waits_for_and_then_serves_and_solves():
                 if not service.logged("Worker ready"):
                     assert "compile" in assert_problem(readiness, 503)["detail"]
                 request = client.get("/v1/examples/tiny").json()
-                job = submit(
-                    client, request | {"options": {"engine": "best_fit", "time_limit_seconds": 2}}
-                )
+                options = {"engine": "best_fit", "time_limit_seconds": 60, "max_iterations": 20}
+                job = submit(client, request | {"options": options})
                 service.await_log("Waiting for the engines to compile")
                 service.await_log("Ready")
                 done = ended(client, job)
                 assert (done["status"], done["attempt"]) == ("succeeded", 1)
                 assert checked_plan(client, done)["summary"]["served_volume"] == 22
-                assert done["progress"]["elapsed_seconds"] < 3
+                # The job is charged with no time from before the compiling ended.
+                compiled = service.await_log("The engines were compiled")["time"]
+                since = seconds_between(compiled, done["finished_at"])
+                assert done["progress"]["elapsed_seconds"] <= since
                 for address in ("/readyz", "/", "/board/js/main.js", "/docs", "/openapi.json"):
                     assert client.get(address).status_code == 200
         # Python has left its byte code beside each module that it ran.

@@ -65,16 +65,13 @@ def largest_day():
 
 
 @pytest.mark.parametrize("engine", sorted(engines()))
-def test_an_engine_keeps_to_its_time_limit_on_the_largest_day(client, engine):
+def test_an_engine_ends_on_its_time_limit_with_a_plan_of_the_largest_day(client, engine):
+    """How promptly it ends is measured by `benchmarks.stopping`."""
     request = largest_day() | {"options": {"engine": engine, "time_limit_seconds": 0.5}}
-
-    def in_time():
-        answer = client.post("/v1/jobs", json=request)
-        if answer.status_code == 422:
-            return answer.json()["errors"][0]["path"] == "options.engine"
-        job = ended(client, answer.json())
-        assert job["status"] == "succeeded", job
-        return job["progress"]["elapsed_seconds"] <= 1.5
-
-    # A busy machine can only add to the time, so one try in time is proof.
-    assert any(in_time() for _ in range(5))
+    answer = client.post("/v1/jobs", json=request)
+    if answer.status_code == 422:
+        assert [error["path"] for error in answer.json()["errors"]] == ["options.engine"]
+        return
+    job = ended(client, answer.json())
+    assert (job["status"], job["attempt"]) == ("succeeded", 1), job
+    assert checked_plan(client, job)["engine"] == engine

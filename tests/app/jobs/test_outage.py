@@ -24,6 +24,7 @@ from tests.jobs import (
 from tests.service import Command, Service, ended, eventually, solved, submit
 
 LISTENERS = "SELECT pid FROM pg_stat_activity WHERE query ILIKE 'LISTEN%' OR query = 'SELECT 1'"
+SLEEPERS = "SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
 
 
 @pytest.fixture(scope="module")
@@ -101,12 +102,25 @@ def test_an_outage_longer_than_the_stall_period_costs_no_job(database, client, o
     assert ended(client, waiting)["status"] == "succeeded"
 
 
-def test_a_result_found_during_a_restart_is_stored_after_it(database, client):
-    request = endless()
-    request["options"]["time_limit_seconds"] = 1
-    job = once(client, submit(client, request), lambda now: now["attempt"])
-    with stopped(database):
-        time.sleep(1.5)
+def test_a_result_that_a_restart_keeps_from_being_stored_is_stored_after_it(database, client):
+    url = database.data.url
+    ((started,),) = sql(url, "SELECT pg_postmaster_start_time()")
+    # Until Postgres has been restarted, the write that ends a job hangs.
+    holding = f"""
+        CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql
+        AS 'BEGIN PERFORM pg_sleep(3600); END';
+        CREATE TRIGGER hold BEFORE UPDATE OF finished_at ON jobs FOR EACH ROW
+        WHEN (pg_postmaster_start_time() = '{started}') EXECUTE FUNCTION hold()
+    """
+    sql(url, holding)
+    try:
+        job = submit(client, quick())
+        eventually(lambda: sql(url, SLEEPERS), 90)
+        assert latest(client, job)["status"] == "running"
+    finally:
+        database.stop()
+        database.start()
+        sql(url, "DROP FUNCTION hold CASCADE")
     recovered(client)
     done = ended(client, job)
     assert (done["status"], done["attempt"]) == ("succeeded", 1)
