@@ -6,25 +6,47 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 BYTECODE := $(BIN)/python -m compileall -q app solvers migrations
 # The client generators have an environment of their own, since their pins conflict with ours.
 GENERATORS := $(VENV)/generators
+# A folder apart from the generators', since lint and the tests may install at the same time.
+BIOME := $(VENV)/biome
+NPM := $(shell command -v npm)
+NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
+# Files go whole to one of two processes, since the tests of a file share a service.
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: run test lint
+.PHONY: run test quick boundscheck lint
 
 # Serve, and plan the example day. More options: make run ARGS="--port 9000"
 run: $(VENV)/installed
 	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
-# Files go whole to one of two processes, since the tests of a file share a service.
-test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(shell command -v npm),$(GENERATORS)/typescript)
+test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS)/typescript)
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
 
-lint: $(VENV)/installed-dev
+# The tests that need no service, Postgres or browser.
+quick: $(VENV)/installed-dev
+	@$(BYTECODE)
+	$(BIN)/pourplan compile
+	$(PYTEST) --quick $(ARGS)
+
+# The same tests, on kernels that check every index. These are compiled and cached apart.
+boundscheck:
+	NUMBA_BOUNDSCHECK=1 $(MAKE) quick
+
+lint: $(VENV)/installed-dev $(if $(NPM),$(BIOME)/installed)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+ifneq ($(NPM),)
+	$(BIOME)/node_modules/.bin/biome check --error-on-warnings
+else ifneq ($(CI),)
+	@echo "Biome needs npm, which is not installed." >&2; exit 1
+else
+	@echo "Skipped Biome, which lints the JavaScript: npm is not installed."
+endif
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("Pourplan needs Python 3.11 to 3.14. Name one: make run PYTHON=python3.12")'
@@ -46,6 +68,9 @@ $(GENERATORS)/python-client: Makefile | $(BIN)/python
 	@touch $@
 
 $(GENERATORS)/typescript: Makefile | $(BIN)/python
-	npm install --prefix $(GENERATORS) --silent --no-audit --no-fund --ignore-scripts \
-		openapi-typescript@7.13.0 typescript@5.9.3
+	$(NPM_INSTALL) --prefix $(GENERATORS) openapi-typescript@7.13.0 typescript@5.9.3
+	@touch $@
+
+$(BIOME)/installed: Makefile | $(BIN)/python
+	$(NPM_INSTALL) --prefix $(BIOME) @biomejs/biome@2.6.11
 	@touch $@
