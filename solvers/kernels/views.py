@@ -3,8 +3,8 @@
 A Numba array is seven or more machine words, all copied at every call, and each index is tested
 for being negative. With twenty tables in a tuple that costs more than the search itself, in both
 running and compiling time. `bare` gives a pointer to a named tuple whose arrays are cut down to an
-address and a row length. Under `NUMBA_BOUNDSCHECK=1` it leaves the arrays alone, so that every
-index is checked.
+address and a row length. Under `NUMBA_BOUNDSCHECK=1` every index is checked. A negative one is a
+fault too, since here it does not count from the end.
 
 The kernels that use this are compiled by `solvers.jit`.
 """
@@ -35,6 +35,8 @@ class View(types.Type):  # type: ignore[misc]
 class _ViewModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, view: View) -> None:
         members = [("data", types.CPointer(view.dtype)), ("row_length", types.intp)]
+        if config.BOUNDSCHECK:
+            members.append(("rows", types.intp))
         super().__init__(manager, view, members)
 
 
@@ -71,10 +73,7 @@ def _table_by_name(_context: Any, builder: Any, tables: Tables, pointer: Any, na
 
 
 def _bare(_typing: Any, tables: Any) -> Any:
-    members = [
-        View(kind.dtype) if isinstance(kind, types.Array) and not config.BOUNDSCHECK else kind
-        for kind in tables
-    ]
+    members = [View(kind.dtype) if isinstance(kind, types.Array) else kind for kind in tables]
     result = Tables(types.NamedTuple(members, tables.instance_class))
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
@@ -86,6 +85,8 @@ def _bare(_typing: Any, tables: Any) -> Any:
                 view = cgutils.create_struct_proxy(members[position])(context, builder)
                 view.data = array.data
                 view.row_length = builder.extract_value(array.shape, kind.ndim - 1)
+                if config.BOUNDSCHECK:
+                    view.rows = builder.extract_value(array.shape, 0)
                 values[position] = view._getvalue()
         packed = context.make_tuple(builder, result.members, values)
         return cgutils.alloca_once_value(builder, packed)
@@ -115,9 +116,14 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
                 cgutils.unpack_tuple(builder, args[1]), index_kind, strict=True
             )
         )
+        if config.BOUNDSCHECK:
+            cgutils.do_boundscheck(context, builder, row, view.rows)
+            cgutils.do_boundscheck(context, builder, column, view.row_length)
         offset = builder.add(builder.mul(row, view.row_length), column)
     else:
         offset = context.cast(builder, args[1], index_kind, types.intp)
+        if config.BOUNDSCHECK:
+            cgutils.do_boundscheck(context, builder, offset, view.rows)
     return builder.gep(view.data, [offset], inbounds=True)
 
 

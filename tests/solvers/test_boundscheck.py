@@ -10,7 +10,7 @@ from collections import namedtuple
 
 import numpy as np
 
-from solvers.engines.search.views import bare
+from solvers.kernels.views import bare
 from solvers.jit import entry, inlined, kernel
 
 Tables = namedtuple("Tables", "numbers grid records")
@@ -44,6 +44,10 @@ for function in (through_arrays, through_a_pointer):
             print(function(tables, *indices))
         except IndexError:
             print("IndexError")
+try:
+    through_a_pointer(tables, 2, 2, -1)
+except IndexError:
+    print("negative")
 """
 
 
@@ -52,4 +56,4 @@ def test_an_index_past_the_end_of_an_array_a_row_or_a_table_of_records_raises(tm
     script.write_text(SCRIPT)
     env = environment(cache_dir=tmp_path / "cache") | {"NUMBA_BOUNDSCHECK": "1"}
     said = subprocess.check_output([sys.executable, script], env=env, text=True)
-    assert said.split() == 2 * ["0.0", "IndexError", "IndexError", "IndexError"]
+    assert said.split() == 2 * ["0.0", "IndexError", "IndexError", "IndexError"] + ["negative"]
