@@ -10,9 +10,10 @@ from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 
+from app.conversion.day import Day, to_day
 from app.files.load import load_request
-from app.schemas.convert import Day, to_day
-from app.schemas.reading import read_json, validate
+from app.parsing.documents import read_json
+from app.parsing.validation import validate
 from app.schemas.request import PlanRequest
 
 _PUBLISHED = ["kinable_cp", "best_published", "trial_1s", "trial_10s", "best_published_bound"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from app.schemas.convert import Day
+from app.conversion.day import Day
 from app.schemas.plan import Plan, PlannedTrip
 
 Changes = dict[str, Any]

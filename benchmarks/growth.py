@@ -12,11 +12,11 @@ from typing import Annotated
 
 import typer
 
+from app.conversion.day import to_day
 from app.files.reports import plan_xlsx
-from app.schemas.convert import to_day
+from app.parsing.documents import parse
+from app.presentation.plan import to_plan
 from app.schemas.limits import LOCAL_LIMITS
-from app.schemas.present import to_plan
-from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
 from benchmarks.generate import generate
 from benchmarks.report import machine

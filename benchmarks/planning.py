@@ -9,9 +9,9 @@ from typing import TypeVar
 
 import typer
 
-from app.schemas.convert import Day
+from app.conversion.day import Day
+from app.presentation.plan import to_plan
 from app.schemas.plan import Plan
-from app.schemas.present import to_plan
 from benchmarks.cases import Case
 from benchmarks.report import machine
 from solvers.checker import check

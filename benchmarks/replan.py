@@ -19,8 +19,8 @@ from typing import Annotated
 import typer
 
 from app.live.replan import replan
+from app.parsing.validation import validate
 from app.schemas.live import ReplanRequest
-from app.schemas.reading import validate
 from benchmarks.cases import Case, find_cases
 from benchmarks.disruptions import Changes, disrupt, rewritten
 from benchmarks.planning import Planned, Planner

@@ -15,8 +15,8 @@ from typing import Annotated
 
 import typer
 
+from app.conversion.day import to_day
 from app.live.risk import assess
-from app.schemas.convert import to_day
 from app.schemas.live import RiskQuery, RiskSummary
 from benchmarks.cases import Case, find_cases
 from benchmarks.planning import Planned, Planner

@@ -18,8 +18,8 @@ from typing import Annotated
 
 import typer
 
+from app.presentation.plan import to_summary
 from app.schemas.errors import InvalidInput
-from app.schemas.present import to_summary
 from benchmarks.cases import Case, find_cases
 from benchmarks.report import HEADING, Row, machine, totals
 from solvers.checker import check

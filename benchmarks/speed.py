@@ -13,8 +13,8 @@ from typing import Annotated
 
 import typer
 
-from app.schemas.convert import to_day
-from app.schemas.reading import validate
+from app.conversion.day import to_day
+from app.parsing.validation import validate
 from app.schemas.request import PlanRequest
 from benchmarks.cases import Case
 from benchmarks.generate import generate

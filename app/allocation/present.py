@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from app.conversion.day import Day
+from app.conversion.units import to_minutes, to_volume
 from app.schemas.allocation import AllocatedOrder, Allocation, AllocationReason, Tour
-from app.schemas.convert import Day
-from app.schemas.values import to_minutes, to_volume
 from solvers import allocation
 from solvers.checker.findings import amount
 from solvers.obstacles import cut_off, obstacle

@@ -55,9 +55,9 @@ def _load() -> None:
 
     import app.api.routes
     import app.files.sheets.reading
+    from app.conversion.day import to_day
     from app.discovery import discover
     from app.examples import example_data
-    from app.schemas.convert import to_day
     from app.schemas.request import PlanRequest
 
     list(discover(app.api.routes, "router"))

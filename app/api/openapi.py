@@ -6,10 +6,12 @@ import json
 from typing import Any
 
 from fastapi import FastAPI
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
+from pydantic_core.core_schema import ModelSchema
 
 from app.api.access import needs_key
 from app.api.bodies import BODY_MODELS
+from app.api.body_examples import BODY_EXAMPLES
 from app.api.errors import MEDIA_TYPE, Problem, problems
 
 DESCRIPTION = """Plans ready-mixed concrete deliveries. Send a day to `POST /v1/jobs`, wait with
@@ -33,11 +35,21 @@ class Api(FastAPI):
         return super().openapi()
 
 
+class _WithExamples(GenerateJsonSchema):
+    def model_schema(self, schema: ModelSchema) -> JsonSchemaValue:
+        described = super().model_schema(schema)
+        if example := BODY_EXAMPLES.get(schema["cls"]):
+            described["examples"] = [example]
+        return described
+
+
 def _define_models(schemas: dict[str, Any]) -> None:
     """Input and output types are named apart, and those of one name must be the same."""
     models = sorted(BODY_MODELS | {Problem}, key=lambda model: model.__name__)
     _, found = models_json_schema(
-        [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
+        [(model, "validation") for model in models],
+        ref_template="#/components/schemas/{model}",
+        schema_generator=_WithExamples,
     )
     for name, schema in found["$defs"].items():
         if (

@@ -24,8 +24,8 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
-    from app.schemas.checks import check_trips, read_trips
-    from app.schemas.convert import to_day
+    from app.checking import check_trips, read_trips
+    from app.conversion.day import to_day
     from app.schemas.errors import printable
     from app.schemas.limits import LOCAL_LIMITS
     from app.terminal.given import load_given

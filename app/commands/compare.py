@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from app.schemas.convert import Day
+    from app.conversion.day import Day
     from app.terminal.outcomes import Outcome
 
 
@@ -35,7 +35,7 @@ def compare(
 
     Options default to the request's. Ctrl-C stops, and prints what there is.
     """
-    from app.schemas.convert import to_day
+    from app.conversion.day import to_day
     from app.schemas.limits import LOCAL_LIMITS
     from app.terminal.given import load_given, with_options
     from app.terminal.outcomes import side_by_side

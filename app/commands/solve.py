@@ -40,8 +40,8 @@ def solve(
     ] = None,
 ) -> None:
     """Plan a day and print its timetable. Ctrl-C stops early and keeps the best plan."""
+    from app.conversion.day import to_day
     from app.files.reports import WRITERS
-    from app.schemas.convert import to_day
     from app.schemas.limits import LOCAL_LIMITS
     from app.terminal.given import load_given, with_options
     from app.terminal.progress import solve_with_progress

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from app.parsing.documents import items_of
 from app.schemas.errors import FieldError, InvalidInput, printable
-from app.schemas.reading import items_of
 
 Document = dict[str, Any]
 

@@ -7,14 +7,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePath
 
+from app.conversion.day import to_day
 from app.files.budget import Budget
 from app.files.cdplib import read_cdplib
 from app.files.decoding import decode
 from app.files.draft import Document, Draft, Refusal
-from app.schemas.convert import to_day
+from app.parsing.documents import check_totals, items_of, read_json
+from app.parsing.validation import validate
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.limits import LOCAL_LIMITS, Limits
-from app.schemas.reading import check_totals, items_of, read_json, validate
 from app.schemas.request import PlanRequest
 
 ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

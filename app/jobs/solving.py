@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from app.conversion.day import to_day
 from app.jobs.messages import (
     FIRST_PLAN_SECONDS,
     OVERRUN_SECONDS,
@@ -25,10 +26,9 @@ from app.jobs.messages import (
     Stopped,
     WrittenPlan,
 )
-from app.schemas.convert import to_day
+from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.plan import Plan
-from app.schemas.present import to_plan
 from app.schemas.request import PlanRequest
 from solvers.engines.registry import engines
 from solvers.explain import Explainer

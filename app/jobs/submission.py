@@ -5,9 +5,9 @@ from __future__ import annotations
 import hashlib
 import json
 
-from app.schemas.convert import to_day
+from app.conversion.day import to_day
+from app.parsing.documents import parse
 from app.schemas.limits import Limits
-from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
 from app.storage.queries import NewJob
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from app.schemas.clock import time_of_day
-from app.schemas.convert import Day
+from app.conversion.clock import time_of_day
+from app.conversion.day import Day
+from app.conversion.midnight import DAY, SMALL_HOURS, Move, days_to_now, trips_after_midnight
 from app.schemas.live import ReplanRequest
-from app.schemas.midnight import DAY, SMALL_HOURS, Move, days_to_now, trips_after_midnight
 from app.schemas.plan import PlannedTrip
 from app.schemas.request import GivenTrip
 from solvers.problem import NO_LIMIT

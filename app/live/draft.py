@@ -8,15 +8,15 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial, reduce
 from typing import Any, cast
 
+from app.conversion.day import Day, to_day
+from app.conversion.midnight import Move, after_midnight, tell
+from app.conversion.units import to_thousandths, to_volume
 from app.live.progress import Data, Progress
-from app.schemas.convert import Day, to_day
+from app.parsing.validation import validate
 from app.schemas.errors import FieldError, InvalidInput, Steps
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
-from app.schemas.midnight import Move, after_midnight, tell
-from app.schemas.reading import validate
 from app.schemas.request import LONGEST_WARNING, PlanRequest
-from app.schemas.values import to_thousandths, to_volume
 
 LISTS = ("orders", "trucks", "plants", "yards")
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")

@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from app.conversion.day import Day
+from app.conversion.resolver import Resolver
+from app.conversion.trips import StatedTrip, to_trip
 from app.live.progress import DECISIONS, Data
-from app.schemas import changes as naming
-from app.schemas.convert import Day
-from app.schemas.convert_trips import StatedTrip, to_trip
+from app.presentation.changes import unused_name
 from app.schemas.errors import FieldError, refuse
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import PlannedTrip
 from app.schemas.request import GivenTrip
-from app.schemas.resolver import Resolver
 from solvers.checker import check
 from solvers.plan import Trip
 
@@ -107,7 +107,7 @@ def _asked_for(
     loads: Counter[str] = Counter()
     for position, trip in enumerate(changes.locked_trips):
         loads[trip.order] += 1
-        name = trip.id or naming.unused_name(f"{trip.order}-{loads[trip.order]}", taken)
+        name = trip.id or unused_name(f"{trip.order}-{loads[trip.order]}", taken)
         if name not in started:
             asked[name] = f"locked_trips[{position}]", trip
     return asked

@@ -7,7 +7,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.schemas.convert import Day
+from app.conversion.day import Day
 from app.schemas.plan import PlannedTrip
 from solvers.checker.findings import amount, minutes
 from solvers.problem import NO_ROAD, Problem

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from app.conversion.day import Day
 from app.live.replan import as_it_stands
-from app.schemas import changes as naming
-from app.schemas.convert import Day
+from app.presentation.changes import unused_name
+from app.presentation.plan import to_planned_trip
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.schemas.live import Offer, OrderChange, Quote, QuoteRequest, ReplanRequest
 from app.schemas.plan import PlannedTrip, Reason
-from app.schemas.present import to_planned_trip
 from solvers.live import quote as quoting
 
 
@@ -21,7 +21,7 @@ def quote(
     """Raises `InvalidInput`, with paths into `asked`."""
     order = asked.order.as_sent()
     name = order.setdefault(
-        "id", naming.unused_name(asked.order.id, {*parent.ids.orders, *parent.ids.depots})
+        "id", unused_name(asked.order.id, {*parent.ids.orders, *parent.ids.depots})
     )
     if any(trip.order == name for trip in plan):
         raise InvalidInput([("order.id", f"Order {name} is in the plan. A re-plan can change it.")])
@@ -44,7 +44,7 @@ def quote(
             extra_cost=offer.extra_cost,
             trips=[
                 to_planned_trip(
-                    problem, d, naming.unused_name(f"{name}-{d.sequence}", taken), day.clock.iso
+                    problem, d, unused_name(f"{name}-{d.sequence}", taken), day.clock.iso
                 )
                 for d in offer.deliveries
             ],

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 
+from app.conversion.day import Day
+from app.conversion.resolver import Resolver
+from app.conversion.trips import to_trip
 from app.live.draft import LISTS
-from app.schemas.convert import Day
-from app.schemas.convert_trips import to_trip
 from app.schemas.errors import printable, refuse
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import PlannedTrip
-from app.schemas.resolver import Resolver
 
 
 def check_changes(parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> int:

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from app.conversion.day import Day
+from app.conversion.midnight import tell, with_dates
+from app.conversion.units import to_seconds
 from app.live.dating import moves_in
 from app.live.draft import Draft
 from app.live.locking import future_locks
 from app.live.progress import DECISIONS, progress_at
 from app.live.refusals import check_changes
-from app.schemas.convert import Day
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
-from app.schemas.midnight import tell, with_dates
 from app.schemas.plan import PlannedTrip
-from app.schemas.values import to_seconds
 from solvers.engines.registry import engines
 
 CHANGE_MINUTES = 10

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from app.schemas.convert import Day
+from app.conversion.day import Day
+from app.conversion.units import to_minutes, to_seconds
 from app.schemas.live import OrderRisk, Risk, RiskQuery, RiskSummary
 from app.schemas.plan import PlannedTrip
-from app.schemas.values import to_minutes, to_seconds
 from solvers.live.risk import Scenario, simulate
 
 

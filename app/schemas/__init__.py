@@ -1,1 +1,1 @@
-"""Request and response types, and their conversion to and from those of `solvers`."""
+"""The types of requests and responses, with the checks of their own fields."""

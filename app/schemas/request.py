@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
-from app.examples import example_data
 from app.schemas.resources import Order, Plant, TravelEntry, Truck, Yard
 from app.schemas.values import (
     WHOLE,
@@ -106,8 +105,6 @@ class NamedTrip(GivenTrip):
 
 class PlanRequest(Input):
     """Times are "08:00" on `date`, local "2026-03-02T08:00", or ISO 8601 with an offset."""
-
-    model_config = ConfigDict(json_schema_extra={"examples": [example_data("tiny")]})
 
     name: Text | None = Field(default=None, description="A label.", examples=["Monday"])
     date: Date | None = Field(default=None, description="The day of times such as 08:00.")

@@ -1,11 +1,10 @@
-"""The kinds of value that requests are made of, and their units inside `solvers`."""
+"""The kinds of value that requests are made of."""
 
 from __future__ import annotations
 
 import datetime
-import math
 import re
-from functools import cache, lru_cache
+from functools import cache
 from typing import Annotated, Any, NotRequired, cast
 from zoneinfo import available_timezones
 
@@ -22,9 +21,9 @@ from pydantic import (
 from pydantic_core import CoreSchema
 from typing_extensions import TypedDict
 
-from app.schemas.clock import TIME_PATTERN, check_time
 from app.schemas.errors import printable, suggestion
 from app.schemas.limits import MOST_NAMES
+from app.schemas.times import TIME_PATTERN, check_time
 
 
 class Input(BaseModel):
@@ -55,24 +54,6 @@ class AsDict:
 
     def __get_pydantic_core_schema__(self, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return handler.generate_schema(self._typed)
-
-
-def to_thousandths(volume: float) -> int:
-    return round(volume * 1000)
-
-
-def to_volume(thousandths: int) -> float:
-    return thousandths / 1000
-
-
-@lru_cache(maxsize=4096)
-def to_seconds(minutes: float) -> int:
-    """Rounded up, once the error of binary fractions is gone: 8.3 minutes is 498 seconds."""
-    return math.ceil(round(minutes * 60, 6))
-
-
-def to_minutes(seconds: int) -> float:
-    return round(seconds / 60, 6)
 
 
 def _number_as_text(value: object) -> object:

@@ -8,8 +8,8 @@ import typer
 
 from app.examples import DESCRIPTIONS, example_data
 from app.files.load import load_request
+from app.parsing.validation import validate
 from app.schemas.errors import InvalidInput
-from app.schemas.reading import validate
 from app.schemas.request import Options, PlanRequest
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from app.schemas.present import to_summary
+from app.presentation.plan import to_summary
 from solvers.solve import Result
 
 Outcome = dict[str, Any]

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from app.schemas.convert import Day
+from app.conversion.day import Day
+from app.presentation.plan import to_plan
 from app.schemas.plan import Plan
-from app.schemas.present import to_plan
 from solvers.engines.registry import engines
 from solvers.explain import Explainer
 from solvers.plan import Trip

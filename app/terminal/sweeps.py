@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 from typing import Any
 
-from app.schemas.convert import Day, to_day
+from app.conversion.day import Day, to_day
+from app.parsing.validation import validate
 from app.schemas.limits import LOCAL_LIMITS
-from app.schemas.reading import validate
 from app.schemas.request import PlanRequest
 from app.terminal.outcomes import Outcome, figure, outcome
 from app.terminal.progress import solve_watched

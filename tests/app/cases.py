@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import pytest
 
+from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
-from app.schemas.present import to_plan
 from solvers.explain import Explainer
 from solvers.solve import solve
 from solvers.stop import Stop

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from app.schemas.convert import to_day
+from app.conversion.day import to_day
+from app.parsing.validation import validate
+from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.present import to_plan
-from app.schemas.reading import validate
 from app.schemas.request import GivenTrip, PlanRequest
 from solvers.checker import check
 from solvers.explain import Explainer

@@ -12,11 +12,11 @@ from app.allocation.process import allocate
 from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, Tenant, Working
 from app.api.errors import RETRY_SOON, ApiError, problems
+from app.conversion.day import Day, to_day
+from app.parsing.documents import parse
 from app.schemas.allocation import Allocation
-from app.schemas.convert import Day, to_day
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
 
 router = APIRouter(prefix="/v1", tags=["Allocations"])

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from app.api.errors import ApiError, problems
 from app.examples import DESCRIPTIONS, example_data
-from app.schemas.examples import Example, examples
+from app.schemas.examples import Example
 from solvers.engines.registry import engines
 
 router = APIRouter(prefix="/v1", tags=["Engines and examples"])
@@ -44,7 +44,12 @@ def list_engines() -> EngineList:
 @router.get("/examples")
 def list_examples() -> ExampleList:
     """Requests that are ready to send."""
-    return ExampleList(items=examples())
+    requests = {example: example_data(example) for example in DESCRIPTIONS}
+    items = [
+        Example(id=example, name=data["name"], description=DESCRIPTIONS[example], request=data)
+        for example, data in requests.items()
+    ]
+    return ExampleList(items=items)
 
 
 @router.get("/examples/{example_id}", responses=problems(404))

@@ -8,9 +8,10 @@ from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, Working
 from app.api.errors import problems
 from app.api.responses import json_text
-from app.schemas.checks import CheckRequest, CheckResponse, run_check
+from app.checking import run_check
+from app.parsing.documents import parse
+from app.schemas.checks import CheckRequest, CheckResponse
 from app.schemas.limits import Limits
-from app.schemas.reading import parse
 
 router = APIRouter(prefix="/v1", tags=["Checks"])
 

@@ -11,16 +11,16 @@ from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Working
 from app.api.errors import ApiError, problems
 from app.api.responses import accepted, json_text
+from app.conversion.day import Day, to_day
 from app.jobs.job import Job
 from app.jobs.submission import prepare
 from app.live.quotes import quote
 from app.live.replan import replan
 from app.live.risk import assess
-from app.schemas.convert import Day, to_day
+from app.parsing.documents import parse
 from app.schemas.limits import Limits
 from app.schemas.live import Quote, QuoteRequest, ReplanRequest, Risk, RiskQuery
 from app.schemas.plan import PlannedTrip
-from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
 from app.storage.queries import NewJob
 

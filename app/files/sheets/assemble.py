@@ -15,9 +15,9 @@ from app.files.sheets.layout import Table, find_tables, report_unread
 from app.files.sheets.records import Record, RecordReader, stated_volume_unit
 from app.files.sheets.times import When
 from app.files.sheets.units import VOLUME_UNITS, volume_unit_of
+from app.parsing.documents import items_of
 from app.schemas.errors import printable
 from app.schemas.limits import Limits
-from app.schemas.reading import items_of
 
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
 

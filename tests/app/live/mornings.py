@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from app.conversion.day import Day, to_day
 from app.live.replan import replan
-from app.schemas.convert import Day, to_day
+from app.parsing.documents import parse
+from app.parsing.validation import validate
+from app.presentation.plan import to_plan
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import Plan
-from app.schemas.present import to_plan
-from app.schemas.reading import parse, validate
 from app.schemas.request import GivenTrip, PlanRequest
 from solvers.checker import check
 from solvers.run import Options

@@ -1,6 +1,6 @@
 """The random problems, written as requests."""
 
-from app.schemas.values import to_minutes, to_volume
+from app.conversion.units import to_minutes, to_volume
 from solvers.problem import NO_LIMIT
 from tests.random_problems import random_problem
 

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
+from app.conversion.day import to_day
 from app.live.quotes import quote
 from app.live.risk import assess
-from app.schemas.convert import to_day
+from app.parsing.validation import validate
 from app.schemas.live import QuoteRequest, RiskQuery
-from app.schemas.reading import validate
 from app.schemas.request import PlanRequest
 from benchmarks.disruptions import disrupt, rewritten
 from tests.app.cases import assert_no_two_pours_at_once

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.schemas.checks import check_trips
+from app.checking import check_trips
 from app.schemas.errors import path_of
 from app.schemas.request import GivenTrip
 from tests.app.cases import played

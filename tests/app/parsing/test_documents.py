@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from app.parsing.documents import parse
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.reading import parse
 from app.schemas.request import PlanRequest
 from tests.app.small_requests import order, request
 

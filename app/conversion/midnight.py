@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
-from app.schemas.clock import Clock, time_of_day
+from app.conversion.clock import Clock, time_of_day
 from app.schemas.errors import Steps
 from app.schemas.request import GivenTrip, PlanRequest
 from app.schemas.resources import Order, Plant, Truck

@@ -1,17 +1,17 @@
-"""From an engine's result to the plan that callers receive."""
+"""A whole plan: its summary, its trips, each order's outcome and the warnings."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
-from app.schemas.changes import list_changes, name_trips
-from app.schemas.convert import Day
-from app.schemas.demand import to_plant_days
+from app.conversion.day import Day
+from app.conversion.units import to_minutes, to_volume
+from app.presentation.changes import list_changes, name_trips
+from app.presentation.demand import to_plant_days
+from app.presentation.segments import to_truck_day
 from app.schemas.errors import path_of
 from app.schemas.plan import OrderOutcome, Plan, PlannedTrip, Reason, Summary
-from app.schemas.segments import to_truck_day
-from app.schemas.values import to_minutes, to_volume
 from solvers import explain
 from solvers.checker import Verdict
 from solvers.cost import Totals

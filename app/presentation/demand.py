@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import accumulate
 
+from app.conversion.units import to_volume
 from app.schemas.plan import Demand, PlantDay
-from app.schemas.values import to_volume
 from solvers.problem import Problem, Truck
 from solvers.timeline import Delivery, Timeline
 

@@ -1,4 +1,4 @@
-"""From a request to the problem that engines solve. Units are converted here, once."""
+"""A request converted as a whole: its `Problem`, and what is needed to present a plan of it."""
 
 from __future__ import annotations
 
@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from app.schemas.clock import Clock
-from app.schemas.convert_resources import to_order, to_plant, to_truck, with_first_downtime
-from app.schemas.convert_roads import to_roads
-from app.schemas.convert_trips import GONE, StatedTrip, to_baseline, to_locks, to_trip
+from app.conversion.clock import Clock
+from app.conversion.load_sizes import check_load_count, with_default_max_loads
+from app.conversion.midnight import Move, after_midnight, tell, with_dates
+from app.conversion.positions import doubtful_positions
+from app.conversion.resolver import Ids, Resolver, clock_for
+from app.conversion.resources import to_order, to_plant, to_truck, with_first_downtime
+from app.conversion.roads import to_roads
+from app.conversion.trips import GONE, StatedTrip, to_baseline, to_locks, to_trip
+from app.conversion.units import to_seconds
 from app.schemas.errors import FieldError, InvalidInput, refuse
 from app.schemas.limits import Limits, too_long
-from app.schemas.load_sizes import check_load_count, with_default_max_loads
-from app.schemas.midnight import Move, after_midnight, tell, with_dates
-from app.schemas.positions import doubtful_positions
 from app.schemas.request import NamedTrip, PlanRequest
-from app.schemas.resolver import Ids, Resolver, clock_for
-from app.schemas.values import to_seconds
 from solvers.engines.registry import engine_for
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, PRESETS, Problem

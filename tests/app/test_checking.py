@@ -1,8 +1,10 @@
 import pytest
 
-from app.schemas.checks import CheckRequest, run_check
+from app.api.body_examples import BODY_EXAMPLES
+from app.checking import run_check
+from app.parsing.validation import validate
+from app.schemas.checks import CheckRequest
 from app.schemas.errors import InvalidInput
-from app.schemas.reading import validate
 from tests.app.small_requests import order, plan_of, request, trip
 
 
@@ -11,7 +13,7 @@ def checked(problem, *trips):
 
 
 def test_the_example_in_the_api_docs_is_a_valid_plan():
-    (example,) = CheckRequest.model_json_schema()["examples"]
+    example = BODY_EXAMPLES[CheckRequest]
     verdict = checked(example["problem"], *example["trips"])
     assert (verdict.valid, verdict.summary.orders_served) == (True, 2)
 

@@ -3,16 +3,14 @@
 import copy
 import json
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
-from app.schemas.checks import CheckRequest, CheckResponse, run_check
+from app.checking import run_check
+from app.parsing.documents import parse
+from app.schemas.checks import CheckRequest
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.plan import Plan
-from app.schemas.reading import parse
-from app.schemas.request import PlanRequest
 from tests.app.small_requests import fleet, order, refusals, request, trip
 
 BACKWARDS = [{"start": "12:30", "end": "12:00"}]
@@ -131,16 +129,3 @@ def test_an_odd_value_in_any_field_is_taken_or_refused():
                 taken += 1
         holder[key] = usual
     assert 50 < taken < tried / 2
-
-
-def fields_of(model):
-    schema = model.model_json_schema()
-    for part in (schema, *schema["$defs"].values()):
-        yield from part.get("properties", {}).items()
-
-
-@pytest.mark.parametrize("model", [PlanRequest, Plan, CheckResponse])
-def test_every_field_is_described_in_the_schema_and_the_manual(model):
-    manual = (Path(__file__).parents[3] / "docs/model.md").read_text()
-    assert [name for name, field in fields_of(model) if not field.get("description")] == []
-    assert [name for name, _ in fields_of(model) if f"`{name}`" not in manual] == []

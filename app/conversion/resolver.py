@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from zoneinfo import ZoneInfo
 
-from app.schemas.clock import Clock, NoDate
+from app.conversion.clock import Clock, NoDate
 from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, printable, suggestion
 from app.schemas.request import PlanRequest
 from app.schemas.resources import TravelEntry

@@ -6,9 +6,9 @@ from collections.abc import Container, Sequence
 from itertools import pairwise
 from typing import Protocol
 
+from app.conversion.resolver import Resolver
+from app.conversion.units import to_thousandths
 from app.schemas.request import NamedTrip
-from app.schemas.resolver import Resolver
-from app.schemas.values import to_thousandths
 from solvers.checker.findings import minutes
 from solvers.plan import Lock, Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.globe import Points, distances_km
+from app.conversion.globe import Points, distances_km
 from app.schemas.request import PlanRequest
 
 REGION_KM = 150

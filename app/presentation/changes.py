@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from itertools import count
 
-from app.schemas.convert import Day, still_planned
-from app.schemas.convert_trips import StatedTrip
+from app.conversion.day import Day, still_planned
+from app.conversion.trips import StatedTrip
+from app.conversion.units import to_thousandths
 from app.schemas.plan import Changes, Placement, PlannedTrip, TripChange
-from app.schemas.values import to_thousandths
 from solvers.timeline import Delivery, Timeline
 
 

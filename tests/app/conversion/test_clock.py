@@ -3,7 +3,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.schemas.clock import Clock, check_time
+from app.conversion.clock import Clock
+from app.schemas.times import check_time
 
 BRUSSELS = ZoneInfo("Europe/Brussels")
 
@@ -24,14 +25,6 @@ BRUSSELS = ZoneInfo("Europe/Brussels")
 def test_a_time_comes_back_with_the_offset_of_the_zone(text, iso):
     clock = Clock(BRUSSELS, date(2026, 3, 2))
     assert clock.iso(clock.seconds(check_time(text))) == iso
-
-
-@pytest.mark.parametrize(
-    "text", ["", "8", "8am", "25:00", "08:60", "2026-03-02", "2026-02-30T08:00", "08:00\n", 480]
-)
-def test_anything_else_is_not_a_time(text):
-    with pytest.raises(ValueError, match="time"):
-        check_time(text)
 
 
 @pytest.mark.parametrize(

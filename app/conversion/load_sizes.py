@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.conversion.resolver import Resolver
 from app.schemas.limits import Limits
-from app.schemas.resolver import Resolver
 from solvers.checker.findings import amount, minutes
 from solvers.problem import NO_LIMIT, Order, Plant, Problem, Truck
 

@@ -9,12 +9,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from app.parsing.json_size import check_size
+from app.parsing.validation import Model, validate
 from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, Steps, path_of, refuse
-from app.schemas.json_size import check_size
 from app.schemas.limits import MOST_FIELDS, MOST_NAMES, Limits, too_long
-from app.schemas.validation import Model, validate
-
-__all__ = ["check_totals", "items_of", "parse", "read_json", "validate"]
 
 DEEPEST = 16
 _TOO_DEEP = f"Lists and objects are nested more than {DEEPEST} deep."

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import starmap
 
+from app.conversion.resolver import Resolver
+from app.conversion.units import to_seconds, to_thousandths
 from app.schemas import resources
-from app.schemas.resolver import Resolver
-from app.schemas.values import to_seconds, to_thousandths
 from solvers.checker.findings import amount
 from solvers.problem import NO_LIMIT, Heading, Order, Plant, Problem, Truck, Window
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from app.conversion.globe import degrees_of, distances_km
+from app.conversion.resolver import Resolver
+from app.conversion.units import to_seconds
 from app.schemas.errors import printable
-from app.schemas.globe import degrees_of, distances_km
 from app.schemas.request import PlanRequest
-from app.schemas.resolver import Resolver
 from app.schemas.resources import Location
-from app.schemas.values import to_seconds
 from solvers.problem import NO_ROAD, Roads
 
 DETOUR = 1.3

@@ -1,0 +1,57 @@
+"""Checks a plan that a caller brings against the rules of its day."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pydantic import BaseModel
+
+from app.conversion.day import Day, to_day
+from app.conversion.midnight import tell, trips_after_midnight, with_dates
+from app.parsing.documents import read_json
+from app.parsing.validation import validate
+from app.presentation.plan import to_summary
+from app.schemas.checks import CheckRequest, CheckResponse, Violation
+from app.schemas.errors import InvalidInput
+from app.schemas.limits import Limits
+from app.schemas.request import GivenTrip
+from solvers import checker
+
+
+def run_check(request: CheckRequest, limits: Limits | None = None) -> CheckResponse:
+    """Raises `InvalidInput`, with paths under `problem` and `trips`."""
+    try:
+        day = to_day(request.problem, limits, solving=False)
+    except InvalidInput as error:
+        raise error.under("problem") from None
+    return check_trips(day, request.trips)
+
+
+class _AnyPlan(BaseModel):
+    trips: list[GivenTrip]
+
+
+def read_trips(data: bytes) -> list[GivenTrip]:
+    """From the JSON of a plan, whose other fields are not read, or of a list of trips."""
+    document = read_json(data)
+    return validate(_AnyPlan, {"trips": document} if isinstance(document, list) else document).trips
+
+
+def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
+    starts = {order.id: order.start for order in day.problem.orders}
+    moves = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
+    dated = with_dates(_AnyPlan(trips=list(trips)), moves).trips
+    verdict = checker.check(day.problem, day.to_trips(dated))
+
+    def shown(found: checker.Violation) -> Violation:
+        trip = None if found.trip is None else trips[found.trip].id or found.trip
+        return Violation(code=found.code, message=found.message, trip=trip)
+
+    return CheckResponse(
+        valid=verdict.valid,
+        violations=[shown(found) for found in verdict.violations],
+        warnings=[shown(found) for found in verdict.warnings],
+        request_warnings=[*day.warnings, *tell(moves)],
+        cost=verdict.cost,
+        summary=to_summary(verdict.totals),
+    )
