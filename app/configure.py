@@ -1,4 +1,4 @@
-"""A command's first step: read and check the settings, and start the log."""
+"""A process's first step: read and check the settings, and start the log."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.logs import configure_logs
-from app.processes import CannotStart
 from app.schemas.errors import suggestion
 from app.settings import PREFIX, SERVICE_LINK, URL_FORM, Settings
+from app.startup import CannotStart
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +21,13 @@ def configure(**flags: Any) -> Settings:
     settings = load_settings(**flags)
     configure_logs(settings.log_level, settings.log_format)
     _warn_of_unknown()
+    return settings
+
+
+def configure_child() -> Settings:
+    """For a process that we started, whose settings its parent has checked."""
+    settings = Settings()
+    configure_logs(settings.log_level, settings.log_format)
     return settings
 
 

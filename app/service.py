@@ -10,8 +10,9 @@ from contextlib import AsyncExitStack
 from typing import Any
 
 from app.jobs.crew import Crew
-from app.processes import CannotStart, loading, on_stop_signal
+from app.processes.signals import on_stop_signal
 from app.settings import PREFIX, Settings, is_loopback
+from app.startup import CannotStart, loading
 from app.storage.embedded import EmbeddedPostgres
 
 log = logging.getLogger(__name__)

@@ -6,13 +6,12 @@ It reads a problem and writes a quick answer. It goes on to the MILP once it rea
 from __future__ import annotations
 
 import os
-import pickle
 import signal
 import sys
 import time
 
-from app.jobs.messages import pack
-from app.processes import die_with_parent
+from app.processes.child import bind_to_parent, pipe_to_parent
+from app.processes.framing import pack, unpack_blocking
 from solvers.allocation.solve import allocations
 from solvers.stop import Stop
 
@@ -21,12 +20,9 @@ NICENESS = 5
 
 
 def main() -> None:
-    die_with_parent()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Whatever the solver prints must not land among the answers.
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    problem, deadline = pickle.load(sys.stdin.buffer)
+    bind_to_parent(ignore=[signal.SIGINT])
+    answers = pipe_to_parent()
+    problem, deadline = unpack_blocking(sys.stdin.buffer)
     for allocation in allocations(problem, Stop(deadline - time.time())):
         answers.write(pack(allocation))
         answers.flush()

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import asyncio
-import pickle
 import time
-from asyncio.subprocess import PIPE, Process
 from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-import psutil
-
 from app.fair_share import Busy, FairSlots, Lane
-from app.jobs.messages import unpack
-from app.processes import module_command
+from app.processes.framing import pack, unpack
+from app.processes.launcher import Child, PipedChild, start_with_pipes
 from app.settings import DEFAULT_TENANT, Settings
 from solvers.allocation import Allocation
 from solvers.problem import Problem
@@ -49,47 +45,39 @@ async def allocate(
 async def _allocate(
     problem: Problem, seconds: float, settings: Settings, lane: Lane
 ) -> Allocation | None:
-    # Each step leaves the next its time: the solver to write its answer, and we to send it.
+    # Both fall short of the limit: the solver needs time to write its answer, and we to send it.
     ends = asyncio.get_running_loop().time() + seconds - min(0.1, seconds / 10)
     deadline = time.time() + seconds - min(0.6, seconds / 4)
     best = None
     async with _child(settings) as child:
-        assert child.stdin
-        child.stdin.write(pickle.dumps((problem, deadline)))
+        child.stdin.write(pack((problem, deadline)))
         with suppress(TimeoutError, asyncio.IncompleteReadError):
             async with asyncio.timeout_at(ends + FIRST_ANSWER_GRACE):
                 best = await _answer(child)
             async with asyncio.timeout_at(ends), _milps.turn(lane):
-                with suppress(RuntimeError):  # uvloop's word for a child that has gone.
+                with suppress(RuntimeError):  # uvloop raises this if the child has gone.
                     child.stdin.write(b"\n")
                 best = await _answer(child)
     return best
 
 
-async def _answer(child: Process) -> Allocation:
-    assert child.stdout
+async def _answer(child: PipedChild) -> Allocation:
     answer: Allocation = await unpack(child.stdout)
     return answer
 
 
 @asynccontextmanager
-async def _child(settings: Settings) -> AsyncIterator[Process]:
-    child = await asyncio.create_subprocess_exec(
-        *module_command("app.allocation.child"), stdin=PIPE, stdout=PIPE, env=settings.environment()
-    )
+async def _child(settings: Settings) -> AsyncIterator[PipedChild]:
+    child = await start_with_pipes("app.allocation.child", settings.environment())
     guard = asyncio.create_task(_limit_memory(child, settings.max_solver_memory_mb))
     try:
         yield child
     finally:
         guard.cancel()
-        with suppress(ProcessLookupError):
-            child.kill()
-        await child.wait()
+        await child.stop()
 
 
-async def _limit_memory(child: Process, megabytes: int) -> None:
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(child.pid)
-        while process.memory_info().rss <= megabytes * 2**20:
-            await asyncio.sleep(0.2)
-        process.kill()
+async def _limit_memory(child: Child, megabytes: int) -> None:
+    while child.megabytes() <= megabytes:
+        await asyncio.sleep(0.2)
+    child.kill()

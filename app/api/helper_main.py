@@ -8,17 +8,16 @@ from __future__ import annotations
 
 import gc
 import os
-import pickle
 import signal
 import socket
-import sys
 import threading
 import traceback
 
-from app.jobs.messages import HEADER, pack
-from app.logs import configure_logs
-from app.processes import STOP_SIGNALS, die_with_parent, loading
-from app.settings import Settings
+from app.configure import configure_child
+from app.processes.child import bind_to_parent, socket_to_parent
+from app.processes.framing import pack, unpack_blocking
+from app.processes.signals import STOP_SIGNALS
+from app.startup import loading
 
 NICENESS = 2
 """The API goes first, and a solver after."""
@@ -28,12 +27,11 @@ COLLECT_EVERY = 1_000_000
 
 
 def main(control: socket.socket) -> None:
-    die_with_parent()
-    # Ctrl-C reaches the whole process group, and the API still answers the calls that it has.
-    for number in (*STOP_SIGNALS, signal.SIGCHLD):
-        signal.signal(number, signal.SIG_IGN)
-    settings = Settings()
-    configure_logs(settings.log_level, settings.log_format)
+    # While the API stops it still answers the calls that it has, so this process must stay.
+    bind_to_parent(ignore=STOP_SIGNALS)
+    # The kernel then reaps the forked processes.
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    configure_child()
     os.nice(NICENESS)
     with loading():
         _load()
@@ -71,7 +69,7 @@ def _answer(line: socket.socket) -> None:
 
     line.setblocking(True)
     with line.makefile("rb") as stream:
-        work, arguments = pickle.loads(stream.read(*HEADER.unpack(stream.read(HEADER.size))))
+        work, arguments = unpack_blocking(stream)
     threading.Thread(target=_end_when_unwanted, args=(line,), daemon=True).start()
     try:
         line.sendall(pack((work(*arguments), None)))
@@ -90,4 +88,4 @@ def _end_when_unwanted(line: socket.socket) -> None:
 
 
 if __name__ == "__main__":
-    main(socket.socket(fileno=int(sys.argv[1])))
+    main(socket_to_parent())

@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from app.api.errors import RETRY_SOON, ApiError
-from app.jobs.messages import pack, unpack
-from app.processes import module_command
+from app.processes.framing import pack, unpack
+from app.processes.launcher import Child, start_with_socket
 from app.settings import Settings
 
 
@@ -18,22 +18,15 @@ class Helpers:
     def __init__(self, settings: Settings) -> None:
         # A process that forks must have no other thread, and NumPy's library starts some.
         self._environment = settings.environment() | {"OPENBLAS_NUM_THREADS": "1"}
-        self._forker: tuple[asyncio.subprocess.Process, socket.socket] | None = None
+        self._forker: tuple[Child, socket.socket] | None = None
         self._starting = asyncio.Lock()
 
     async def start(self) -> socket.socket:
         """Unless it runs. Calls wait in the socket that this returns until it has loaded."""
         async with self._starting:
-            if self._forker is None or self._forker[0].returncode is not None:
+            if self._forker is None or not self._forker[0].running:
                 await self.stop()
-                ours, theirs = socket.socketpair()
-                with theirs:
-                    process = await asyncio.create_subprocess_exec(
-                        *module_command("app.api.helper_main", str(theirs.fileno())),
-                        pass_fds=[theirs.fileno()],
-                        stdin=asyncio.subprocess.DEVNULL,
-                        env=self._environment,
-                    )
+                process, ours = await start_with_socket("app.api.helper_main", self._environment)
                 ours.setblocking(False)
                 self._forker = process, ours
             return self._forker[1]
@@ -42,9 +35,7 @@ class Helpers:
         if self._forker:
             (process, control), self._forker = self._forker, None
             control.close()
-            with suppress(ProcessLookupError):
-                process.kill()
-            await process.wait()
+            await process.stop()
 
     async def run(self, work: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
         """In a process of its own, which ends if this is cancelled."""

@@ -104,7 +104,7 @@ def compile_engines() -> None:
 @contextmanager
 def _configured(**flags: Any) -> Iterator[Settings]:
     from app.configure import configure
-    from app.processes import CannotStart
+    from app.startup import CannotStart
 
     try:
         yield configure(**flags)

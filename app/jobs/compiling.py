@@ -10,7 +10,6 @@ import fcntl
 import importlib
 import os
 import signal
-import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
@@ -19,7 +18,8 @@ from typing import Any
 
 from numba.core import event
 
-from app.processes import die_with_parent, module_command
+from app.processes.child import bind_to_parent
+from app.processes.launcher import run_in_parallel
 from solvers.engines.registry import engines
 from solvers.kernel_cache import cache_root
 from solvers.run import usable_cores
@@ -63,11 +63,9 @@ def uncompiled(names: Sequence[str]) -> list[str]:
 
 
 def compile_side_by_side(names: Sequence[str]) -> None:
-    command = module_command("app.jobs.compiling", *names)
     environment = {**os.environ, "POURPLAN_CACHE_DIR": str(cache_root())}
     count = min(usable_cores(), MOST_COMPILERS) if names else 0
-    for compiler in [subprocess.Popen(command, env=environment) for _ in range(count)]:
-        compiler.wait()
+    run_in_parallel("app.jobs.compiling", names, environment, count)
 
 
 def _steps(names: Sequence[str]) -> list[Callable[[], object]]:
@@ -98,7 +96,7 @@ def _compile_unless_taken(step: Callable[[], object]) -> None:
 
 
 if __name__ == "__main__":
-    die_with_parent()
+    bind_to_parent()
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     for each in _steps(sys.argv[1:]):

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from contextlib import suppress
 
 from app.jobs.worker_main import HAND_BACK_SECONDS
-from app.processes import describe_exit, module_command
+from app.processes.launcher import describe_exit, start_with_pipes
 from app.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -42,22 +41,14 @@ class Crew:
             log.warning("A worker %s. Starting another", describe_exit(code))
 
     async def _run_one(self) -> int:
-        worker = await asyncio.create_subprocess_exec(
-            *module_command("app.jobs.worker_main"),
-            stdin=asyncio.subprocess.PIPE,
-            stdout=asyncio.subprocess.PIPE,
-            env=self._environment,
-        )
-        assert worker.stdin and worker.stdout
+        worker = await start_with_pipes("app.jobs.worker_main", self._environment)
         try:
             if await worker.stdout.readline():
                 self._ready.add(worker.pid)
             return await worker.wait()
         finally:
             self._ready.discard(worker.pid)
+            # Closing its input asks it to hand its job back and end.
             worker.stdin.close()
-            with suppress(TimeoutError):
-                await asyncio.wait_for(worker.wait(), HAND_BACK_SECONDS + 2)
-            if worker.returncode is None:
-                worker.kill()
-                await worker.wait()
+            await worker.wait_at_most(HAND_BACK_SECONDS + 2)
+            await worker.stop()

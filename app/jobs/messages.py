@@ -2,29 +2,13 @@
 
 from __future__ import annotations
 
-import asyncio
-import pickle
-import struct
 from dataclasses import dataclass
 from typing import Any
-
-HEADER = struct.Struct("!Q")
 
 OVERRUN_SECONDS = 0.5
 """How long an engine may go on after it should have stopped, before the solver gives up on it."""
 FIRST_PLAN_SECONDS = 60.0
 """The same for an engine that has no plan yet, since a late plan is worth more than none."""
-
-
-def pack(message: object) -> bytes:
-    body = pickle.dumps(message)
-    return HEADER.pack(len(body)) + body
-
-
-async def unpack(reader: asyncio.StreamReader) -> Any:
-    """The next message. Raises `asyncio.IncompleteReadError` if its sender has gone."""
-    (size,) = HEADER.unpack(await reader.readexactly(HEADER.size))
-    return pickle.loads(await reader.readexactly(size))
 
 
 @dataclass(frozen=True, slots=True)

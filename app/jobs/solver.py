@@ -1,17 +1,15 @@
-"""A worker's hold on its solver process, which is replaced whenever it dies or is killed."""
+"""Supervises a worker's solver process, which is replaced whenever it dies or is killed."""
 
 from __future__ import annotations
 
 import asyncio
 import logging
-import socket
 from contextlib import suppress
 from dataclasses import dataclass
 
-import psutil
-
-from app.jobs.messages import Ready, pack, unpack
-from app.processes import describe_exit, module_command
+from app.jobs.messages import Ready
+from app.processes.framing import pack, unpack
+from app.processes.launcher import Child, describe_exit, start_with_socket
 from app.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -19,13 +17,13 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, slots=True)
 class Died:
-    """The last message from a solver process, put in by its worker."""
+    """Ends the messages of a solver process. Its worker adds it when the process has exited."""
 
     how: str
 
 
 class SolverProcess:
-    def __init__(self, process: asyncio.subprocess.Process, writer: asyncio.StreamWriter) -> None:
+    def __init__(self, process: Child, writer: asyncio.StreamWriter) -> None:
         self._process = process
         self._writer = writer
         self.messages: asyncio.Queue[object] = asyncio.Queue()
@@ -37,14 +35,10 @@ class SolverProcess:
 
     def kill(self) -> None:
         self.usable = False
-        with suppress(ProcessLookupError):
-            self._process.kill()
+        self._process.kill()
 
     def megabytes(self) -> float:
-        try:
-            return psutil.Process(self._process.pid).memory_info().rss / 2**20
-        except psutil.Error:
-            return 0.0
+        return self._process.megabytes()
 
 
 class Solver:
@@ -66,16 +60,10 @@ class Solver:
                 await asyncio.sleep(2)
 
     async def _run_one(self) -> bool:
-        """Start a process and pass on what it says until it ends. Says if it ever was ready."""
-        ours, theirs = socket.socketpair()
-        with theirs:
-            process = await asyncio.create_subprocess_exec(
-                *module_command("app.jobs.solver_main", str(theirs.fileno())),
-                pass_fds=[theirs.fileno()],
-                stdin=asyncio.subprocess.DEVNULL,
-                stdout=asyncio.subprocess.DEVNULL,
-                env=self._settings.environment(),
-            )
+        """Start a process and queue its messages until it ends. Returns whether it became ready."""
+        process, ours = await start_with_socket(
+            "app.jobs.solver_main", self._settings.environment(), discard_stdout=True
+        )
         reader, writer = await asyncio.open_connection(sock=ours)
         solver = SolverProcess(process, writer)
         try:
@@ -83,8 +71,7 @@ class Solver:
                 await self._relay(reader, solver)
             solver.usable = False
             # It has closed its socket, so it is on its way out, and its status will say why.
-            with suppress(TimeoutError):
-                await asyncio.wait_for(process.wait(), 1)
+            await process.wait_at_most(1)
         finally:
             solver.kill()
             writer.close()

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 import os
-import pickle
 import queue
-import signal
 import socket
 import sys
 import threading
 
-from app.jobs.messages import HEADER, Ready, Solve, pack
-from app.logs import configure_logs, current_job
-from app.processes import STOP_SIGNALS, die_with_parent, loading
-from app.settings import Settings
+from app.configure import configure_child
+from app.jobs.messages import Ready, Solve
+from app.logs import current_job
+from app.processes.child import bind_to_parent, socket_to_parent
+from app.processes.framing import pack, unpack_blocking
+from app.processes.signals import STOP_SIGNALS
+from app.startup import loading
 
 NICENESS = 12
 """Polls and heartbeats go first when a solve has every core."""
 
 
 def main(channel: socket.socket) -> None:
-    die_with_parent()
-    # Ctrl-C reaches the whole process group. The worker decides what becomes of the job.
-    for number in STOP_SIGNALS:
-        signal.signal(number, signal.SIG_IGN)
-    settings = Settings()
-    configure_logs(settings.log_level, settings.log_format)
+    # On a stop signal it is the worker that decides what becomes of the job.
+    bind_to_parent(ignore=STOP_SIGNALS)
+    settings = configure_child()
     inbox: queue.SimpleQueue[tuple[Solve, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_read, args=(channel, inbox), daemon=True).start()
     # Imported only now, so that a signal or a parent's death during it is already provided for.
@@ -38,10 +36,10 @@ def main(channel: socket.socket) -> None:
             sys.exit(1)
     os.nice(NICENESS)
 
-    speaking = threading.Lock()
+    sending = threading.Lock()
 
     def send(message: object) -> None:
-        with speaking:
+        with sending:
             channel.sendall(pack(message))
 
     send(Ready())
@@ -58,16 +56,17 @@ def _read(channel: socket.socket, inbox: queue.SimpleQueue[tuple[Solve, threadin
     halted = threading.Event()
     try:
         with channel.makefile("rb") as stream:
-            while header := stream.read(HEADER.size):
-                message = pickle.loads(stream.read(*HEADER.unpack(header)))
+            while True:
+                message = unpack_blocking(stream)
                 if isinstance(message, Solve):
                     halted = threading.Event()
                     inbox.put((message, halted))
                 else:
                     halted.set()
     finally:
+        # The worker has closed the socket, or died.
         os._exit(0)
 
 
 if __name__ == "__main__":
-    main(socket.socket(fileno=int(sys.argv[1])))
+    main(socket_to_parent())

@@ -6,12 +6,13 @@ import asyncio
 import logging
 import os
 import sys
-from collections.abc import Callable
 
+from app.configure import configure_child
 from app.jobs.solver import Solver
-from app.logs import configure_logs
-from app.processes import loading, on_stop_signal
+from app.processes.child import on_parent_exit
+from app.processes.signals import on_stop_signal
 from app.settings import Settings
+from app.startup import loading
 
 log = logging.getLogger("app.jobs.worker")
 
@@ -21,7 +22,9 @@ HAND_BACK_SECONDS = 5.0
 async def run_worker(settings: Settings, url: str, *, supervised: bool = False) -> None:
     stop = asyncio.Event()
     on_stop_signal(stop.set)
-    on_ready = _report_to_parent(stop) if supervised else lambda: None
+    if supervised:
+        on_parent_exit(stop.set)
+    on_ready = _report_ready if supervised else lambda: None
     solver = Solver(settings)
     solving = asyncio.create_task(solver.keep_running())
     await asyncio.sleep(0)
@@ -43,20 +46,11 @@ async def run_worker(settings: Settings, url: str, *, supervised: bool = False) 
         task.result()
 
 
-def _report_to_parent(stop: asyncio.Event) -> Callable[[], object]:
-    """Our input closes when the parent ends, however it ends. Our output says that we are ready."""
-    loop = asyncio.get_running_loop()
-
-    def orphaned() -> None:
-        loop.remove_reader(sys.stdin)
-        stop.set()
-
-    loop.add_reader(sys.stdin, orphaned)
-    return lambda: os.write(sys.stdout.fileno(), b"ready\n")
+def _report_ready() -> None:
+    os.write(sys.stdout.fileno(), b"ready\n")
 
 
 if __name__ == "__main__":
-    inherited = Settings()
+    inherited = configure_child()
     assert inherited.database_url
-    configure_logs(inherited.log_level, inherited.log_format)
     asyncio.run(run_worker(inherited, inherited.database_url, supervised=True))

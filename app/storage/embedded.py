@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import fcntl
 import logging
-import os
 import shutil
 import signal
-import subprocess
 import threading
 import time
 from collections.abc import Iterator
@@ -17,7 +15,15 @@ from typing import IO
 
 import psutil
 
-from app.processes import CannotStart, describe_exit
+from app.processes.launcher import (
+    Command,
+    Daemon,
+    describe_exit,
+    run_program,
+    start_daemon,
+    stop_daemon,
+)
+from app.startup import CannotStart
 from app.storage.data_dir import DataDir
 
 log = logging.getLogger(__name__)
@@ -33,7 +39,7 @@ class EmbeddedPostgres:
     def __init__(self, path: Path) -> None:
         self.data = DataDir(path)
         self._lock: IO[bytes] | None = None
-        self._server: subprocess.Popen[bytes] | None = None
+        self._server: Daemon | None = None
         self._busy = threading.Lock()
         """A stop that is asked for during a start waits for it, and so finds what to stop."""
 
@@ -69,16 +75,9 @@ class EmbeddedPostgres:
         options = ["-D", str(self.data.cluster), "-k", f'"{sockets}"', "-h", "", "-p", "5432"]
         with self.data.log.open("ab", buffering=0) as output:
             self.data.log.chmod(0o600)
-            # In a session of its own, so that Ctrl-C leaves it up while jobs are handed back.
-            self._server = subprocess.Popen(
-                [programs / "postgres", *options, "-c", "log_checkpoints=off"],
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                start_new_session=True,
-                env=_environment(),
-                **self.data.as_owner(),
-            )
+            command: Command = [programs / "postgres", *options, "-c", "log_checkpoints=off"]
+            # As a daemon, so that Ctrl-C leaves it up while jobs are handed back.
+            self._server = start_daemon(command, self.data.account(), output)
         self._await_ready(self._server)
 
     @property
@@ -106,13 +105,7 @@ class EmbeddedPostgres:
         shutil.rmtree(draft, ignore_errors=True)
         self.data.make_private(draft)
         options = ["--username=pourplan", "--auth=trust", "--encoding=UTF8", "--locale=C"]
-        done = subprocess.run(
-            [programs / "initdb", "-D", draft, *options],
-            capture_output=True,
-            text=True,
-            env=_environment(),
-            **self.data.as_owner(),
-        )
+        done = run_program([programs / "initdb", "-D", draft, *options], self.data.account())
         if done.returncode:
             raise CannotStart(f"The database could not be created: {done.stderr.strip()}")
         draft.rename(self.data.cluster)
@@ -150,7 +143,7 @@ class EmbeddedPostgres:
         except OSError:
             return []
 
-    def _await_ready(self, server: subprocess.Popen[bytes]) -> None:
+    def _await_ready(self, server: Daemon) -> None:
         while server.poll() is None:
             words = self._pid_file()
             if words and (words[0], words[-1]) == (b"%d" % server.pid, b"ready"):
@@ -173,18 +166,6 @@ def borrowed(path: Path) -> Iterator[str]:
         postgres.release()
 
 
-def _environment() -> dict[str, str]:
-    """Without the caller's PG* variables, and without the service's keys."""
-    return {"PATH": os.defpath, "LC_ALL": "C"}
-
-
 def _shut_down(process: psutil.Process) -> None:
     """A fast shutdown, then an immediate one, then force. None of them loses a commit."""
-    with suppress(psutil.NoSuchProcess):
-        for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGKILL):
-            process.send_signal(number)
-            deadline = time.monotonic() + 10
-            while time.monotonic() < deadline:
-                if process.status() == psutil.STATUS_ZOMBIE:
-                    return
-                time.sleep(0.02)
+    stop_daemon(process, (signal.SIGINT, signal.SIGQUIT, signal.SIGKILL), seconds=10)

@@ -12,7 +12,7 @@ import psycopg
 import sqlalchemy as sa
 
 import migrations
-from app.processes import CannotStart
+from app.startup import CannotStart
 from app.storage.database import cause_of, conninfo_of
 from app.storage.embedded import borrowed
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from app.configure import load_settings
-from app.processes import CannotStart
 from app.settings import PREFIX, Settings
+from app.startup import CannotStart
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ import stat
 
 import pytest
 
-from app.processes import CannotStart
+from app.startup import CannotStart
 from app.storage.embedded import EmbeddedPostgres, borrowed
 from tests.jobs import sql
 from tests.service import open_folder

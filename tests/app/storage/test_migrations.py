@@ -15,7 +15,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import migrations
-from app.processes import CannotStart
+from app.startup import CannotStart
 from app.storage.migrate import blocking_engine, migrate, migrate_embedded
 from app.storage.tables import metadata
 from migrations.queue_schema import queue_scripts
