@@ -15,15 +15,14 @@ from app.jobs.messages import (
     OVERRUN_SECONDS,
     Finished,
     Halt,
-    Progress,
     Solve,
     Started,
     Stopped,
-    WrittenPlan,
 )
 from app.jobs.solver import Died, SolverProcess
 from app.storage.attempts import Holder
 from app.storage.database import DatabaseAway
+from app.storage.results import Progress, WrittenPlan
 
 log = logging.getLogger(__name__)
 

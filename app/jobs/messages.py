@@ -1,9 +1,13 @@
-"""What a worker and its solver process say to each other, over a socket that only they hold."""
+"""The messages between a worker and its solver process.
+
+The solver also sends the `Progress` and `WrittenPlan` of `app.storage.results`.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+
+from app.storage.results import WrittenPlan
 
 OVERRUN_SECONDS = 0.5
 """How long an engine may go on after it should have stopped, before the solver gives up on it."""
@@ -33,21 +37,6 @@ class Ready:
 class Started:
     seconds: float
     """How long the engine has, from now."""
-
-
-@dataclass(frozen=True, slots=True)
-class Progress:
-    elapsed: float
-    cost: float | None
-    lower_bound: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class WrittenPlan:
-    json: str
-    cost: float
-    quality: str
-    summary: dict[str, Any]
 
 
 class Stopped:

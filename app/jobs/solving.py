@@ -16,20 +16,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from app.conversion.day import to_day
-from app.jobs.messages import (
-    FIRST_PLAN_SECONDS,
-    OVERRUN_SECONDS,
-    Finished,
-    Progress,
-    Solve,
-    Started,
-    Stopped,
-    WrittenPlan,
-)
+from app.jobs.messages import FIRST_PLAN_SECONDS, OVERRUN_SECONDS, Finished, Solve, Started, Stopped
 from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.plan import Plan
 from app.schemas.request import PlanRequest
+from app.storage.results import Progress, WrittenPlan
 from solvers.engines.registry import engines
 from solvers.explain import Explainer
 from solvers.solve import Result, solve

@@ -11,10 +11,10 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.jobs.messages import Progress, WrittenPlan
 from app.storage import tickets
 from app.storage.database import Database
 from app.storage.queries import ACTIVE
+from app.storage.results import Progress, WrittenPlan
 from app.storage.tables import jobs
 
 MOST_CRASHES = 3
