@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pydantic import BaseModel
 
 from app.conversion.day import Day, to_day
-from app.conversion.midnight import tell, trips_after_midnight, with_dates
+from app.conversion.midnight import rollover_warnings, trips_after_midnight, with_dates
 from app.parsing.documents import read_json
 from app.parsing.validation import validate
 from app.presentation.plan import to_summary
@@ -39,8 +39,8 @@ def read_trips(data: bytes) -> list[GivenTrip]:
 
 def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
     starts = {order.id: order.start for order in day.problem.orders}
-    moves = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
-    dated = with_dates(_AnyPlan(trips=list(trips)), moves).trips
+    rollovers = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
+    dated = with_dates(_AnyPlan(trips=list(trips)), rollovers).trips
     verdict = checker.check(day.problem, day.to_trips(dated))
 
     def shown(found: checker.Violation) -> Violation:
@@ -51,7 +51,7 @@ def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
         valid=verdict.valid,
         violations=[shown(found) for found in verdict.violations],
         warnings=[shown(found) for found in verdict.warnings],
-        request_warnings=[*day.warnings, *tell(moves)],
+        request_warnings=[*day.warnings, *rollover_warnings(rollovers)],
         cost=verdict.cost,
         summary=to_summary(verdict.totals),
     )

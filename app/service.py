@@ -9,7 +9,7 @@ from collections.abc import Coroutine
 from contextlib import AsyncExitStack
 from typing import Any
 
-from app.jobs.crew import Crew
+from app.jobs.worker_pool import WorkerPool
 from app.processes.signals import on_stop_signal
 from app.settings import PREFIX, Settings, is_loopback
 from app.startup import CannotStart, loading
@@ -17,7 +17,7 @@ from app.storage.embedded import EmbeddedPostgres
 
 log = logging.getLogger(__name__)
 
-DATABASE_PATIENCE_SECONDS = 60.0
+DATABASE_WAIT_SECONDS = 60.0
 
 
 async def serve(settings: Settings, *, demo: bool) -> None:
@@ -32,11 +32,11 @@ async def serve(settings: Settings, *, demo: bool) -> None:
             embedded.claim()
             stack.push_async_callback(asyncio.to_thread, embedded.release)
             url = embedded.data.url
-        crew = Crew(settings, url)
-        stack.push_async_callback(crew.stop)
-        await crew.start()
-        parts = [_run_api(settings, url, listener, crew, demo), stop.wait()]
-        await _race(*([_keep_up(embedded)] if embedded else []), *parts)
+        workers = WorkerPool(settings, url)
+        stack.push_async_callback(workers.stop)
+        await workers.start()
+        parts = [_run_api(settings, url, listener, workers, demo), stop.wait()]
+        await _race(*([_supervise_postgres(embedded)] if embedded else []), *parts)
     log.info("Stopped")
 
 
@@ -56,7 +56,7 @@ def _listen(settings: Settings) -> socket.socket:
         ) from error
 
 
-async def _keep_up(postgres: EmbeddedPostgres) -> None:
+async def _supervise_postgres(postgres: EmbeddedPostgres) -> None:
     await asyncio.to_thread(postgres.start)
     while True:
         await asyncio.sleep(0.5)
@@ -70,22 +70,22 @@ async def _keep_up(postgres: EmbeddedPostgres) -> None:
 
 
 async def _run_api(
-    settings: Settings, url: str, listener: socket.socket, crew: Crew, demo: bool
+    settings: Settings, url: str, listener: socket.socket, workers: WorkerPool, demo: bool
 ) -> None:
     # Imported only now, so that Postgres and the workers start meanwhile.
     with loading():
         from app.api.server import ApiServer
         from app.storage.migrate import migrate_when_up
 
-        server = ApiServer(settings, url, lambda: crew.ready)
-    # Only a database of someone else's is given up on: our own says for itself when it has failed.
-    await migrate_when_up(url, DATABASE_PATIENCE_SECONDS if settings.database_url else float("inf"))
-    await _race(server.serve_on(listener), _announce(settings, _address(listener), crew, demo))
+        server = ApiServer(settings, url, lambda: workers.ready)
+    # Only an external database has a timeout: the embedded one raises if it cannot start.
+    await migrate_when_up(url, DATABASE_WAIT_SECONDS if settings.database_url else float("inf"))
+    await _race(server.serve_on(listener), _announce(settings, _address(listener), workers, demo))
 
 
-async def _announce(settings: Settings, address: str, crew: Crew, demo: bool) -> None:
+async def _announce(settings: Settings, address: str, workers: WorkerPool, demo: bool) -> None:
     log.info("Listening", extra={"url": address})
-    while not crew.ready:
+    while not workers.ready:
         await asyncio.sleep(0.05)
     log.info("Ready: the board is at %s and the API's docs at %s/docs", address, address)
     if demo:

@@ -33,7 +33,7 @@ def _megabytes(service: Service) -> float:
     api, total = psutil.Process(service.process.pid), 0
     for process in (api, *api.children(recursive=True)):
         with suppress(psutil.NoSuchProcess):
-            if process == api or "app.api.helper_main" in process.cmdline():
+            if process == api or "app.api.fork_server_main" in process.cmdline():
                 total += process.memory_full_info().pss
     return total / 1e6
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from app.fair_share import Busy, FairSlots, Lane
+from app.fair_queuing import Busy, FairSemaphore, Flow
 from app.processes.framing import pack, unpack
 from app.processes.launcher import Child, PipedChild, start_with_pipes
 from app.settings import DEFAULT_TENANT, Settings
@@ -22,7 +22,7 @@ FIRST_ANSWER_GRACE = 30.0
 
 _open: Counter[str] = Counter()
 """By tenant."""
-_milps = FairSlots(MOST_MILPS, spare=MOST_MILPS)
+_milps = FairSemaphore(MOST_MILPS, spare=MOST_MILPS)
 
 
 async def allocate(
@@ -37,13 +37,13 @@ async def allocate(
         raise Busy(f"The limit of {MOST_OPEN} allocations at one time is reached.")
     _open[tenant] += 1
     try:
-        return await _allocate(problem, seconds, settings, Lane(tenant))
+        return await _allocate(problem, seconds, settings, Flow(tenant))
     finally:
         _open[tenant] -= 1
 
 
 async def _allocate(
-    problem: Problem, seconds: float, settings: Settings, lane: Lane
+    problem: Problem, seconds: float, settings: Settings, flow: Flow
 ) -> Allocation | None:
     # Both fall short of the limit: the solver needs time to write its answer, and we to send it.
     ends = asyncio.get_running_loop().time() + seconds - min(0.1, seconds / 10)
@@ -54,7 +54,7 @@ async def _allocate(
         with suppress(TimeoutError, asyncio.IncompleteReadError):
             async with asyncio.timeout_at(ends + FIRST_ANSWER_GRACE):
                 best = await _answer(child)
-            async with asyncio.timeout_at(ends), _milps.turn(lane):
+            async with asyncio.timeout_at(ends), _milps.slot(flow):
                 with suppress(RuntimeError):  # uvloop raises this if the child has gone.
                     child.stdin.write(b"\n")
                 best = await _answer(child)

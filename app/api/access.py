@@ -40,8 +40,8 @@ class Keys:
     def _tenant_of(self, header: str) -> str | None:
         """Digests of one length are compared, all of them, so that the time taken tells nothing."""
         scheme, _, key = header.partition(" ")
-        given = _digest(key.strip())
-        found = [tenant for known, tenant in self._tenants if hmac.compare_digest(known, given)]
+        presented = _digest(key.strip())
+        found = [tenant for known, tenant in self._tenants if hmac.compare_digest(known, presented)]
         return found[0] if found and scheme.lower() == "bearer" else None
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 LARGE_BYTES = 100_000
-"""A body of this size is read in a helper process, since parsing holds the GIL throughout."""
+"""A body of this size is read in a forked process, since parsing holds the GIL throughout."""
 
 BODY_MODELS: set[type[BaseModel]] = set()
 """What `json_body` has referred to, and the OpenAPI document must therefore define."""

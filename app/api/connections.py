@@ -16,7 +16,7 @@ from app.api.errors import RETRY_SOON, ApiError, problem
 
 WANTED_DESCRIPTORS = 65_536
 KEPT_BACK = 128
-"""For the database, the workers, the helpers and the allocations."""
+"""For the database, the workers, the forked processes and the allocations."""
 
 CALLS_SHARE, WAITS_SHARE, TENANTS_SHARE = 0.9, 0.8, 0.6
 """Of the connections: those with a call under way, those of them that wait for a job, and those

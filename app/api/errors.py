@@ -14,9 +14,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from app.fair_share import Busy
+from app.fair_queuing import Busy
 from app.schemas.errors import InvalidInput, in_brief, path_of
-from app.storage.database import DatabaseAway
+from app.storage.database import DatabaseUnavailable
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
@@ -94,8 +94,8 @@ def handle_errors(api: FastAPI) -> None:
     async def busy(request: Request, error: Busy) -> Response:
         return problem(429, str(error), RETRY_SOON)
 
-    @api.exception_handler(DatabaseAway)
-    async def away(request: Request, error: DatabaseAway) -> Response:
+    @api.exception_handler(DatabaseUnavailable)
+    async def unavailable(request: Request, error: DatabaseUnavailable) -> Response:
         return problem(503, "The database cannot be reached. Try again shortly.", RETRY_SOON)
 
     @api.exception_handler(Exception)

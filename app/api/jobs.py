@@ -14,7 +14,7 @@ from app.api.errors import ApiError
 from app.jobs.job import Job, JobPage, Status
 from app.settings import Settings
 from app.storage.changes import Changes
-from app.storage.database import DatabaseAway
+from app.storage.database import DatabaseUnavailable
 from app.storage.queries import JobQueries, NewJob
 
 log = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ class TenantJobs:
         with self._changes.watch(job_id) as watch, suppress(ApiError):
             while not self._changes.closed:
                 job = None
-                with suppress(DatabaseAway):
+                with suppress(DatabaseUnavailable):
                     job = await self.get(job_id)
                 yield job
                 if job and job.status.ended:

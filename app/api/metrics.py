@@ -1,4 +1,4 @@
-"""The census of jobs in Prometheus's format."""
+"""The queue's statistics in Prometheus's format."""
 
 from __future__ import annotations
 
@@ -15,27 +15,27 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from app.storage.upkeep import Census
+from app.storage.upkeep import QueueStats
 
 
-def exposition(census: Census) -> bytes:
-    return generate_latest(_Metrics(census))
+def exposition(stats: QueueStats) -> bytes:
+    return generate_latest(_Metrics(stats))
 
 
 class _Metrics(Collector):
-    def __init__(self, census: Census) -> None:
-        self._census = census
+    def __init__(self, stats: QueueStats) -> None:
+        self._stats = stats
 
     def collect(self) -> Iterator[Metric]:
-        census = self._census
-        yield GaugeMetricFamily("pourplan_jobs_queued", "Jobs that wait.", census.queued)
-        yield GaugeMetricFamily("pourplan_jobs_running", "Jobs being solved.", census.running)
+        stats = self._stats
+        yield GaugeMetricFamily("pourplan_jobs_queued", "Jobs that wait.", stats.queued)
+        yield GaugeMetricFamily("pourplan_jobs_running", "Jobs being solved.", stats.running)
         yield GaugeMetricFamily(
             "pourplan_oldest_queued_seconds",
             "The age of the oldest that waits.",
-            census.longest_wait,
+            stats.longest_wait,
         )
-        yield GaugeMetricFamily("pourplan_workers", "Workers with a heartbeat.", census.workers)
+        yield GaugeMetricFamily("pourplan_workers", "Workers with a heartbeat.", stats.workers)
         ended = CounterMetricFamily("pourplan_jobs_finished", "Jobs ended.", labels=["status"])
         for status in ("succeeded", "failed", "cancelled"):
             ended.add_metric([status], self._count(status))
@@ -47,10 +47,10 @@ class _Metrics(Collector):
         yield self._histogram("solve", "From a job's first start to its end.")
 
     def _count(self, name: str) -> int:
-        return sum(row.total for row in self._census.tallies if row.name == name)
+        return sum(row.total for row in self._stats.tallies if row.name == name)
 
     def _histogram(self, name: str, meaning: str) -> Metric:
-        rows = [row for row in self._census.tallies if row.name == name]
+        rows = [row for row in self._stats.tallies if row.name == name]
         bounds = (floatToGoString(row.up_to) for row in rows)  # type: ignore[no-untyped-call]
         buckets = list(zip(bounds, accumulate(row.total for row in rows), strict=True))
         seconds = sum(row.seconds for row in rows)

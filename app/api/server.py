@@ -43,7 +43,7 @@ class ApiServer(uvicorn.Server):
 
     async def serve_on(self, listener: socket.socket) -> None:
         """Until it is cancelled, when it answers the requests that it has."""
-        await self._pools.helpers.start()
+        await self._pools.fork_server.start()
         listening = asyncio.create_task(self._changes.listen())
         serving = asyncio.create_task(self.serve([listener]))
         try:
@@ -53,7 +53,7 @@ class ApiServer(uvicorn.Server):
             self._changes.close()
             await serving
             listening.cancel()
-            await self._pools.helpers.stop()
+            await self._pools.fork_server.stop()
             await self._database.close()
 
     @contextmanager

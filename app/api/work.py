@@ -10,9 +10,9 @@ from anyio import to_thread
 from starlette.requests import ClientDisconnect, Request
 
 from app.api.bodies import LARGE_BYTES
-from app.api.helpers import Helpers
+from app.api.fork_server import ForkServer
 from app.api.jobs import TenantJobs
-from app.fair_share import FairSlots, Lane
+from app.fair_queuing import FairSemaphore, Flow
 from app.settings import Settings
 from solvers.run import usable_cores
 
@@ -24,12 +24,12 @@ THREADS, SPARE = 2, 3
 
 
 class Pools:
-    """One API's threads, for small calls, and helper processes, for all others."""
+    """One API's threads, for small calls, and forked processes, for all others."""
 
     def __init__(self, settings: Settings) -> None:
-        self.helpers = Helpers(settings)
-        self.thread_slots = FairSlots(THREADS, SPARE)
-        self.helper_slots = FairSlots(max(2, usable_cores()), SPARE)
+        self.fork_server = ForkServer(settings)
+        self.thread_slots = FairSemaphore(THREADS, SPARE)
+        self.process_slots = FairSemaphore(max(2, usable_cores()), SPARE)
 
 
 class Work:
@@ -37,27 +37,27 @@ class Work:
 
     def __init__(self, pools: Pools, request: Request) -> None:
         self._pools, self._request = pools, request
-        self._lane = Lane(request.state.tenant, request.scope["route"].name)
+        self._flow = Flow(request.state.tenant, request.scope["route"].name)
 
     async def by_size(
         self, size: int, work: Callable[[*Arguments], Result], *arguments: *Arguments
     ) -> Result:
         """For work that grows with an input of `size` bytes."""
         if size >= LARGE_BYTES:
-            return await self.in_helper(work, *arguments)
+            return await self.in_subprocess(work, *arguments)
 
         async def run() -> Result:
-            async with self._pools.thread_slots.turn(self._lane):
+            async with self._pools.thread_slots.slot(self._flow):
                 return await to_thread.run_sync(work, *arguments)
 
         return await self.while_connected(run())
 
-    async def in_helper(
+    async def in_subprocess(
         self, work: Callable[[*Arguments], Result], *arguments: *Arguments
     ) -> Result:
         async def run() -> Any:
-            async with self._pools.helper_slots.turn(self._lane):
-                return await self._pools.helpers.run(work, arguments)
+            async with self._pools.process_slots.slot(self._flow):
+                return await self._pools.fork_server.run(work, arguments)
 
         return await self.while_connected(run())  # type: ignore[no-any-return]
 
@@ -68,12 +68,12 @@ class Work:
         work: Callable[[str, str, *Arguments], Result],
         *arguments: *Arguments,
     ) -> Result:
-        """`work` first gets the job's request and plan, which are not fetched before its turn."""
+        """`work` first gets the job's request and plan, which are fetched once it has a slot."""
 
         async def run() -> Any:
-            async with self._pools.helper_slots.turn(self._lane):
+            async with self._pools.process_slots.slot(self._flow):
                 plan, request = await jobs.plan_json(job_id), await jobs.request_json(job_id)
-                return await self._pools.helpers.run(work, (request, plan, *arguments))
+                return await self._pools.fork_server.run(work, (request, plan, *arguments))
 
         return await self.while_connected(run())  # type: ignore[no-any-return]
 

@@ -28,12 +28,12 @@ def check(
     from app.conversion.day import to_day
     from app.schemas.errors import printable
     from app.schemas.limits import LOCAL_LIMITS
-    from app.terminal.given import load_given
+    from app.terminal.arguments import request_from_arguments
     from app.terminal.refusals import refusing
     from app.terminal.timetable import figures
 
     with refusing(problem):
-        request = load_given(problem, None, base, encoding)
+        request = request_from_arguments(problem, None, base, encoding)
         day = to_day(request, LOCAL_LIMITS, solving=False)
     with refusing(plan):
         trips = read_trips(plan.read_bytes())

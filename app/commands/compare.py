@@ -37,7 +37,7 @@ def compare(
     """
     from app.conversion.day import to_day
     from app.schemas.limits import LOCAL_LIMITS
-    from app.terminal.given import load_given, with_options
+    from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.outcomes import side_by_side
     from app.terminal.refusals import refusing
     from solvers.engines.registry import engines
@@ -47,7 +47,7 @@ def compare(
         message = f"There is no engine {unknown[0]!r}. Choose from {', '.join(engines())}."
         raise typer.BadParameter(message, param_hint="--engine")
     with refusing(file or example):
-        request = load_given(file, example, base, encoding)
+        request = request_from_arguments(file, example, base, encoding)
         flags = {"time_limit_seconds": time_limit, "seed": seed, "threads": threads}
         day = to_day(with_options(request, engine="auto", **flags), LOCAL_LIMITS)
     refused = {name: why for name in names if (why := engines()[name].refusals(day.problem))}
@@ -64,7 +64,7 @@ def compare(
 def _run(day: Day, names: list[str]) -> list[Outcome]:
     from dataclasses import replace
 
-    from app.terminal.given import with_options
+    from app.terminal.arguments import with_options
     from app.terminal.outcomes import outcome
     from app.terminal.progress import solve_watched
     from solvers.stop import Stop

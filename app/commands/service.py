@@ -85,7 +85,7 @@ def migrate(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
 
     with _configured(data_dir=data_dir, database_url=database_url) as settings:
         if settings.database_url:
-            asyncio.run(migrate_when_up(settings.database_url, patience=10))
+            asyncio.run(migrate_when_up(settings.database_url, timeout=10))
         else:
             migrate_embedded(settings.data_dir)
     typer.echo("The database is up to date.")

@@ -43,18 +43,18 @@ def solve(
     from app.conversion.day import to_day
     from app.files.reports import WRITERS
     from app.schemas.limits import LOCAL_LIMITS
-    from app.terminal.given import load_given, with_options
+    from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.progress import solve_with_progress
     from app.terminal.refusals import refusing
     from app.terminal.timetable import timetable
 
     if out and (out.suffix.lower() not in WRITERS or not out.parent.is_dir()):
         raise typer.BadParameter(f"--out takes a {', '.join(WRITERS)} file in an existing folder.")
-    if out and out.resolve() in [given.resolve() for given in (file, base) if given]:
+    if out and out.resolve() in [path.resolve() for path in (file, base) if path]:
         raise typer.BadParameter("--out would overwrite the input.")
     with refusing(file or example):
         request = with_options(
-            load_given(file, example, base, encoding),
+            request_from_arguments(file, example, base, encoding),
             engine=engine,
             time_limit_seconds=time_limit,
             seed=seed,

@@ -53,7 +53,7 @@ def sweep(
     With neither --trucks nor --max-gap it looks for the smallest fleet that serves the day, and the
     fleet that costs least. Ctrl-C stops, and prints what there is.
     """
-    from app.terminal.given import load_given, with_options
+    from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.refusals import refusing
     from app.terminal.sweep_report import SweepReport
     from app.terminal.sweeps import FLEET, GAP, Sweep
@@ -65,7 +65,9 @@ def sweep(
     values = _fleet_sizes(trucks) if max_gap is None else _values(max_gap, "--max-gap")
     with refusing(file or example):
         flags = {"engine": engine, "time_limit_seconds": time_limit, "threads": threads}
-        request = with_options(load_given(file, example, base, encoding), seed=seed, **flags)
+        request = with_options(
+            request_from_arguments(file, example, base, encoding), seed=seed, **flags
+        )
         swept = Sweep(request, FLEET if max_gap is None else GAP)
         with suppress(KeyboardInterrupt):
             if values:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from app.conversion.clock import Clock
 from app.conversion.load_sizes import check_load_count, with_default_max_loads
-from app.conversion.midnight import Move, after_midnight, tell, with_dates
+from app.conversion.midnight import Rollover, after_midnight, rollover_warnings, with_dates
 from app.conversion.positions import doubtful_positions
 from app.conversion.resolver import Ids, Resolver, clock_for
 from app.conversion.resources import to_order, to_plant, to_truck, with_first_downtime
@@ -36,12 +36,12 @@ class Day:
     clock: Clock
     ids: Ids
     warnings: tuple[str, ...]
-    after_midnight: tuple[Move, ...] = ()
+    after_midnight: tuple[Rollover, ...] = ()
 
     @property
     def options(self) -> Options:
-        given = self.request.options
-        return Options(given.threads or usable_cores(), float(given.beta), given.priority_rule)
+        stated = self.request.options
+        return Options(stated.threads or usable_cores(), float(stated.beta), stated.priority_rule)
 
     @property
     def start(self) -> tuple[Trip, ...]:
@@ -50,8 +50,8 @@ class Day:
         previous = (t for t in still_planned(self.request) if t.order in self.ids.orders)
         free = [
             trip
-            for given, trip in zip(previous, self.problem.baseline, strict=True)
-            if given.id not in locked and GONE not in (trip.truck, trip.plant)
+            for stated, trip in zip(previous, self.problem.baseline, strict=True)
+            if stated.id not in locked and GONE not in (trip.truck, trip.plant)
         ]
         return tuple(dict.fromkeys([*self.problem.lock_of, *free]))
 
@@ -68,15 +68,15 @@ def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool 
     if limits:
         refuse(_oversizes(request, limits, solving))
     clock = clock_for(request)
-    moves = after_midnight(request, clock)
+    rollovers = after_midnight(request, clock)
     try:
-        day = _convert(with_dates(request, moves), clock, limits)
+        day = _convert(with_dates(request, rollovers), clock, limits)
     except InvalidInput as error:
-        if not moves:
+        if not rollovers:
             raise
         # What is valid as it is written is not refused for the way in which we read it.
         try:
-            day, moves = _convert(request, clock, limits), []
+            day, rollovers = _convert(request, clock, limits), []
         except InvalidInput:
             raise error from None
     if solving:
@@ -84,8 +84,13 @@ def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool 
             engine_for(request.options.engine, day.problem)
         except ValueError as error:
             raise InvalidInput([("options.engine", str(error))]) from None
-    warnings = (*request.warnings, *tell(moves), *doubtful_positions(request), *day.warnings)
-    return replace(day, warnings=warnings, after_midnight=tuple(moves))
+    warnings = (
+        *request.warnings,
+        *rollover_warnings(rollovers),
+        *doubtful_positions(request),
+        *day.warnings,
+    )
+    return replace(day, warnings=warnings, after_midnight=tuple(rollovers))
 
 
 def still_planned(request: PlanRequest) -> list[NamedTrip]:

@@ -30,7 +30,7 @@ WORK_ENDS = 2 * HOUR
 _STAGES = ("load_start", "load_end", "arrive", "pour_start", "pour_end", "wash_end", "return_at")
 
 
-class Move(NamedTuple):
+class Rollover(NamedTuple):
     """A clock time that is taken `days` later; with 0, one that is left as it is, in doubt."""
 
     steps: Steps
@@ -40,7 +40,7 @@ class Move(NamedTuple):
     dated: str
 
     @classmethod
-    def of(cls, clock: Clock, steps: Steps, owner: str, text: str, days: int) -> Move:
+    def of(cls, clock: Clock, steps: Steps, owner: str, text: str, days: int) -> Rollover:
         return cls(steps, owner, text, days, clock.days_later(text, days))
 
 
@@ -72,11 +72,11 @@ def days_to_now(seconds: int, shown: int, first: int, last: int, earlier_now: in
 
 def after_midnight(
     request: PlanRequest, clock: Clock, is_news: Callable[[Steps], bool] = lambda _: False
-) -> list[Move]:
+) -> list[Rollover]:
     """`is_news` says which fields were stated at `now`, and so lie near it."""
     if clock.day is None or not 1970 < clock.day.year < 3000:
         return []
-    return _Reading(request, clock, is_news).moves
+    return _Reading(request, clock, is_news).rollovers
 
 
 def trips_after_midnight(
@@ -84,25 +84,27 @@ def trips_after_midnight(
     field: str,
     clock: Clock,
     anchor_of: Callable[[GivenTrip], int | None],
-) -> list[Move]:
+) -> list[Rollover]:
     """A trip's times follow its anchor, such as its order's start, and then each other."""
-    moves = []
+    rollovers = []
     for position, trip in enumerate(trips):
         anchor = anchor_of(trip)
         for time in _times(trip, _STAGES, (field, position), clock):
             days = days_to(time.seconds, anchor) if time.is_clock else 0
             if days:
                 owner = f"trip {trip.id}" if trip.id else f"a trip to order {trip.order}"
-                moves.append(Move.of(clock, time.steps, owner, time.text, days))
+                rollovers.append(Rollover.of(clock, time.steps, owner, time.text, days))
             anchor = time.seconds + days * DAY
-    return moves
+    return rollovers
 
 
-def with_dates(model: Model, moves: Iterable[Move]) -> Model:
+def with_dates(model: Model, rollovers: Iterable[Rollover]) -> Model:
     """A copy with those times dated. It shares all that they leave alone."""
-    by_step: dict[str | int, list[Move]] = {}
-    for move in moves:
-        by_step.setdefault(move.steps[0], []).append(move._replace(steps=move.steps[1:]))
+    by_step: dict[str | int, list[Rollover]] = {}
+    for rollover in rollovers:
+        by_step.setdefault(rollover.steps[0], []).append(
+            rollover._replace(steps=rollover.steps[1:])
+        )
     if not by_step:
         return model
     parts: Any = model if isinstance(model, list) else vars(model)
@@ -115,13 +117,13 @@ def with_dates(model: Model, moves: Iterable[Move]) -> Model:
     return model.model_copy(update=changed)
 
 
-def tell(moves: Iterable[Move]) -> list[str]:
+def rollover_warnings(rollovers: Iterable[Rollover]) -> list[str]:
     """A warning for each plant, truck, order or trip that has such times."""
     by_owner: dict[tuple[str, str, int], list[str]] = {}
-    for move in moves:
-        field = " ".join(step for step in move.steps[2:] if isinstance(step, str))
-        times = by_owner.setdefault((move.owner, move.dated[:10], move.days), [])
-        times.append(f"{field or move.steps[0]} {move.text}")
+    for rollover in rollovers:
+        field = " ".join(step for step in rollover.steps[2:] if isinstance(step, str))
+        times = by_owner.setdefault((rollover.owner, rollover.dated[:10], rollover.days), [])
+        times.append(f"{field or rollover.steps[0]} {rollover.text}")
     warnings = []
     for (owner, day, days), times in by_owner.items():
         listed = ", ".join(times[:8]) + " and more" * (len(times) > 8)
@@ -158,7 +160,7 @@ class _Reading:
         self, request: PlanRequest, clock: Clock, is_news: Callable[[Steps], bool]
     ) -> None:
         self._request, self._clock, self._is_news = request, clock, is_news
-        self.moves: list[Move] = []
+        self.rollovers: list[Rollover] = []
         self._now: int | None = None
         self._served = {t.order for t in (*request.locked_trips, *(request.previous_trips or ()))}
         opening = [
@@ -177,7 +179,7 @@ class _Reading:
         for position, truck in enumerate(request.trucks):
             self._read_hours(("trucks", position), truck, "available_from", "available_until")
         for field in ("locked_trips", "previous_trips"):
-            self.moves += trips_after_midnight(
+            self.rollovers += trips_after_midnight(
                 getattr(request, field) or (), field, clock, lambda trip: starts.get(trip.order)
             )
 
@@ -188,8 +190,8 @@ class _Reading:
 
     def _settle(self, time: _Time, days: int, owner: str) -> int:
         if days and time.is_clock:
-            self.moves.append(Move.of(self._clock, time.steps, owner, time.text, days))
-            return self._clock.seconds(self.moves[-1].dated)
+            self.rollovers.append(Rollover.of(self._clock, time.steps, owner, time.text, days))
+            return self._clock.seconds(self.rollovers[-1].dated)
         return time.seconds
 
     def _read_now(self) -> None:
@@ -219,7 +221,7 @@ class _Reading:
         if not days and order.id not in self._served and start.in_small_hours:
             days = days_to(start.seconds, self._work_begins) or int(self._is_tonight(start))
         if days and start.is_clock and not _may_follow(ends, start.seconds + days * DAY):
-            self.moves.append(Move.of(self._clock, start.steps, owner, start.text, 0))
+            self.rollovers.append(Rollover.of(self._clock, start.steps, owner, start.text, 0))
             days = 0
         begins = self._settle(start, days, owner)
         self._work.append(begins)

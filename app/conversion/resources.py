@@ -118,9 +118,11 @@ def _heading(heading: resources.Heading, path: str, resolver: Resolver) -> Headi
     return Heading(plant, leaves, arrives)
 
 
-def _windows(given: list[resources.Downtime], owner: str, resolver: Resolver) -> tuple[Window, ...]:
+def _windows(
+    downtimes: list[resources.Downtime], owner: str, resolver: Resolver
+) -> tuple[Window, ...]:
     windows = []
-    for position, downtime in enumerate(given):
+    for position, downtime in enumerate(downtimes):
         path = f"{owner}.downtime[{position}]"
         start = resolver.time(f"{path}.start", downtime.start)
         end = resolver.time(f"{path}.end", downtime.end)

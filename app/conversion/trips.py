@@ -28,21 +28,21 @@ class StatedTrip(Protocol):
     pour_start: str
 
 
-def to_trip(given: StatedTrip, path: str, resolver: Resolver) -> Trip:
+def to_trip(stated: StatedTrip, path: str, resolver: Resolver) -> Trip:
     ids = resolver.ids
     return Trip(
-        resolver.index(f"{path}.order", given.order, ids.orders, "order"),
-        resolver.index(f"{path}.truck", given.truck, ids.trucks, "truck"),
-        resolver.index(f"{path}.plant", given.plant, ids.plants, "plant"),
-        *_volume_and_times(given, path, resolver),
+        resolver.index(f"{path}.order", stated.order, ids.orders, "order"),
+        resolver.index(f"{path}.truck", stated.truck, ids.trucks, "truck"),
+        resolver.index(f"{path}.plant", stated.plant, ids.plants, "plant"),
+        *_volume_and_times(stated, path, resolver),
     )
 
 
-def _volume_and_times(given: StatedTrip, path: str, resolver: Resolver) -> tuple[int, int, int]:
+def _volume_and_times(stated: StatedTrip, path: str, resolver: Resolver) -> tuple[int, int, int]:
     return (
-        to_thousandths(given.volume),
-        resolver.time(f"{path}.load_start", given.load_start),
-        resolver.time(f"{path}.pour_start", given.pour_start),
+        to_thousandths(stated.volume),
+        resolver.time(f"{path}.load_start", stated.load_start),
+        resolver.time(f"{path}.pour_start", stated.pour_start),
     )
 
 
@@ -53,62 +53,64 @@ def to_baseline(
     ids = resolver.ids
     trips = (
         Trip(
-            ids.orders.get(given.order, GONE),
-            ids.trucks.get(given.truck, GONE),
-            ids.plants.get(given.plant, GONE),
-            *_volume_and_times(given, f"previous_trips[{position}]", resolver),
+            ids.orders.get(stated.order, GONE),
+            ids.trucks.get(stated.truck, GONE),
+            ids.plants.get(stated.plant, GONE),
+            *_volume_and_times(stated, f"previous_trips[{position}]", resolver),
         )
-        for position, given in enumerate(previous)
-        if given.id not in lost
+        for position, stated in enumerate(previous)
+        if stated.id not in lost
     )
     return tuple(trip for trip in trips if trip.order != GONE)
 
 
 def to_locks(locked: Sequence[NamedTrip], problem: Problem, resolver: Resolver) -> tuple[Lock, ...]:
     locks: dict[Trip, Lock] = {}
-    for position, given in enumerate(locked):
+    for position, stated in enumerate(locked):
         path, errors_before = f"locked_trips[{position}]", len(resolver.errors)
-        trip = to_trip(given, path, resolver)
+        trip = to_trip(stated, path, resolver)
         resolver.in_order(path, ("load_start", trip.load_start), ("pour_start", trip.pour_start))
         if trip.volume == 0:
             resolver.fail(f"{path}.volume", "A locked trip must carry something.")
         if trip in locks:
             resolver.fail(path, f"This is the same trip as {locks[trip].id}.")
         if len(resolver.errors) == errors_before:
-            locks[trip] = _to_lock(given, trip, path, problem, resolver)
+            locks[trip] = _to_lock(stated, trip, path, problem, resolver)
     return tuple(locks.values())
 
 
-def _to_lock(given: NamedTrip, trip: Trip, path: str, problem: Problem, resolver: Resolver) -> Lock:
+def _to_lock(
+    stated: NamedTrip, trip: Trip, path: str, problem: Problem, resolver: Resolver
+) -> Lock:
     times = {"load_start": trip.load_start}
 
     def settle(field: str, usual: int, latest: int = NO_LIMIT) -> int:
-        text = getattr(given, field)
+        text = getattr(stated, field)
         times[field] = resolver.time(f"{path}.{field}", text) if text else min(usual, latest)
         return times[field]
 
     order, drive = problem.orders[trip.order], int(problem.roads.to_site[trip.plant, trip.order])
-    on_site = resolver.time(f"{path}.arrive", given.arrive) if given.arrive else trip.pour_start
+    on_site = resolver.time(f"{path}.arrive", stated.arrive) if stated.arrive else trip.pour_start
     loading = problem.plants[trip.plant].load_time(trip.volume)
     load_end = settle("load_end", trip.load_start + loading, max(on_site, trip.load_start))
     arrive = settle("arrive", load_end + drive, trip.pour_start)
-    if not given.arrive and drive < NO_ROAD and (short := load_end + drive - arrive) > 0:
-        message = f"Locked trip {given.id} is poured {minutes(short)} before it would arrive."
+    if not stated.arrive and drive < NO_ROAD and (short := load_end + drive - arrive) > 0:
+        message = f"Locked trip {stated.id} is poured {minutes(short)} before it would arrive."
         resolver.warnings.append(message)
     times["pour_start"] = trip.pour_start
     pouring = order.pour_time(trip.volume, problem.trucks[trip.truck])
-    leaves = resolver.time(f"{path}.wash_end", given.wash_end) if given.wash_end else NO_LIMIT
+    leaves = resolver.time(f"{path}.wash_end", stated.wash_end) if stated.wash_end else NO_LIMIT
     pour_end = settle("pour_end", trip.pour_start + pouring, max(leaves, trip.pour_start))
     wash_end = settle("wash_end", pour_end + order.wash)
 
     depot = return_at = None
     if wash_end <= problem.now:
-        depot = resolver.depot(f"{path}.return_to", given.return_to)
+        depot = resolver.depot(f"{path}.return_to", stated.return_to)
     if depot is not None:
         back = int(problem.roads.from_site[trip.order, depot])
-        if back >= NO_ROAD and not given.return_at:
+        if back >= NO_ROAD and not stated.return_at:
             resolver.fail(f"{path}.return_to", "No road leads there from the site: give return_at.")
         return_at = settle("return_at", wash_end + back)
     for earlier, later in pairwise(times.items()):
         resolver.in_order(path, earlier, later)
-    return Lock(given.id, trip, load_end, arrive, pour_end, wash_end, depot, return_at)
+    return Lock(stated.id, trip, load_end, arrive, pour_end, wash_end, depot, return_at)

@@ -20,8 +20,8 @@ from app.jobs.messages import (
     Stopped,
 )
 from app.jobs.solver import Died, SolverProcess
-from app.storage.attempts import Holder
-from app.storage.database import DatabaseAway
+from app.storage.attempts import Lease
+from app.storage.database import DatabaseUnavailable
 from app.storage.results import Progress, WrittenPlan
 
 log = logging.getLogger(__name__)
@@ -30,13 +30,13 @@ T = TypeVar("T")
 
 SILENCE_SECONDS = OVERRUN_SECONDS + 0.35
 """A solver that has not reported its engine's stop this long after it was due is killed."""
-PAPERWORK_SECONDS = 120.0
+CONVERSION_SECONDS = 120.0
 """For reading the request before the engine runs, and for writing the plan after it."""
 
 
 class Attempt:
-    def __init__(self, holder: Holder, solver: SolverProcess, most_megabytes: int) -> None:
-        self._holder = holder
+    def __init__(self, lease: Lease, solver: SolverProcess, most_megabytes: int) -> None:
+        self._lease = lease
         self._solver = solver
         self._most_megabytes = most_megabytes
         self._engine_due = math.inf
@@ -47,7 +47,7 @@ class Attempt:
         # What the solver has reported. The plan is forgotten once it is stored.
         self._progress: Progress | None = None
         self._plan: WrittenPlan | None = None
-        self._news = asyncio.Event()
+        self._updated = asyncio.Event()
         self._over = False
 
     def halt(self, *, hand_back: bool = False) -> None:
@@ -59,7 +59,7 @@ class Attempt:
         self._engine_due = min(self._engine_due, time.monotonic() + SILENCE_SECONDS)
 
     async def run(self) -> None:
-        job = await _patiently(self._holder.claim)
+        job = await _with_retries(self._lease.claim)
         if job is None:
             return
         log.info("Job started", extra={"attempt": job.attempt})
@@ -67,20 +67,20 @@ class Attempt:
         outcome: Finished | Died = Finished()
         if not self._halted:
             self._solver.send(
-                Solve(str(self._holder.job_id), job.request, job.plan, job.elapsed_seconds)
+                Solve(str(self._lease.job_id), job.request, job.plan, job.elapsed_seconds)
             )
-            storing = asyncio.create_task(self._store_news())
+            storing = asyncio.create_task(self._store_updates())
             try:
                 outcome = await self._follow()
             finally:
                 self._over = True
-                self._news.set()
+                self._updated.set()
                 await storing
         await self._conclude(outcome)
 
     async def _follow(self) -> Finished | Died:
         """It never waits for the database, so the time limit holds through an outage."""
-        self._deadline = time.monotonic() + PAPERWORK_SECONDS
+        self._deadline = time.monotonic() + CONVERSION_SECONDS
         engine_runs = False
         while True:
             message = await self._next_message()
@@ -91,14 +91,14 @@ class Attempt:
                     self._engine_due = due
                 case Progress():
                     self._progress = message
-                    self._news.set()
+                    self._updated.set()
                 case WrittenPlan():
                     if not self._has_plan:
                         self._engine_due = max(self._engine_due, time.monotonic() + SILENCE_SECONDS)
                     self._plan, self._has_plan = message, True
-                    self._news.set()
+                    self._updated.set()
                 case Stopped():
-                    engine_runs, self._deadline = False, time.monotonic() + PAPERWORK_SECONDS
+                    engine_runs, self._deadline = False, time.monotonic() + CONVERSION_SECONDS
                 case Finished():
                     # What one job leaves in memory must not count against the next.
                     if not message.reusable or self._solver.megabytes() > self._most_megabytes / 2:
@@ -106,7 +106,7 @@ class Attempt:
                     return message
                 case Died():
                     return message
-            if verdict := self._overstepped(engine_runs):
+            if verdict := self._limit_exceeded(engine_runs):
                 self._solver.kill()
                 return verdict
 
@@ -116,7 +116,7 @@ class Attempt:
                 return await self._solver.messages.get()
         return None
 
-    def _overstepped(self, engine_runs: bool) -> Finished | Died | None:
+    def _limit_exceeded(self, engine_runs: bool) -> Finished | Died | None:
         if self._solver.megabytes() > self._most_megabytes:
             limit = self._most_megabytes
             return Finished(error=f"Solving needed more than the {limit:,} MB of memory allowed.")
@@ -128,13 +128,13 @@ class Attempt:
         log.warning("The solver stopped answering and is replaced")
         return Finished() if self._has_plan and engine_runs else Died("stopped answering")
 
-    async def _store_news(self) -> None:
-        while await self._news.wait() and not self._over:
-            self._news.clear()
+    async def _store_updates(self) -> None:
+        while await self._updated.wait() and not self._over:
+            self._updated.clear()
             plan = self._plan
             try:
-                wanted = await self._holder.report(self._progress, plan)
-            except DatabaseAway:
+                wanted = await self._lease.report(self._progress, plan)
+            except DatabaseUnavailable:
                 await asyncio.sleep(0.5)
                 continue
             if self._plan is plan:
@@ -146,11 +146,11 @@ class Attempt:
         plan = outcome.plan if isinstance(outcome, Finished) and outcome.plan else self._plan
         error = f"the solver process {outcome.how}" if isinstance(outcome, Died) else outcome.error
         if isinstance(outcome, Finished) and (error or not self._hand_back):
-            status = await _patiently(lambda: self._holder.finish(self._progress, plan, error))
+            status = await _with_retries(lambda: self._lease.finish(self._progress, plan, error))
         else:
             if self._progress or plan:
-                await _patiently(lambda: self._holder.report(self._progress, plan))
-            status = await _patiently(lambda: self._holder.release(error))
+                await _with_retries(lambda: self._lease.report(self._progress, plan))
+            status = await _with_retries(lambda: self._lease.release(error))
         log_outcome(status, error)
 
 
@@ -160,9 +160,9 @@ def log_outcome(status: str | None, error: str | None) -> None:
     log.log(level, message, extra={"status": status, "error": error})
 
 
-async def _patiently(write: Callable[[], Awaitable[T]]) -> T:
+async def _with_retries(write: Callable[[], Awaitable[T]]) -> T:
     """A result is not thrown away because the database is restarting."""
     while True:
-        with suppress(DatabaseAway):
+        with suppress(DatabaseUnavailable):
             return await write()
         await asyncio.sleep(0.5)

@@ -31,7 +31,7 @@ class _Declined(BaseException):
     pass
 
 
-class _Gate(event.Listener):  # type: ignore[misc]
+class _CompileGuard(event.Listener):  # type: ignore[misc]
     """Before a kernel is compiled, asks `allow` with the folder that it would be cached in."""
 
     def __init__(self, allow: Callable[[Path], bool]) -> None:
@@ -47,10 +47,11 @@ class _Gate(event.Listener):  # type: ignore[misc]
         pass
 
 
-def _passes(step: Callable[[], object], allow: Callable[[Path], bool]) -> bool:
+def _run_guarded(step: Callable[[], object], allow: Callable[[Path], bool]) -> bool:
+    """Returns False if `allow` declined a kernel, which ends the step."""
     try:
-        # A broken engine is reported when it is loaded in earnest.
-        with event.install_listener("numba:compile", _Gate(allow)), suppress(Exception):
+        # A broken engine is reported later, when it is loaded for use.
+        with event.install_listener("numba:compile", _CompileGuard(allow)), suppress(Exception):
             step()
     except _Declined:
         return False
@@ -59,10 +60,10 @@ def _passes(step: Callable[[], object], allow: Callable[[Path], bool]) -> bool:
 
 def uncompiled(names: Sequence[str]) -> list[str]:
     """Load the engines that are cached, and name the others."""
-    return [name for name in names if not _passes(engines()[name].warm_up, lambda _: False)]
+    return [name for name in names if not _run_guarded(engines()[name].warm_up, lambda _: False)]
 
 
-def compile_side_by_side(names: Sequence[str]) -> None:
+def compile_in_parallel(names: Sequence[str]) -> None:
     environment = {**os.environ, "POURPLAN_CACHE_DIR": str(cache_root())}
     count = min(usable_cores(), MOST_COMPILERS) if names else 0
     run_in_parallel("app.jobs.compiling", names, environment, count)
@@ -92,7 +93,7 @@ def _compile_unless_taken(step: Callable[[], object]) -> None:
                     held.add(folder)
             return folder in held
 
-        _passes(step, take)
+        _run_guarded(step, take)
 
 
 if __name__ == "__main__":

@@ -13,14 +13,14 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Job, Notification, Status
 from procrastinate.manager import JobManager, NotificationCallback
 
-from app.storage import tickets
+from app.storage import queue_entries
 from app.storage.database import OUTAGES, cause_of
 
 log = logging.getLogger(__name__)
 
 
 @contextmanager
-def outlasting_outages() -> Iterator[None]:
+def suppress_outages() -> Iterator[None]:
     """Passes over an outage, but not over a cancellation that the driver has turned into one.
 
     A loop that swallowed that would never end, and would hold up the worker's restart.
@@ -33,9 +33,11 @@ def outlasting_outages() -> Iterator[None]:
             raise asyncio.CancelledError from None
 
 
-class PatientManager(JobManager):
-    """Fetching is not made patient. If its answer is lost, a ticket may be held that the worker
-    knows nothing of; so the worker must start over under a new id, which frees that ticket.
+class RetryingJobManager(JobManager):
+    """Retries through an outage, except for a fetch.
+
+    If the answer to a fetch is lost, the worker may hold an entry that it knows nothing of. So it
+    must start over under a new id, which frees that entry.
     """
 
     _notices = 0
@@ -47,18 +49,18 @@ class PatientManager(JobManager):
         while True:
             heard = self._notices
             rows = await self.connector.execute_query_all_async(
-                tickets.FETCH, queue=tickets.QUEUE, worker_id=worker_id
+                queue_entries.FETCH, queue=queue_entries.QUEUE, worker_id=worker_id
             )
             self.fault = None
             if rows or heard == self._notices:
                 return Job.from_row(rows[0]) if rows else None
 
     async def update_heartbeat(self, worker_id: int) -> None:
-        with outlasting_outages():
+        with suppress_outages():
             await super().update_heartbeat(worker_id)
 
     async def list_jobs_to_abort_async(self, queue: str | None = None) -> Iterable[int]:
-        with outlasting_outages():
+        with suppress_outages():
             return await super().list_jobs_to_abort_async(queue)
         return []
 
@@ -67,11 +69,11 @@ class PatientManager(JobManager):
             try:
                 return await super().finish_job_by_id_async(job_id, status, delete_job)
             except ConnectorException as error:
-                # Either the sweep has voided the ticket, taking this worker for dead, or trying
+                # Either recovery has deleted the entry, taking this worker for dead, or trying
                 # again would be refused again, and keep the worker from every other job.
                 if not isinstance(error.__cause__, OUTAGES):
                     if not isinstance(error.__cause__, psycopg.errors.RaiseException):
-                        log.error("A ticket cannot be taken off the queue: %s", cause_of(error))
+                        log.error("An entry cannot be taken off the queue: %s", cause_of(error))
                     return None
             await asyncio.sleep(0.5)
 
@@ -83,13 +85,13 @@ class PatientManager(JobManager):
             await on_notification(channel=channel, notification=notification)
 
         while True:
-            with outlasting_outages():
+            with suppress_outages():
                 await super().listen_for_jobs(on_notification=count, queues=queues)
             await asyncio.sleep(0.5)
 
 
 async def _commit_each_statement(connection: psycopg.AsyncConnection[object]) -> None:
-    """So that a worker which freezes is never inside a transaction, holding a ticket's lock."""
+    """So that a worker which freezes is never inside a transaction, holding an entry's lock."""
     await connection.set_autocommit(True)
 
 
@@ -105,5 +107,5 @@ def queue_app(conninfo: str) -> procrastinate.App:
         reconnect_timeout=1,
     )
     app = procrastinate.App(connector=connector)
-    app.job_manager = PatientManager(connector)
+    app.job_manager = RetryingJobManager(connector)
     return app

@@ -1,7 +1,7 @@
-"""The sweep: jobs of dead workers go back to the queue, and old jobs expire.
+"""Recovery: jobs of dead workers go back to the queue, and old jobs expire.
 
-Every worker sweeps, outside its job slot. They need no lock among them, since giving a job back
-names its ticket and so happens once.
+Every worker runs it, beside its job. They need no lock among them, since giving a job back names
+its queue entry and so happens once.
 """
 
 from __future__ import annotations
@@ -17,19 +17,19 @@ from app.jobs.attempt import log_outcome
 from app.logs import current_job
 from app.settings import Settings
 from app.storage import upkeep
-from app.storage.database import OUTAGES, Database, DatabaseAway, cause_of
+from app.storage.database import OUTAGES, Database, DatabaseUnavailable, cause_of
 
 log = logging.getLogger(__name__)
 
 LOST = "its worker stopped answering"
 
 
-class Sweep:
+class Recovery:
     def __init__(self, database: Database, queue: JobManager, settings: Settings) -> None:
         self._database = database
         self._queue = queue
         self._settings = settings
-        self._away = False
+        self._in_outage = False
         # By the wall clock, which goes on while the machine sleeps, as the heartbeats' age does.
         self._last_contact = time.time()
         self._quiet_until = 0.0
@@ -37,31 +37,31 @@ class Sweep:
     async def keep_running(self) -> None:
         while True:
             try:
-                await self._void_stalled()
+                await self._delete_stalled()
                 await self._requeue_orphans()
                 await self._expire()
-            except (DatabaseAway, *OUTAGES) as error:
-                if not self._away:
+            except (DatabaseUnavailable, *OUTAGES) as error:
+                if not self._in_outage:
                     log.warning("The database is away: %s", cause_of(error))
-                self._away = True
+                self._in_outage = True
             else:
                 self._show_health()
             await asyncio.sleep(self._settings.heartbeat_seconds / 2)
 
-    async def _void_stalled(self) -> None:
-        """After an outage every heartbeat is old. The living get a stall period to show up."""
+    async def _delete_stalled(self) -> None:
+        """After an outage every heartbeat is old. Live workers get a stall period to renew."""
         stall = self._settings.stall_seconds
         settled = await upkeep.uptime(self._database) > stall
         stalled = list(await self._queue.get_stalled_jobs(seconds_since_heartbeat=stall))
         now = time.time()
         # A database that only hung raised no error, but it has held up the heartbeats just as well.
-        if self._away or now - self._last_contact > stall - self._settings.heartbeat_seconds:
+        if self._in_outage or now - self._last_contact > stall - self._settings.heartbeat_seconds:
             self._quiet_until = time.monotonic() + stall
-        if self._away:
+        if self._in_outage:
             log.info("The database is back")
-        self._last_contact, self._away = now, False
+        self._last_contact, self._in_outage = now, False
         if stalled and settled and time.monotonic() > self._quiet_until:
-            await upkeep.void_tickets(self._database, [ticket.id for ticket in stalled])
+            await upkeep.delete_entries(self._database, [entry.id for entry in stalled])
 
     async def _requeue_orphans(self) -> None:
         for orphan in await upkeep.orphans(self._database):

@@ -7,7 +7,7 @@ import logging
 import time
 from collections.abc import Sequence
 
-from app.jobs.compiling import compile_side_by_side, uncompiled
+from app.jobs.compiling import compile_in_parallel, uncompiled
 from solvers.engines.registry import engines
 from solvers.kernel_cache import cache_root
 
@@ -27,7 +27,7 @@ def warm_up(names: Sequence[str]) -> bool:
         # Of several workers that start together one compiles, and the others find it done.
         with (cache_root() / "compile.lock").open("ab") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            compile_side_by_side(uncompiled(wanted))
+            compile_in_parallel(uncompiled(wanted))
         log.info("The engines were compiled in %.0f s", time.monotonic() - began)
     loaded = [_load(name) for name in wanted]
     return all(loaded)

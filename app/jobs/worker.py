@@ -13,13 +13,13 @@ import procrastinate
 from procrastinate.job_context import AbortReason, JobContext
 
 from app.jobs.attempt import Attempt
-from app.jobs.queue import PatientManager, queue_app
-from app.jobs.recovery import Sweep
+from app.jobs.queue import RetryingJobManager, queue_app
+from app.jobs.recovery import Recovery
 from app.jobs.solver import Solver
 from app.logs import current_job
 from app.settings import Settings
-from app.storage import tickets
-from app.storage.attempts import Holder
+from app.storage import queue_entries
+from app.storage.attempts import Lease
 from app.storage.database import OUTAGES, Database, cause_of
 from app.storage.migrate import migrate_when_up
 
@@ -37,12 +37,12 @@ async def work(
     database = Database(url, settings.database_timeout_seconds)
     queue = queue_app(database.conninfo)
 
-    @queue.task(name=tickets.TASK, queue=tickets.QUEUE, pass_context=True)
+    @queue.task(name=queue_entries.TASK, queue=queue_entries.QUEUE, pass_context=True)
     async def solve(context: JobContext, job_id: str) -> None:
         assert context.job.id is not None
         current_job.set(job_id)
-        holder = Holder(database, UUID(job_id), context.job.id)
-        await _run(Attempt(holder, await solver.ready(), settings.max_solver_memory_mb), context)
+        lease = Lease(database, UUID(job_id), context.job.id)
+        await _run(Attempt(lease, await solver.ready(), settings.max_solver_memory_mb), context)
         # The next job is left to other workers while this one's solver is being replaced.
         if context.abort_reason() != AbortReason.SHUTDOWN:
             await solver.ready()
@@ -51,7 +51,7 @@ async def work(
     try:
         await _open(queue)
         async with asyncio.TaskGroup() as group:
-            group.create_task(Sweep(database, queue.job_manager, settings).keep_running())
+            group.create_task(Recovery(database, queue.job_manager, settings).keep_running())
             log.info("Worker ready")
             on_ready()
             await _keep_taking_jobs(queue, settings)
@@ -61,9 +61,9 @@ async def work(
 
 
 async def _run(attempt: Attempt, context: JobContext) -> None:
-    """Procrastinate cancels the task when the job is revoked and when the worker stops.
+    """Procrastinate cancels the task when the job is cancelled and when the worker stops.
 
-    Should the attempt raise, its ticket is dropped, and the sweep counts that as a crash.
+    Should the attempt raise, its queue entry is dropped, and recovery counts that as a crash.
     """
     running = asyncio.create_task(attempt.run())
     while not running.done():
@@ -84,12 +84,12 @@ async def _open(queue: procrastinate.App) -> None:
 
 async def _keep_taking_jobs(queue: procrastinate.App, settings: Settings) -> None:
     task, manager = asyncio.current_task(), queue.job_manager
-    assert task is not None and isinstance(manager, PatientManager)
+    assert task is not None and isinstance(manager, RetryingJobManager)
     # An outage during the shutdown replaces the cancellation with its own error.
     while not task.cancelling():
         try:
             await queue.run_worker_async(
-                queues=[tickets.QUEUE],
+                queues=[queue_entries.QUEUE],
                 install_signal_handlers=False,
                 delete_jobs="always",
                 shutdown_graceful_timeout=0,

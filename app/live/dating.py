@@ -7,30 +7,34 @@ from contextlib import suppress
 
 from app.conversion.clock import time_of_day
 from app.conversion.day import Day
-from app.conversion.midnight import DAY, SMALL_HOURS, Move, days_to_now, trips_after_midnight
+from app.conversion.midnight import DAY, SMALL_HOURS, Rollover, days_to_now, trips_after_midnight
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import PlannedTrip
 from app.schemas.request import GivenTrip
 from solvers.problem import NO_LIMIT
 
 
-def moves_in(parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> list[Move]:
+def rollovers_in(
+    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest
+) -> list[Rollover]:
     """Those of `now` and of the new locked trips. The draft finds the rest."""
     clock, now = parent.clock, parent.problem.now
-    moves = _move_of_now(parent, plan, changes.now) if changes.now else []
+    rollovers = _rollover_of_now(parent, plan, changes.now) if changes.now else []
     starts = {order.id: order.start for order in parent.problem.orders}
     with suppress(ValueError):  # It is reported when the changes are checked.
-        now = clock.seconds(moves[0].dated if moves else changes.now) if changes.now else now
+        now = (
+            clock.seconds(rollovers[0].dated if rollovers else changes.now) if changes.now else now
+        )
         starts |= {order.id: clock.seconds(order.start) for order in changes.orders if order.start}
     started = {trip.id for trip in plan if clock.seconds(trip.load_start) < now}
 
     def anchor(trip: GivenTrip) -> int:
         return max(starts.get(trip.order, -NO_LIMIT), -NO_LIMIT if trip.id in started else now)
 
-    return moves + trips_after_midnight(changes.locked_trips, "locked_trips", clock, anchor)
+    return rollovers + trips_after_midnight(changes.locked_trips, "locked_trips", clock, anchor)
 
 
-def _move_of_now(parent: Day, plan: Sequence[PlannedTrip], text: str) -> list[Move]:
+def _rollover_of_now(parent: Day, plan: Sequence[PlannedTrip], text: str) -> list[Rollover]:
     clock, problem, shown = parent.clock, parent.problem, time_of_day(text)
     work = [clock.seconds(time) for trip in plan for time in (trip.load_start, trip.return_at)]
     work += (order.start for order in problem.orders)
@@ -44,4 +48,4 @@ def _move_of_now(parent: Day, plan: Sequence[PlannedTrip], text: str) -> list[Mo
     days = days_to_now(seconds, shown, min(work), max(work), earlier)
     # On a plan that runs round the clock, either night could be meant.
     in_doubt = shown < SMALL_HOURS and seconds + DAY < max(work) < seconds + DAY + SMALL_HOURS
-    return [Move.of(clock, ("now",), "this re-plan", text, days)] if days or in_doubt else []
+    return [Rollover.of(clock, ("now",), "this re-plan", text, days)] if days or in_doubt else []

@@ -9,7 +9,7 @@ from functools import cache, partial, reduce
 from typing import Any, cast
 
 from app.conversion.day import Day, to_day
-from app.conversion.midnight import Move, after_midnight, tell
+from app.conversion.midnight import Rollover, after_midnight, rollover_warnings
 from app.conversion.units import to_thousandths, to_volume
 from app.live.progress import Data, Progress
 from app.parsing.validation import validate
@@ -99,8 +99,10 @@ class Draft:
         document = self.fields | {name: list(items.values()) for name, items in self.items.items()}
         try:
             request = validate(PlanRequest, document)
-            while moves := after_midnight(request, self._clock, partial(self._is_news, document)):
-                self._date(document, moves)
+            while rollovers := after_midnight(
+                request, self._clock, partial(self._is_news, document)
+            ):
+                self._date(document, rollovers)
                 request = validate(PlanRequest, document)
             return to_day(request, limits, solving=False)
         except InvalidInput as error:
@@ -119,18 +121,18 @@ class Draft:
             else item[field] != before
         )
 
-    def _date(self, document: Data, moves: list[Move]) -> None:
+    def _date(self, document: Data, rollovers: list[Rollover]) -> None:
         """News gets its day. What the parent had keeps the day that it had there."""
-        news = [move for move in moves if self._is_news(document, move.steps)]
-        self.warn(tell(news))
+        news = [rollover for rollover in rollovers if self._is_news(document, rollover.steps)]
+        self.warn(rollover_warnings(news))
         document["warnings"] = self.fields.get("warnings", [])
-        dated = {move.steps: move.dated for move in news}
-        for move in moves:
-            *way, field = cast(Any, move.steps)
+        dated = {rollover.steps: rollover.dated for rollover in news}
+        for rollover in rollovers:
+            *way, field = cast(Any, rollover.steps)
             holder: Any = (
                 reduce(lambda part, step: part[step], way, document) if way else self.fields
             )
-            holder[field] = dated.get(move.steps) or self._clock.days_later(move.text, 0)
+            holder[field] = dated.get(rollover.steps) or self._clock.days_later(rollover.text, 0)
         document["now"] = self.fields.get("now")
 
     def _traced(self, document: Data, errors: list[FieldError]) -> Iterator[FieldError]:

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from app.conversion.day import Day
-from app.conversion.midnight import tell, with_dates
+from app.conversion.midnight import rollover_warnings, with_dates
 from app.conversion.units import to_seconds
-from app.live.dating import moves_in
+from app.live.dating import rollovers_in
 from app.live.draft import Draft
 from app.live.locking import future_locks
 from app.live.progress import DECISIONS, progress_at
@@ -72,14 +72,14 @@ def _draft_at_now(
     parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest
 ) -> tuple[Draft, ReplanRequest]:
     """Also the changes, with the dates of a `now` and of trips that lie after midnight."""
-    moves = moves_in(parent, plan, changes)
-    changes = with_dates(changes, moves)
+    rollovers = rollovers_in(parent, plan, changes)
+    changes = with_dates(changes, rollovers)
     now = check_changes(parent, plan, changes)
     delays: Counter[str] = Counter()
     for delay in changes.delays:
         delays[delay.trip] += to_seconds(delay.minutes)
     draft = Draft(parent, changes)
-    draft.warn(tell(moves))
+    draft.warn(rollover_warnings(rollovers))
     draft.record(progress_at(parent, plan, now, +delays, set(changes.lost_trips)))
     return draft, changes
 

@@ -50,7 +50,9 @@ def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> 
         trucks=[to_truck_day(problem, tour, trip_ids, iso) for tour in timeline.by_truck if tour],
         plants=to_plant_days(problem, timeline, iso),
         after_midnight={
-            path_of(move.steps): move.dated for move in day.after_midnight if move.days
+            path_of(rollover.steps): rollover.dated
+            for rollover in day.after_midnight
+            if rollover.days
         },
         changes=list_changes(day, trips),
     )

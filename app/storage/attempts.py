@@ -1,5 +1,7 @@
-"""What a worker writes. Each write names its ticket, which is good for one attempt only, so a
-worker that has lost its job changes nothing. Each can safely be repeated when its answer is lost.
+"""What a worker writes.
+
+Each write names its queue entry, which is good for one attempt only, so a worker that has lost its
+job changes nothing. Each can safely be repeated when its answer is lost.
 """
 
 from __future__ import annotations
@@ -11,7 +13,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.storage import tickets
+from app.storage import queue_entries
 from app.storage.database import Database
 from app.storage.queries import ACTIVE
 from app.storage.results import Progress, WrittenPlan
@@ -21,12 +23,12 @@ MOST_CRASHES = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Holder:
-    """The right to write to one job, for as long as `ticket` is that job's."""
+class Lease:
+    """The right to write to one job, for as long as `queue_entry` is that job's."""
 
     database: Database
     job_id: UUID
-    ticket: int
+    queue_entry: int
 
     async def claim(self) -> sa.Row[Any] | None:
         """Start an attempt, and read what it needs. None if the job is no longer ours to run."""
@@ -67,14 +69,16 @@ class Holder:
         if job.cancel_requested or crashes >= MOST_CRASHES:
             values = _ending(None, f"Solving broke off {crashes} times. The last time, {crash}.")
         else:
-            ticket = await tickets.issue(connection, self.job_id, ahead=True)
-            values = {"status": "queued", "ticket": ticket, "best_cost": jobs.c.cost}
+            queue_entry = await queue_entries.enqueue(connection, self.job_id, ahead=True)
+            values = {"status": "queued", "queue_entry": queue_entry, "best_cost": jobs.c.cost}
         change = self._update().values(crashes=crashes, **values).returning(jobs.c.status)
         return str((await connection.execute(change)).scalar_one())
 
     def _held(self) -> sa.ColumnElement[bool]:
         return sa.and_(
-            jobs.c.id == self.job_id, jobs.c.ticket == self.ticket, jobs.c.status.in_(ACTIVE)
+            jobs.c.id == self.job_id,
+            jobs.c.queue_entry == self.queue_entry,
+            jobs.c.status.in_(ACTIVE),
         )
 
     def _update(self) -> sa.Update:

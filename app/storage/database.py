@@ -1,4 +1,4 @@
-"""Connections to Postgres, and one error for all the ways in which it can be away."""
+"""Connections to Postgres, and one error for all the ways in which it can be unavailable."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ OUTAGES = (
 )
 
 
-class DatabaseAway(Exception):
+class DatabaseUnavailable(Exception):
     """Postgres did not answer. What was asked of it may or may not have been done."""
 
 
@@ -107,8 +107,8 @@ class Database:
         task.add_done_callback(lambda done: done.cancelled() or done.exception())
         await asyncio.wait([task], timeout=self._timeout)
         if task.cancel():
-            raise DatabaseAway(f"no answer in {self._timeout:g} s")
+            raise DatabaseUnavailable(f"no answer in {self._timeout:g} s")
         try:
             return task.result()
         except OUTAGES as error:
-            raise DatabaseAway(cause_of(error)) from error
+            raise DatabaseUnavailable(cause_of(error)) from error

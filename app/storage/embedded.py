@@ -154,8 +154,8 @@ class EmbeddedPostgres:
 
 
 @contextmanager
-def borrowed(path: Path) -> Iterator[str]:
-    """The URL of a data directory's database: its service's, or else one started for the while."""
+def running_database(path: Path) -> Iterator[str]:
+    """The URL of a data directory's database: its service's, or else one started for the block."""
     postgres = EmbeddedPostgres(path)
     try:
         with suppress(InUse):

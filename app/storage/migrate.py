@@ -14,7 +14,7 @@ import sqlalchemy as sa
 import migrations
 from app.startup import CannotStart
 from app.storage.database import cause_of, conninfo_of
-from app.storage.embedded import borrowed
+from app.storage.embedded import running_database
 
 log = logging.getLogger(__name__)
 
@@ -62,25 +62,25 @@ def _upgrade(connection: sa.Connection, revision: str) -> None:
         raise CannotStart(f"The database belongs to a later Pourplan: {error}.") from error
 
 
-def migrate_embedded(path: Path, patience: float = 60) -> None:
+def migrate_embedded(path: Path, timeout: float = 60) -> None:
     """Another process that has the data directory may stop its Postgres. Then ours is started."""
-    deadline = time.monotonic() + patience
+    deadline = time.monotonic() + timeout
     while time.monotonic() < deadline:
-        with borrowed(path) as url, suppress(sa.exc.OperationalError):
+        with running_database(path) as url, suppress(sa.exc.OperationalError):
             return migrate(url)
         time.sleep(0.2)
     raise CannotStart(f"Another pourplan is using {path}, and its database does not answer.")
 
 
-async def migrate_when_up(url: str, patience: float) -> None:
-    """Wait up to `patience` seconds for a database that is still starting."""
+async def migrate_when_up(url: str, timeout: float) -> None:
+    """Wait up to `timeout` seconds for a database that is still starting."""
     began, told = time.monotonic(), False
     while True:
         try:
             return await asyncio.to_thread(migrate, url)
         except sa.exc.OperationalError as error:
             waited = time.monotonic() - began
-            if waited >= patience:
+            if waited >= timeout:
                 raise CannotStart(f"The database cannot be reached: {cause_of(error)}") from error
             if waited > 5 and not told:
                 log.warning("Waiting for the database: %s", cause_of(error))

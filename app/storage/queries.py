@@ -11,7 +11,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.storage import tickets
+from app.storage import queue_entries
 from app.storage.database import Database
 from app.storage.polls import JobRow, Polls
 from app.storage.tables import LIGHT, jobs
@@ -41,9 +41,9 @@ class JobQueries:
         """The new job, or the one that has this idempotency key, or None if the queue is full."""
 
         async def work(connection: AsyncConnection) -> JobRow | None:
-            # A tenant's submissions take turns, which makes both tests below exact.
-            turn = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan add {self._tenant}"))
-            await connection.execute(sa.select(turn))
+            # The lock serialises a tenant's submissions, which makes both tests below exact.
+            lock = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan add {self._tenant}"))
+            await connection.execute(sa.select(lock))
             if key is not None:
                 same = self._select(*LIGHT).where(jobs.c.idempotency_key == key)
                 if earlier := (await connection.execute(same)).first():
@@ -57,7 +57,7 @@ class JobQueries:
                 "tenant": self._tenant,
                 "parent": parent,
                 "idempotency_key": key,
-                "ticket": await tickets.issue(connection, job_id),
+                "queue_entry": await queue_entries.enqueue(connection, job_id),
             }
             return (await connection.execute(jobs.insert().returning(*LIGHT), values)).one()
 
@@ -88,7 +88,7 @@ class JobQueries:
     async def ask_to_cancel(self, job_id: UUID) -> None:
         """End a queued job; tell the worker of a running one."""
         waiting = jobs.c.status == "queued"
-        await self._revoking(
+        await self._change_and_cancel_entry(
             self._update_active(job_id).values(
                 cancel_requested=True,
                 status=sa.case((waiting, "cancelled"), else_=jobs.c.status),
@@ -104,15 +104,15 @@ class JobQueries:
         await self._database.rows(ended.returning(jobs.c.id))
 
     async def delete(self, job_id: UUID) -> bool:
-        return await self._revoking(
+        return await self._change_and_cancel_entry(
             jobs.delete().where(jobs.c.id == job_id, jobs.c.tenant == self._tenant)
         )
 
-    async def _revoking(self, change: sa.Update | sa.Delete) -> bool:
+    async def _change_and_cancel_entry(self, change: sa.Update | sa.Delete) -> bool:
         async def work(connection: AsyncConnection) -> bool:
-            changed = (await connection.execute(change.returning(jobs.c.ticket))).first()
-            if changed and changed.ticket is not None:
-                await tickets.revoke(connection, changed.ticket)
+            changed = (await connection.execute(change.returning(jobs.c.queue_entry))).first()
+            if changed and changed.queue_entry is not None:
+                await queue_entries.cancel(connection, changed.queue_entry)
             return changed is not None
 
         return await self._database.transact(work)

@@ -22,8 +22,8 @@ jobs = sa.Table(
     # The request and the plan are the JSON that the API serves, kept as text and never parsed here.
     sa.Column("request", sa.Text, nullable=False),
     sa.Column("status", sa.Text, nullable=False, server_default="queued"),
-    # The queue entry that may start the next attempt, or that started this one.
-    sa.Column("ticket", sa.BigInteger),
+    # The id of the queue entry that may start the next attempt, or that started this one.
+    sa.Column("ticket", sa.BigInteger, key="queue_entry"),
     sa.Column("attempt", sa.Integer, nullable=False, server_default="0"),
     sa.Column("crashes", sa.Integer, nullable=False, server_default="0"),
     sa.Column("cancel_requested", sa.Boolean, nullable=False, server_default="false"),
@@ -67,4 +67,4 @@ tallies = sa.Table(
 )
 
 # Procrastinate's, as far as we touch it. The library defines it, so it is not in `metadata`.
-tickets = sa.table("procrastinate_jobs", sa.column("id", sa.BigInteger))
+procrastinate_jobs = sa.table("procrastinate_jobs", sa.column("id", sa.BigInteger))

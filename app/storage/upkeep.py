@@ -9,10 +9,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from app.storage.attempts import Holder
+from app.storage.attempts import Lease
 from app.storage.database import Database
 from app.storage.queries import ACTIVE
-from app.storage.tables import jobs, tallies, tickets
+from app.storage.tables import jobs, procrastinate_jobs, tallies
 
 _workers = sa.table("procrastinate_workers", sa.column("last_heartbeat"))
 
@@ -23,15 +23,19 @@ async def uptime(database: Database) -> float:
     return float((await database.rows(since))[0][0].total_seconds())
 
 
-async def void_tickets(database: Database, stalled: Sequence[int | None]) -> None:
-    await database.rows(tickets.delete().where(tickets.c.id.in_(stalled)).returning(tickets.c.id))
+async def delete_entries(database: Database, stalled: Sequence[int | None]) -> None:
+    await database.rows(
+        procrastinate_jobs.delete()
+        .where(procrastinate_jobs.c.id.in_(stalled))
+        .returning(procrastinate_jobs.c.id)
+    )
 
 
-async def orphans(database: Database) -> list[Holder]:
-    """The jobs that have not ended and whose ticket is gone, so that nobody will run them."""
-    ticketed = sa.exists().where(tickets.c.id == jobs.c.ticket)
-    query = sa.select(jobs.c.id, jobs.c.ticket).where(jobs.c.status.in_(ACTIVE), ~ticketed)
-    return [Holder(database, job.id, job.ticket) for job in await database.rows(query)]
+async def orphans(database: Database) -> list[Lease]:
+    """The jobs that have not ended and whose queue entry is gone, so that nobody will run them."""
+    has_entry = sa.exists().where(procrastinate_jobs.c.id == jobs.c.queue_entry)
+    query = sa.select(jobs.c.id, jobs.c.queue_entry).where(jobs.c.status.in_(ACTIVE), ~has_entry)
+    return [Lease(database, job.id, job.queue_entry) for job in await database.rows(query)]
 
 
 async def expire(database: Database, age: timedelta, batch: int = 500) -> int:
@@ -42,7 +46,7 @@ async def expire(database: Database, age: timedelta, batch: int = 500) -> int:
 
 
 @dataclass(frozen=True, slots=True)
-class Census:
+class QueueStats:
     queued: int
     running: int
     longest_wait: float
@@ -50,7 +54,7 @@ class Census:
     tallies: Sequence[sa.Row[Any]]
 
 
-async def census(database: Database, stall: timedelta) -> Census:
+async def queue_stats(database: Database, stall: timedelta) -> QueueStats:
     queued = jobs.c.status == "queued"
     alive = sa.select(sa.func.count()).where(_workers.c.last_heartbeat > sa.func.now() - stall)
     counts = sa.select(
@@ -61,4 +65,4 @@ async def census(database: Database, stall: timedelta) -> Census:
     ).where(jobs.c.status.in_(ACTIVE))
     waiting, running, wait, workers = list((await database.rows(counts))[0])
     tallied = await database.rows(tallies.select().order_by(tallies.c.up_to))
-    return Census(waiting, running, wait.total_seconds() if wait else 0.0, workers, tallied)
+    return QueueStats(waiting, running, wait.total_seconds() if wait else 0.0, workers, tallied)

@@ -60,7 +60,7 @@ def refusals(document, limits=None):
 def plan_of(document, *trips):
     """The plan that callers would get if an engine found these trips."""
     day = day_of(document)
-    made = day.to_trips(validate(GivenTrip, given) for given in trips)
+    made = day.to_trips(validate(GivenTrip, stated) for stated in trips)
     verdict = check(day.problem, made)
     assert verdict.valid, verdict.violations
     result = Result("search", made, verdict, None, False, 0.5)

@@ -39,7 +39,7 @@ def test_no_trips_are_a_valid_plan_that_serves_nothing():
 
 
 @pytest.mark.parametrize(
-    ("problem", "given", "path"),
+    ("problem", "stated", "path"),
     [
         (request(), trip(truck="T9"), "trips[0].truck"),
         (request(), trip(pour_start="soon"), "trips[0].pour_start"),
@@ -48,7 +48,7 @@ def test_no_trips_are_a_valid_plan_that_serves_nothing():
         (request(order(start="2026-03-02T08:00"), date=None), trip(), "trips[0].load_start"),
     ],
 )
-def test_bad_input_has_its_path_in_the_body(problem, given, path):
+def test_bad_input_has_its_path_in_the_body(problem, stated, path):
     with pytest.raises(InvalidInput) as refusal:
-        checked(problem, given)
+        checked(problem, stated)
     assert refusal.value.errors[0].path == path

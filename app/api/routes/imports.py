@@ -65,7 +65,7 @@ async def import_file(request: Request, config: Config, work: Working, body: Bod
     Nothing is stored or planned: send the `problem` that comes back to `POST /v1/jobs`.
     """
     content_type = request.headers.get("content-type", "")
-    return await work.in_helper(_import, content_type, body, config.limits)
+    return await work.in_subprocess(_import, content_type, body, config.limits)
 
 
 @router.get(
@@ -76,7 +76,7 @@ async def import_file(request: Request, config: Config, work: Working, body: Bod
 )
 async def get_template(request: Request, work: Working) -> Response:
     """It has every column, a small day as a sample, and a sheet that explains them."""
-    return download(request, await work.in_helper(template), XLSX, "pourplan-template.xlsx")
+    return download(request, await work.in_subprocess(template), XLSX, "pourplan-template.xlsx")
 
 
 def _import(content_type: str, body: bytes, limits: Limits) -> Response:
@@ -99,7 +99,7 @@ def _import(content_type: str, body: bytes, limits: Limits) -> Response:
 
 
 async def _read_form(content_type: str, body: bytes) -> tuple[list[Upload | None], list[CellError]]:
-    """In the helper too, since a body that is built to be slow to split would hold up the API."""
+    """Also in the forked process: a body built to be slow to split would hold up the API."""
 
     async def receive() -> dict[str, Any]:
         return {"type": "http.request", "body": body}

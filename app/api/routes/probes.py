@@ -41,5 +41,5 @@ async def check_readiness(service: Service) -> Health:
 async def get_metrics(service: Service) -> Response:
     """Prometheus metrics. They come from the database, so they cover every worker and tenant."""
     stall = timedelta(seconds=service.settings.stall_seconds)
-    census = await upkeep.census(service.database, stall)
-    return Response(exposition(census), media_type=CONTENT_TYPE_LATEST)
+    stats = await upkeep.queue_stats(service.database, stall)
+    return Response(exposition(stats), media_type=CONTENT_TYPE_LATEST)

@@ -12,7 +12,7 @@ from app.files.sheets.columns import Column
 from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_flag, as_text, key_of
 from app.files.sheets.layout import Table
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
-from app.files.sheets.times import Habits, When, read_date, read_time
+from app.files.sheets.times import TimeFormat, When, read_date, read_time
 from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure
 from app.schemas.errors import printable
 
@@ -42,7 +42,7 @@ class CellReader:
         self, table: Table, volume_unit: str, day: date | None, warn: Callable[[str], None]
     ) -> None:
         self._mark = decimal_mark(set(table.cells(*UNITS, "number")), table.sheet.delimiter)
-        self._habits = Habits.of(table.cells("time", "date"), day)
+        self._time_format = TimeFormat.of(table.cells("time", "date"), day)
         self._volume_unit = volume_unit
         self._ids_as_floats = {
             match.column
@@ -71,15 +71,15 @@ class CellReader:
             "flag": _flag,
             "number": lambda cell: self._bare(cell, column.field),
             "time": self._time,
-            "date": lambda cell: read_date(cell, self._habits),
+            "date": lambda cell: read_date(cell, self._time_format),
             "windows": self._windows,
             "point": read_point,
         }
         return readers[column.holds](cell)
 
     def _time(self, cell: Cell) -> When:
-        when = read_time(cell, self._habits)
-        if self._habits.may_be_afternoon(cell):
+        when = read_time(cell, self._time_format)
+        if self._time_format.may_be_afternoon(cell):
             self._warn(f"{cell} is read as a time at night. For the afternoon, write {cell} PM.")
         return when
 
@@ -133,7 +133,7 @@ class CellReader:
             ends = ends if len(ends) == 2 else span.split("-")
             if len(ends) != 2:
                 raise ValueError("is not a list of times such as 12:00-12:30; 15:00-15:15.")
-            start, end = (read_time(text, self._habits) for text in ends)
+            start, end = (read_time(text, self._time_format) for text in ends)
             windows.append({"start": start, "end": end})
         return windows
 

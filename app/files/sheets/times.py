@@ -54,7 +54,7 @@ class When(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Habits:
+class TimeFormat:
     """How one sheet writes times, as far as its unmistakable cells show."""
 
     day_first: bool | None
@@ -66,7 +66,7 @@ class Habits:
     """Whether any time is written with an hour from 13 on."""
 
     @classmethod
-    def of(cls, cells: Iterable[Cell], expected: date | None) -> Habits:
+    def of(cls, cells: Iterable[Cell], expected: date | None) -> TimeFormat:
         texts = [cell for cell in cells if isinstance(cell, str)]
         dates = [re.search(r"\b([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}", t) for t in texts]
         orders = {int(d[1]) > 12 for d in dates if d and max(int(d[1]), int(d[2])) > 12}
@@ -80,7 +80,7 @@ class Habits:
         return not self.full_clock and bool(re.fullmatch("[1-4]:[0-9]{2}", as_text(cell)))
 
 
-def read_date(cell: Cell, habits: Habits) -> date:
+def read_date(cell: Cell, time_format: TimeFormat) -> date:
     if isinstance(cell, date) and cell.year > 1904:
         return cell.date() if isinstance(cell, datetime) else cell
     if serial := _serial(as_text(cell)):
@@ -88,10 +88,10 @@ def read_date(cell: Cell, habits: Habits) -> date:
     found = _DATE.fullmatch(as_text(cell).casefold())
     if not found or (found[2] and not _CLOCK.fullmatch(found[2])):
         raise ValueError(_NOT_A_DATE)
-    return _date(found[1], habits)
+    return _date(found[1], time_format)
 
 
-def read_time(cell: Cell, habits: Habits) -> When:
+def read_time(cell: Cell, time_format: TimeFormat) -> When:
     if isinstance(cell, datetime):
         return _split(cell)
     if isinstance(cell, time):
@@ -102,7 +102,7 @@ def read_time(cell: Cell, habits: Habits) -> When:
         return When(None, timedelta(seconds=round(cell.total_seconds())))
     text = " ".join(as_text(cell).casefold().split())
     if re.fullmatch(r"0[.,][0-9]{3,}", text):
-        return read_time(float(text.replace(",", ".")), habits)
+        return read_time(float(text.replace(",", ".")), time_format)
     if re.search("[.,]", text) and (serial := _serial(text)):
         return _split(serial)
     if _SPAN.search(text):
@@ -110,8 +110,8 @@ def read_time(cell: Cell, habits: Habits) -> When:
     if dated := _DATE.fullmatch(text):
         if not dated[2]:
             raise ValueError("has no time of day.")
-        return _clock(dated[2], True)._replace(day=_date(dated[1], habits))
-    when = _clock({"noon": "12:00"}.get(text, text), habits.dotted_clock)
+        return _clock(dated[2], True)._replace(day=_date(dated[1], time_format))
+    when = _clock({"noon": "12:00"}.get(text, text), time_format.dotted_clock)
     if when.offset.startswith("-"):
         raise ValueError(_NOT_A_TIME)
     return when
@@ -151,7 +151,7 @@ def _clock(text: str, dotted: bool) -> When:
     return When(None, clock, "Z" if offset.isalpha() else offset)
 
 
-def _date(text: str, habits: Habits) -> date:
+def _date(text: str, time_format: TimeFormat) -> date:
     figures = [int(digits) for digits in re.findall("[0-9]+", text)]
     if named := re.search(_MONTH, text):
         readings = [(figures[1], _MONTHS.index(named[0][:3]) + 1, figures[0])]
@@ -161,15 +161,15 @@ def _date(text: str, habits: Habits) -> date:
         readings = [(figures[0], figures[1], figures[2])]
     else:
         first, second, year = figures
-        day_first = True if "." in text else habits.day_first
+        day_first = True if "." in text else time_format.day_first
         both = {True: (year, second, first), False: (year, first, second)}
         readings = [both[order] for order in both if day_first in (None, order)]
     days = set()
     for year, month, day in readings:
         with suppress(ValueError):
             days.add(date(year + 2000 * (year < 100), month, day))
-    if habits.expected is not None and habits.expected in days:
-        return habits.expected
+    if time_format.expected is not None and time_format.expected in days:
+        return time_format.expected
     if len(days) > 1:
         raise ValueError(f"could be {min(days)} or {max(days)}. Write it year first.")
     if not days or min(days).year > 2999:

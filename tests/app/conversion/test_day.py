@@ -47,10 +47,10 @@ def test_every_field_of_an_order_is_converted():
     minutes = ["min_gap", "spacing", "max_gap", "max_age", "max_truck_wait", "setup", "wash"]
     same = {"mix": "C30", "single_plant": True, "allow_partial": True, "priority": 2.5}
     same |= {"promised": True}
-    given = order(volume=22.8, latest_start="09:00", finish_by="12:00", volume_per_hour=30, **same)
-    given |= {f"{name}_minutes": figure for figure, name in enumerate(minutes, start=1)}
-    given |= {"plants": ["Q"], "requires": ["belt"], "max_truck_capacity": 9, "max_load": 6.5}
-    (found,) = day_of(request(given, plants=[{"id": "P"}, {"id": "Q"}])).problem.orders
+    stated = order(volume=22.8, latest_start="09:00", finish_by="12:00", volume_per_hour=30, **same)
+    stated |= {f"{name}_minutes": figure for figure, name in enumerate(minutes, start=1)}
+    stated |= {"plants": ["Q"], "requires": ["belt"], "max_truck_capacity": 9, "max_load": 6.5}
+    (found,) = day_of(request(stated, plants=[{"id": "P"}, {"id": "Q"}])).problem.orders
     assert asdict(found) == {
         "id": "A",
         "volume": 22_800,
@@ -110,8 +110,8 @@ TENTH_NORTH = {"lat": 51.1, "lon": 4}
     ],
 )
 def test_travel_comes_from_the_strongest_source(own, travel, out, back):
-    given = order(**{"travel_minutes": None} | own)
-    roads = day_of(request(given, plants=PLACED, travel=travel)).problem.roads
+    stated = order(**{"travel_minutes": None} | own)
+    roads = day_of(request(stated, plants=PLACED, travel=travel)).problem.roads
     assert (roads.to_site[0, 0], roads.from_site[0, 0], roads.between[0, 0]) == (out, back, 0)
 
 

@@ -18,7 +18,7 @@ def down(start, end):
 
 def moved(document):
     day = day_of(document)
-    paths = {path_of(move.steps) for move in day.after_midnight if move.days}
+    paths = {path_of(rollover.steps) for rollover in day.after_midnight if rollover.days}
     assert bool(paths) == any("to be after midnight" in warning for warning in day.warnings)
     return paths
 

@@ -74,7 +74,7 @@ def planned(day, trips):
 
 def morning(trips=TRIPS, **fields):
     day = to_day(validate(PlanRequest, REQUEST | fields))
-    return planned(day, day.to_trips(GivenTrip(**given) for given in trips))
+    return planned(day, day.to_trips(GivenTrip(**stated) for stated in trips))
 
 
 def unchanged(day):

@@ -1,6 +1,6 @@
-"""The process that forks a helper for each of the API's heavy calls.
+"""The fork server: it forks a process for each of the API's heavy calls.
 
-It loads the code once, so a helper is ready in milliseconds, can be stopped at any moment, and
+It loads the code once, so a fork is ready in milliseconds, can be stopped at any moment, and
 gives all its memory back. The API sends it one end of a new socket for each call.
 """
 
@@ -20,10 +20,11 @@ from app.processes.signals import STOP_SIGNALS
 from app.startup import loading
 
 NICENESS = 2
-"""The API goes first, and a solver after."""
+"""Less urgent than the API, and more than a solver."""
 
 COLLECT_EVERY = 1_000_000
-"""New objects. A helper makes many and frees few, so at the usual rate it would do little else."""
+"""New objects between garbage collections. A call makes many and frees few, so at the default
+threshold it would do little but collect."""
 
 
 def main(control: socket.socket) -> None:
@@ -37,11 +38,11 @@ def main(control: socket.socket) -> None:
         _load()
     gc.set_threshold(COLLECT_EVERY)
     while descriptors := socket.recv_fds(control, 1, 1)[1]:
-        with socket.socket(fileno=descriptors[0]) as line:
+        with socket.socket(fileno=descriptors[0]) as channel:
             if os.fork() == 0:
                 try:
                     control.close()
-                    _answer(line)
+                    _answer(channel)
                 finally:
                     os._exit(0)
 
@@ -62,27 +63,29 @@ def _load() -> None:
     to_day(PlanRequest.model_validate(example_data("day")))
 
 
-def _answer(line: socket.socket) -> None:
+def _answer(channel: socket.socket) -> None:
     from starlette.exceptions import HTTPException
 
     from app.schemas.errors import InvalidInput
 
-    line.setblocking(True)
-    with line.makefile("rb") as stream:
+    channel.setblocking(True)
+    with channel.makefile("rb") as stream:
         work, arguments = unpack_blocking(stream)
-    threading.Thread(target=_end_when_unwanted, args=(line,), daemon=True).start()
+    threading.Thread(target=_exit_on_close, args=(channel,), daemon=True).start()
     try:
-        line.sendall(pack((work(*arguments), None)))
+        channel.sendall(pack((work(*arguments), None)))
     except (InvalidInput, HTTPException) as refusal:
-        line.sendall(pack((None, refusal)))
+        channel.sendall(pack((None, refusal)))
     except Exception:
-        line.sendall(pack((None, RuntimeError(f"A helper failed.\n{traceback.format_exc()}"))))
+        channel.sendall(
+            pack((None, RuntimeError(f"A forked process failed.\n{traceback.format_exc()}")))
+        )
 
 
-def _end_when_unwanted(line: socket.socket) -> None:
+def _exit_on_close(channel: socket.socket) -> None:
     """The API closes its end when its caller hangs up, or when it dies."""
     try:
-        line.recv(1)
+        channel.recv(1)
     finally:
         os._exit(0)
 

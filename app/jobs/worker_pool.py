@@ -12,11 +12,11 @@ from app.settings import Settings
 log = logging.getLogger(__name__)
 
 
-class Crew:
+class WorkerPool:
     def __init__(self, settings: Settings, url: str) -> None:
         self._size = settings.workers
         self._environment = settings.model_copy(update={"database_url": url}).environment()
-        self._keepers: list[asyncio.Task[None]] = []
+        self._supervisors: list[asyncio.Task[None]] = []
         self._ready: set[int] = set()
 
     @property
@@ -25,18 +25,19 @@ class Crew:
         return bool(self._ready) or not self._size
 
     async def start(self) -> None:
-        self._keepers = [asyncio.create_task(self._keep_one()) for _ in range(self._size)]
+        self._supervisors = [asyncio.create_task(self._supervise()) for _ in range(self._size)]
         await asyncio.sleep(0)
 
     async def stop(self) -> None:
-        for keeper in self._keepers:
-            keeper.cancel()
-        await asyncio.gather(*self._keepers, return_exceptions=True)
+        for supervisor in self._supervisors:
+            supervisor.cancel()
+        await asyncio.gather(*self._supervisors, return_exceptions=True)
 
-    async def _keep_one(self) -> None:
+    async def _supervise(self) -> None:
         while True:
             code = await self._run_one()
-            # A signal to the whole process group may reach a worker first. That is no death.
+            # A stop signal to the whole process group may reach a worker before it reaches us.
+            # The pause lets `stop` cancel this, so that the worker is not reported or replaced.
             await asyncio.sleep(1)
             log.warning("A worker %s. Starting another", describe_exit(code))
 

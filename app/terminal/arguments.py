@@ -1,4 +1,4 @@
-"""The request that a command's arguments give."""
+"""Loads the request that a command's arguments name, and applies their options."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from app.schemas.errors import InvalidInput
 from app.schemas.request import Options, PlanRequest
 
 
-def load_given(
+def request_from_arguments(
     file: Path | None, example: str | None, base: Path | None, encoding: str | None = None
 ) -> PlanRequest:
     if file is not None and example is None:
@@ -27,9 +27,9 @@ def load_given(
 
 def with_options(request: PlanRequest, **flags: object) -> PlanRequest:
     """A flag that is None leaves the request's own option."""
-    given = {name: value for name, value in flags.items() if value is not None}
+    overrides = {name: value for name, value in flags.items() if value is not None}
     try:
-        options = validate(Options, request.options.as_sent() | given)
+        options = validate(Options, request.options.as_sent() | overrides)
     except InvalidInput as error:
         raise error.under("options") from None
     return request.model_copy(update={"options": options})

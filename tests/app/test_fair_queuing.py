@@ -2,20 +2,20 @@ import asyncio
 
 import pytest
 
-from app.fair_share import MOST_WAITING, Busy, FairSlots, Lane
+from app.fair_queuing import MOST_WAITING, Busy, FairSemaphore, Flow
 
 
 class Calls:
     """Each call holds its slot until it is ended."""
 
     def __init__(self, slots, spare):
-        self.slots, self.tasks, self.begun = FairSlots(slots, spare), {}, []
+        self.slots, self.tasks, self.begun = FairSemaphore(slots, spare), {}, []
 
     async def start(self, *names):
         """A name's first letter is its tenant, and a "!" marks another kind of call."""
 
         async def call(name):
-            async with self.slots.turn(Lane(name[0], "!" * ("!" in name))):
+            async with self.slots.slot(Flow(name[0], "!" * ("!" in name))):
                 self.begun.append(name)
                 await asyncio.Future()
 

@@ -73,9 +73,9 @@ def answers(lines):
     return statuses
 
 
-def helpers(service):
-    """Those at work, without the process that forks them."""
-    return service.descendants("app.api.helper_main")[1:]
+def forks(service):
+    """The processes at work on calls, without the fork server."""
+    return service.descendants("app.api.fork_server_main")[1:]
 
 
 def test_a_full_queue_neither_refuses_another_tenant_nor_goes_before_it(greedy, other):
@@ -94,10 +94,10 @@ def test_a_crowd_of_risk_calls_lets_a_quote_by_and_ends_when_it_hangs_up(service
     large = solved(greedy, generate(1) | {"options": quick()["options"]})
     small = solved(other, quick())
     with open_calls(greedy, 45, f"/v1/jobs/{large['id']}/risk?runs=10000") as lines:
-        eventually(lambda: helpers(service))
+        eventually(lambda: forks(service))
         assert other.post(f"/v1/jobs/{small['id']}/quotes", json=QUOTE).json()["offers"]
         assert len(answers(lines)) < 20
-    eventually(lambda: not helpers(service), seconds=5)
+    eventually(lambda: not forks(service), seconds=5)
     assert greedy.get(f"/v1/jobs/{large['id']}/risk?runs=1").status_code == 200
 
 
@@ -109,11 +109,11 @@ def test_a_tenant_with_every_allocation_slot_leaves_another_its_share(service, g
     eventually(lambda: not service.descendants("app.allocation.child"))
 
 
-def test_a_helper_that_dies_gives_a_503_and_the_next_call_a_new_one(service, greedy):
+def test_a_forked_process_that_dies_gives_a_503_and_the_next_call_a_new_one(service, greedy):
     job = solved(greedy, generate(1) | {"options": quick()["options"]})
     with open_calls(greedy, 1, f"/v1/jobs/{job['id']}/risk?runs=10000") as lines:
-        eventually(lambda: helpers(service), pause=0.005)
-        for process in reversed(service.descendants("app.api.helper_main")):
+        eventually(lambda: forks(service), pause=0.005)
+        for process in reversed(service.descendants("app.api.fork_server_main")):
             process.kill()
         assert eventually(lambda: answers(lines)) == [503]
     eventually(lambda: greedy.get(f"/v1/jobs/{job['id']}/plan.csv").status_code == 200)

@@ -1,4 +1,4 @@
-"""The API's hold on `helper_main`, which is started again if it dies."""
+"""The API's client of `fork_server_main`, which is started again if it dies."""
 
 from __future__ import annotations
 
@@ -14,31 +14,33 @@ from app.processes.launcher import Child, start_with_socket
 from app.settings import Settings
 
 
-class Helpers:
+class ForkServer:
     def __init__(self, settings: Settings) -> None:
         # A process that forks must have no other thread, and NumPy's library starts some.
         self._environment = settings.environment() | {"OPENBLAS_NUM_THREADS": "1"}
-        self._forker: tuple[Child, socket.socket] | None = None
+        self._server: tuple[Child, socket.socket] | None = None
         self._starting = asyncio.Lock()
 
     async def start(self) -> socket.socket:
-        """Unless it runs. Calls wait in the socket that this returns until it has loaded."""
+        """Start it unless it runs. Calls queue in the returned socket until it has loaded."""
         async with self._starting:
-            if self._forker is None or not self._forker[0].running:
+            if self._server is None or not self._server[0].running:
                 await self.stop()
-                process, ours = await start_with_socket("app.api.helper_main", self._environment)
+                process, ours = await start_with_socket(
+                    "app.api.fork_server_main", self._environment
+                )
                 ours.setblocking(False)
-                self._forker = process, ours
-            return self._forker[1]
+                self._server = process, ours
+            return self._server[1]
 
     async def stop(self) -> None:
-        if self._forker:
-            (process, control), self._forker = self._forker, None
+        if self._server:
+            (process, control), self._server = self._server, None
             control.close()
             await process.stop()
 
     async def run(self, work: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
-        """In a process of its own, which ends if this is cancelled."""
+        """Call `work` in a forked process, which ends if this is cancelled."""
         control = await asyncio.shield(self.start())
         ours, theirs = socket.socketpair()
         with theirs:

@@ -1,8 +1,8 @@
-"""The queue. A *ticket* is a Procrastinate job that entitles one worker to one attempt at a job.
+"""The queue. An entry is a Procrastinate job that entitles one worker to one attempt at a job.
 
-The `jobs` table alone says what has happened. A job that must run again gets a new ticket, so that
-the holder of the old one, should it wake, can neither start the job nor take it off the queue.
-Tickets are issued in the transaction that writes the job: there is never one without the other.
+The `jobs` table alone says what has happened. A job that must run again gets a new entry, whose id
+is a fencing token: a worker that wakes with the old one can neither start the job nor take it off
+the queue. An entry is added in the transaction that writes its job, so neither exists alone.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import Any
 from uuid import UUID
 
 import procrastinate
-from procrastinate.jobs import Job as Ticket
+from procrastinate.jobs import Job as Entry
 from procrastinate.manager import JobManager
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -31,20 +31,20 @@ WITH tenants AS MATERIALIZED (
         SELECT tenant, min(created_at) AS oldest FROM jobs WHERE status = 'queued' GROUP BY tenant
     ) AS line
 ), next AS (
-    SELECT ticket.id
-    FROM procrastinate_jobs AS ticket
-    LEFT JOIN jobs ON jobs.id = (ticket.args ->> 'job_id')::uuid
+    SELECT entry.id
+    FROM procrastinate_jobs AS entry
+    LEFT JOIN jobs ON jobs.id = (entry.args ->> 'job_id')::uuid
     LEFT JOIN tenants USING (tenant)
-    WHERE ticket.status = 'todo' AND ticket.queue_name = %(queue)s
-    ORDER BY ticket.priority DESC, tenants.running, tenants.last_start NULLS FIRST, ticket.id
+    WHERE entry.status = 'todo' AND entry.queue_name = %(queue)s
+    ORDER BY entry.priority DESC, tenants.running, tenants.last_start NULLS FIRST, entry.id
     LIMIT 1
-    FOR UPDATE OF ticket SKIP LOCKED
+    FOR UPDATE OF entry SKIP LOCKED
 )
-UPDATE procrastinate_jobs AS ticket SET status = 'doing', worker_id = %(worker_id)s
-FROM next WHERE ticket.id = next.id
-RETURNING ticket.*
+UPDATE procrastinate_jobs AS entry SET status = 'doing', worker_id = %(worker_id)s
+FROM next WHERE entry.id = next.id
+RETURNING entry.*
 """
-"""Takes the next ticket, in place of Procrastinate's query, which takes the oldest.
+"""Takes the next entry, in place of Procrastinate's query, which takes the oldest.
 
 A job that was handed back goes first. Otherwise tenants take turns: the one with the fewest jobs
 running, and of those the one whose last job began longest ago. A tenant's jobs begin in the order
@@ -52,8 +52,8 @@ in which they came, so its last is the newest that has begun before its oldest t
 """
 
 
-async def issue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = False) -> int | None:
-    ticket = Ticket(
+async def enqueue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = False) -> int | None:
+    entry = Entry(
         queue=QUEUE,
         task_name=TASK,
         task_kwargs={"job_id": str(job_id)},
@@ -61,13 +61,13 @@ async def issue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = Fals
         lock=None,
         queueing_lock=None,
     )
-    return (await _manager().defer_job_async(ticket, connection=await _driver(connection))).id
+    return (await _manager().defer_job_async(entry, connection=await _driver(connection))).id
 
 
-async def revoke(connection: AsyncConnection, ticket: int) -> None:
+async def cancel(connection: AsyncConnection, entry: int) -> None:
     """Take it off the queue, or interrupt the worker that holds it."""
     await _manager().cancel_job_by_id_async(
-        ticket, abort=True, delete_job=True, connection=await _driver(connection)
+        entry, abort=True, delete_job=True, connection=await _driver(connection)
     )
 
 
