@@ -1,30 +1,18 @@
-"""What a worker and its solver process say to each other, over a socket that only they hold."""
+"""The messages between a worker and its solver process.
+
+The solver also sends the `Progress` and `WrittenPlan` of `app.storage.results`.
+"""
 
 from __future__ import annotations
 
-import asyncio
-import pickle
-import struct
 from dataclasses import dataclass
-from typing import Any
 
-HEADER = struct.Struct("!Q")
+from app.storage.results import WrittenPlan
 
 OVERRUN_SECONDS = 0.5
 """How long an engine may go on after it should have stopped, before the solver gives up on it."""
 FIRST_PLAN_SECONDS = 60.0
 """The same for an engine that has no plan yet, since a late plan is worth more than none."""
-
-
-def pack(message: object) -> bytes:
-    body = pickle.dumps(message)
-    return HEADER.pack(len(body)) + body
-
-
-async def unpack(reader: asyncio.StreamReader) -> Any:
-    """The next message. Raises `asyncio.IncompleteReadError` if its sender has gone."""
-    (size,) = HEADER.unpack(await reader.readexactly(HEADER.size))
-    return pickle.loads(await reader.readexactly(size))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,21 +37,6 @@ class Ready:
 class Started:
     seconds: float
     """How long the engine has, from now."""
-
-
-@dataclass(frozen=True, slots=True)
-class Progress:
-    elapsed: float
-    cost: float | None
-    lower_bound: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class WrittenPlan:
-    json: str
-    cost: float
-    quality: str
-    summary: dict[str, Any]
 
 
 class Stopped:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from app.schemas.convert import to_day
+from app.conversion.day import to_day
+from app.parsing.validation import validate
+from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.present import to_plan
-from app.schemas.reading import validate
 from app.schemas.request import GivenTrip, PlanRequest
 from solvers.checker import check
 from solvers.explain import Explainer
@@ -60,7 +60,7 @@ def refusals(document, limits=None):
 def plan_of(document, *trips):
     """The plan that callers would get if an engine found these trips."""
     day = day_of(document)
-    made = day.to_trips(validate(GivenTrip, given) for given in trips)
+    made = day.to_trips(validate(GivenTrip, stated) for stated in trips)
     verdict = check(day.problem, made)
     assert verdict.valid, verdict.violations
     result = Result("search", made, verdict, None, False, 0.5)
