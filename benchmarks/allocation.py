@@ -13,13 +13,9 @@ import typer
 from benchmarks.cases import find_cases
 from benchmarks.report import machine
 from solvers.allocation.solve import allocations
+from solvers.derived.loads import day_size
 from solvers.problem import Problem
 from solvers.stop import Stop
-
-
-def fewest_loads(problem: Problem) -> int:
-    largest = max(truck.capacity for truck in problem.trucks)
-    return sum(-(-order.volume // min(largest, order.max_load)) for order in problem.orders)
 
 
 def link_variables(problem: Problem, stops: int) -> int:
@@ -42,7 +38,7 @@ def main(
     for case in find_cases(folders, match, sample):
         problem, stop = case.day().problem, Stop(time_limit)
         found = list(allocations(problem, stop))
-        best, orders, loads = found[-1], len(problem.orders), fewest_loads(problem)
+        best, orders, loads = found[-1], len(problem.orders), day_size(problem)
         print(
             f"{case.path.stem:<20}{orders:>7}{loads:>7}{best.variables:>11,}"
             f"{link_variables(problem, orders):>11,}{link_variables(problem, loads):>11,}"

@@ -26,7 +26,7 @@ class _Worst:
     answer_seconds: float = 0.0
     """Of the other tenant's calls, which ask for health and for a quote in turn."""
     megabytes: float = 0.0
-    """In the API and its helpers, beyond what they had before. Shared pages count once."""
+    """In the API and its child processes, beyond what they had before. Shared pages count once."""
 
 
 def _megabytes(service: Service) -> float:

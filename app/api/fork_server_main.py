@@ -12,7 +12,10 @@ import signal
 import socket
 import threading
 import traceback
+from collections.abc import Callable
+from functools import partial
 
+from app.api.quote_kernel import QuoteKernel
 from app.configure import configure_child
 from app.processes.child import bind_to_parent, socket_to_parent
 from app.processes.framing import pack, unpack_blocking
@@ -32,19 +35,27 @@ def main(control: socket.socket) -> None:
     bind_to_parent(ignore=STOP_SIGNALS)
     # The kernel then reaps the forked processes.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    configure_child()
+    settings = configure_child()
     os.nice(NICENESS)
     with loading():
         _load()
     gc.set_threshold(COLLECT_EVERY)
-    while descriptors := socket.recv_fds(control, 1, 1)[1]:
+    kernel = QuoteKernel(None if settings.workers else partial(_fork, control))
+    while True:
+        kernel.load_while_idle(control)
+        if not (descriptors := socket.recv_fds(control, 1, 1)[1]):
+            return
         with socket.socket(fileno=descriptors[0]) as channel:
-            if os.fork() == 0:
-                try:
-                    control.close()
-                    _answer(channel)
-                finally:
-                    os._exit(0)
+            _fork(control, partial(_answer, channel))
+
+
+def _fork(control: socket.socket, work: Callable[[], object]) -> None:
+    if os.fork() == 0:
+        try:
+            control.close()
+            work()
+        finally:
+            os._exit(0)
 
 
 def _load() -> None:
@@ -67,6 +78,7 @@ def _answer(channel: socket.socket) -> None:
     from starlette.exceptions import HTTPException
 
     from app.schemas.errors import InvalidInput
+    from solvers.features import Declined
 
     channel.setblocking(True)
     with channel.makefile("rb") as stream:
@@ -76,6 +88,8 @@ def _answer(channel: socket.socket) -> None:
         channel.sendall(pack((work(*arguments), None)))
     except (InvalidInput, HTTPException) as refusal:
         channel.sendall(pack((None, refusal)))
+    except Declined as declined:
+        channel.sendall(pack((None, InvalidInput([("", str(declined))]))))
     except Exception:
         channel.sendall(
             pack((None, RuntimeError(f"A forked process failed.\n{traceback.format_exc()}")))

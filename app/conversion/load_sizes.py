@@ -1,17 +1,15 @@
-"""How large each order's loads can be, and so how many the day needs."""
+"""The default `max_load` of a slow pour, and the limit on how many loads a day needs."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
 from dataclasses import replace
-
-import numpy as np
 
 from app.conversion.resolver import Resolver
 from app.schemas.limits import Limits
 from solvers.checker.findings import amount, minutes
-from solvers.problem import NO_LIMIT, Order, Plant, Problem, Truck
+from solvers.derived.loads import fewest_loads, largest_load, most_loads
+from solvers.problem import NO_LIMIT, Plant, Problem
 
 STEP = 250
 """A default `max_load` is a multiple of this."""
@@ -21,42 +19,21 @@ SMALL_TRUCK_ALLOWANCE = 10
 for that many, though a plan seldom uses them."""
 
 
-class Fleet:
-    """Finds an order's trucks without a pass over every truck in Python."""
-
-    def __init__(self, trucks: tuple[Truck, ...]) -> None:
-        working = [truck for truck in trucks if not truck.out_of_service]
-        self._capacities = np.array([truck.capacity for truck in working], dtype=np.int64)
-        self._having: defaultdict[str, set[int]] = defaultdict(set)
-        for index, truck in enumerate(working):
-            for feature in truck.features:
-                self._having[feature].add(index)
-
-    def capacity_range(self, order: Order) -> tuple[int, int] | None:
-        """Of the trucks that the order admits, the smallest and largest capacity."""
-        sizes = self._capacities
-        if order.requires:
-            sizes = sizes[list(set.intersection(*(self._having[f] for f in order.requires)))]
-        sizes = sizes[sizes <= order.max_truck_capacity]
-        return (int(sizes.min()), int(sizes.max())) if len(sizes) else None
-
-
 def with_default_max_loads(problem: Problem, unit: str, resolver: Resolver) -> Problem:
-    fleet, orders = Fleet(problem.trucks), list(problem.orders)
+    orders = list(problem.orders)
     for index, order in enumerate(orders):
         paced_by_rate = order.rate is not None and order.unload_seconds is None
         if not paced_by_rate or order.max_load < NO_LIMIT or not problem.suppliers[index]:
             continue
-        sizes = fleet.capacity_range(order)
-        most = _most_in_time(problem, index)
-        if sizes and 0 < most < min(sizes[1], order.volume):
+        largest, most = largest_load(problem, index), _most_in_time(problem, index)
+        if largest and 0 < most < largest.volume:
             orders[index] = replace(order, max_load=most)
             resolver.warnings.append(
                 f"Order {order.id} is poured too slowly for a full truck: its max_load is set to "
                 f"{amount(most)} {unit}, the most that is poured within {minutes(order.max_age)} "
                 "of loading."
             )
-    return replace(problem, orders=tuple(orders))
+    return problem if orders == list(problem.orders) else replace(problem, orders=tuple(orders))
 
 
 def _most_in_time(problem: Problem, index: int) -> int:
@@ -75,11 +52,7 @@ def _most_in_time(problem: Problem, index: int) -> int:
 
 
 def check_load_count(problem: Problem, limits: Limits, resolver: Resolver) -> None:
-    fleet, fewest, most = Fleet(problem.trucks), 0, 0
-    for order in problem.orders:
-        if sizes := fleet.capacity_range(order):
-            most += -(-order.volume // min(sizes[0], order.max_load))
-            fewest += -(-order.volume // min(sizes[1], order.max_load))
+    fewest, most = sum(fewest_loads(problem)), sum(most_loads(problem))
     if fewest > limits.loads:
         message = f"The orders need at least {fewest:,} loads, and the limit is {limits.loads:,}."
         resolver.fail("orders", message)

@@ -10,6 +10,7 @@ from typing import Any
 from app.conversion.day import Day
 from app.schemas.plan import PlannedTrip
 from solvers.checker.findings import amount, minutes
+from solvers.features import Takes
 from solvers.problem import NO_ROAD, Problem
 from solvers.timeline import Delivery, Drive, Timeline, lay_out
 
@@ -17,6 +18,13 @@ Data = dict[str, Any]
 
 DECISIONS = {"id", "order", "truck", "plant", "volume", "load_start", "pour_start"}
 """The fields that say what a trip is. Its other times follow from them."""
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders"
+)
+"""It assumes that a delay moves a trip's later stages by the same time, and that all which the
+morning leaves to the rest of the day lies in its trips."""
 
 _STAGES = ("load_end", "arrive", "pour_start", "pour_end", "wash_end")
 
@@ -42,6 +50,7 @@ def progress_at(
     lost: Container[str],
 ) -> Progress:
     """`delays` are seconds by trip. The `lost` trips have started, and are left out."""
+    TAKES.require(day.problem, "A re-plan or a quote")
     progress, timeline = Progress(), lay_out(day.problem, day.to_trips(trips))
     for tour in timeline.by_truck:
         begun = [delivery for delivery in tour if delivery.trip.load_start < now]

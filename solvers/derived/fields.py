@@ -56,12 +56,7 @@ def _records_in(hint: Any) -> Iterator[type]:
 def _is_set(records: list[Any], name: str) -> bool:
     if not records:
         return False
-    default = _defaults(type(records[0]))[name]
+    default = inspect.signature(type(records[0])).parameters[name].default
     values = (getattr(record, name) for record in records)
     # An array cannot be compared for one truth, so a default of None is told by identity.
     return any(value is not default and (default is None or value != default) for value in values)
-
-
-@cache
-def _defaults(kind: type) -> dict[str, Any]:
-    return {name: field.default for name, field in inspect.signature(kind).parameters.items()}

@@ -35,7 +35,7 @@ def test_the_demo_plans_a_day_and_ctrl_c_leaves_nothing_behind():
         family = service.descendants()
         os.killpg(service.popen.pid, signal.SIGINT)
         assert service.finished() == 0
-        eventually(lambda: not any(map(is_alive, family)), 10)
+        eventually(lambda: not any(map(is_alive, family)))
         assert "Traceback" not in service.output
 
 

@@ -14,7 +14,6 @@ from app.api.responses import accepted, json_text
 from app.conversion.day import Day, to_day
 from app.jobs.job import Job
 from app.jobs.submission import prepare
-from app.live.quotes import quote
 from app.live.replan import replan
 from app.live.risk import assess
 from app.parsing.documents import parse
@@ -73,6 +72,9 @@ def _replan(request: str, plan: str, body: bytes, limits: Limits) -> NewJob:
 
 
 def _quote(request: str, plan: str, body: bytes, limits: Limits) -> str:
+    # Imported here, in a forked process, since the API's own does without Numba.
+    from app.live.quotes import quote
+
     asked = parse(QuoteRequest, body, limits)
     return quote(*_stored(request, plan), asked, limits).model_dump_json()
 

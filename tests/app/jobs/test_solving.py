@@ -2,7 +2,6 @@
 
 import json
 import threading
-import time
 
 import pytest
 
@@ -10,6 +9,7 @@ from app.jobs import solving
 from app.jobs.messages import OVERRUN_SECONDS, Solve, Started
 from solvers.solve import solve
 from tests.jobs import endless
+from tests.service import eventually
 
 
 def run(options, plan=None, elapsed=0.0):
@@ -46,9 +46,9 @@ def test_an_engine_that_does_not_stop_is_left_behind_and_its_plan_kept(monkeypat
 
 
 def test_a_first_plan_that_is_late_is_waited_for(monkeypatch):
-    def slow(*arguments, **keywords):
-        time.sleep(2 * OVERRUN_SECONDS)
-        return solve(*arguments, **keywords)
+    def slow(problem, stop, *arguments, **keywords):
+        eventually(lambda: stop.elapsed > stop.seconds + 2 * OVERRUN_SECONDS)
+        return solve(problem, stop, *arguments, **keywords)
 
     monkeypatch.setattr(solving, "solve", slow)
     finished, _ = run({"time_limit_seconds": 0.2})

@@ -35,7 +35,7 @@ REQUEST = {
         {"from": "yard", "to": "far", "minutes": 10},
         {"from": "P", "to": "far", "minutes": 30},
     ],
-    "options": {"time_limit_seconds": 0.3, "threads": 1},
+    "options": {"time_limit_seconds": 60, "max_iterations": 1000, "threads": 1},
 }
 
 

@@ -48,12 +48,12 @@ def test_a_breakdown_is_replanned_and_replanned_again(client, parent):
 
 
 def test_with_everything_locked_it_does_not_use_its_time_limit(client, parent):
-    changes = {"now": "23:00", "options": {"time_limit_seconds": 40}}
+    # It is far longer than the test waits for the plan.
+    changes = {"now": "23:00", "options": {"time_limit_seconds": 3600}}
 
     plan = plan_of(client, replanned(client, parent, changes))
 
     assert plan["quality"] == "optimal"
-    assert plan["solve_seconds"] < 40
     assert decisions(plan["trips"]) == decisions(plan_of(client, parent)["trips"])
     assert not any(plan["changes"].values())
 

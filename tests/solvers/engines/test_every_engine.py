@@ -17,6 +17,8 @@ from solvers.run import Options
 from solvers.solve import solve
 from solvers.stop import Stop
 from tests.exhaustive import live_case, tiny_case
+from tests.exhaustive.rules import ZERO, Load, Routes, clashes, site_rules
+from tests.exhaustive.times import site_wait_cost, truck_wait_cost
 from tests.random_problems import HOUR, random_problem
 
 CLOCK_DRIVEN = {"auto", "cp_sat", "fix_optimize", "mip"}
@@ -80,13 +82,41 @@ def day_with(feature):
     return replace(problem, **changes[feature])
 
 
-def test_plans_are_valid_and_cost_what_the_checker_says(engine):
+def audit(problem, trips):
+    """The rules broken and the cost, by the exhaustive search's reading of the model.
+
+    It shares no code with the checker, which has passed and priced every plan of a result.
+    """
+    loads, times, tours = [], {ZERO: 0}, [[] for _ in problem.trucks]
+    for trip in sorted(trips, key=lambda trip: (trip.order, trip.pour_start)):
+        loads.append(load := Load(problem, *trip[:4]))
+        times |= {load.load_start: trip.load_start, load.pour_start: trip.pour_start}
+    for load in sorted(loads, key=lambda load: times[load.load_start]):
+        tours[load.indices[1]].append(load)
+    routes, costs = Routes(problem, tours), problem.costs
+    rules = site_rules(loads, tours) + routes.rules
+    broken = [(a, seconds, b) for a, seconds, b in rules if times[b] - times[a] < seconds]
+    broken += [*clashes(loads, times, routes.away), *([] if routes.has_roads else ["no road"])]
+    cost = site_wait_cost(costs, loads, times) + truck_wait_cost(costs, loads, times)
+    cost += costs.travel * (routes.driven + sum(load.drive for load in loads)) / 60
+    cost += costs.truck * sum(map(bool, tours))
+    for index, order in enumerate(problem.orders):
+        if missing := order.volume - sum(trip.volume for trip in trips if trip.order == index):
+            cost += order.priority * (costs.unserved_order + costs.unserved_volume * missing / 1000)
+    return broken, cost
+
+
+def test_plans_keep_the_rules_and_cost_what_a_second_reading_of_the_model_says(engine):
     for problem, result, _ in solved_days(engine):
-        verdict = check(problem, result.trips)
-        assert verdict.violations == []
-        assert result.cost == verdict.cost
+        assert audit(problem, result.trips) == ([], pytest.approx(result.cost))
         assert result.engine == engine
     assert any(result.trips for _, result, _ in solved_days(engine))
+
+
+def test_the_second_reading_finds_a_pour_that_begins_before_its_truck_is_there():
+    problem, result, _ = next(day for day in solved_days("search") if day[1].trips)
+    first, *others = result.trips
+    assert audit(problem, [first._replace(load_start=first.pour_start + 1), *others])[0]
 
 
 def test_every_load_is_as_large_as_it_can_be(engine):
@@ -136,9 +166,10 @@ def test_a_start_that_is_no_longer_valid_does_no_harm(engine):
 
 @pytest.mark.parametrize("when", ["before it begins", "at its first plan"])
 def test_it_stops_on_request(engine, when):
-    stop = Stop(30, cancelled=lambda: when == "before it begins")
+    """Its limit is far beyond the test's timeout, so only the request can end it."""
+    stop = Stop(3600, cancelled=lambda: when == "before it begins")
     result = run(engine, busy_day(engine), stop, on_plan=lambda _: stop.request())
-    assert result.seconds < stop.seconds
+    assert stop.requested
     assert result.verdict.valid
     assert result.trips or when == "before it begins"
 
@@ -175,8 +206,6 @@ def test_no_truck_drives_from_or_to_its_yard_during_its_downtime(engine, down):
     roads = Roads(np.array([[1200]]), np.array([[1200, 2400]]), np.array([[0, 1800], [1800, 0]]))
     order = Order("A", 8000, 8 * HOUR, unload_seconds=1200)
     problem = Problem((Plant("P"),), (truck,), (order,), roads, yards=("Y",))
-    if engines()[engine].refusals(problem):
-        return
     (delivery,) = run(engine, problem).verdict.timeline.deliveries
     drives = [(d.start, d.end) for d in (*delivery.drives_before, *delivery.drives_after)]
     assert len(drives) >= 1

@@ -1,12 +1,13 @@
 from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 from solvers.checker import check
 from solvers.live.quote import SPACING, quote, starting_at
 from solvers.plan import Trip
-from solvers.problem import Costs, Order, Plant, Truck, Window
+from solvers.problem import Costs, Order, Plant, Roads, Truck, Window
 from tests.random_problems import HOUR, MINUTE, random_problem
 from tests.solvers.live.days import TEN, day
 
@@ -100,3 +101,26 @@ def test_every_offer_on_random_days_is_valid_and_priced_as_the_checker_prices_it
                 trips += result.offers[0].trips
     assert offered > 30
     assert not caplog.records
+
+
+def test_a_start_is_a_whole_minute_even_where_the_first_pour_had_to_be_put_off():
+    trucks = Truck("T", 8000), Truck("U", 8000, available_from=TEN + HOUR + 7)
+    problem = replace(day([replace(ASKED, volume=16_000, max_gap=0)]), trucks=trucks)
+    assert starts(quote(problem, [], 0)) == [71, 86, 101, 116, 131]
+
+
+def test_one_plant_is_chosen_that_can_supply_the_whole_order():
+    problem = day([replace(ASKED, volume=24_000, single_plant=True, latest_start=TEN)], trucks=3)
+    drives = np.array([[10 * MINUTE], [20 * MINUTE]])
+    plants = Plant("near", opens=9 * HOUR, closes=TEN), Plant("far")
+    roads = Roads(drives, drives.T, np.zeros((2, 2), np.int64))
+    offer = quote(replace(problem, plants=plants, roads=roads), [], 0).offers[0]
+    assert offer.start == TEN
+    assert len({trip.plant for trip in offer.trips}) == 1
+
+
+def test_a_plan_with_part_loads_and_a_broken_rule_is_left_as_it_is_and_quoted_against():
+    parts = [Trip(1, 0, 0, 2000, TEN + at * HOUR - 25 * MINUTE, TEN + at * HOUR) for at in range(4)]
+    problem = day([ASKED, Order("A", 8000, TEN)])
+    assert not check(problem, parts).valid
+    assert starts(quote(problem, parts, 0))[0] == -60

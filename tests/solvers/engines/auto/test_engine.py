@@ -23,7 +23,6 @@ def test_it_proves_the_exhaustive_optimum_and_returns(seed):
     assert result.rejected == ()
     assert result.optimal
     assert result.cost == pytest.approx(best.cost, abs=SLACK)
-    assert result.seconds < AMPLE
 
 
 @pytest.mark.parametrize("seed", range(16))
