@@ -1,4 +1,4 @@
-"""The default engine. It takes what the search takes, and adds whichever provers take the day."""
+"""The default engine. It takes what the search takes, and adds whatever can bound the day."""
 
 from solvers.engines import search
 from solvers.engines.registry import Engine

@@ -8,14 +8,15 @@ from __future__ import annotations
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+from solvers import exact
 from solvers.bounds import tighten as bounds
 from solvers.bounds.quick import quick_bound
+from solvers.derived.loads import day_size
 from solvers.engines.auto.shares import Shares, share_out
-from solvers.engines.cp_sat.engine import outline_of, solve_whole, work_allowed
-from solvers.engines.cp_sat.outline import Outline
-from solvers.engines.cp_sat.scope import fewest_loads
-from solvers.engines.cp_sat.solver import is_over
 from solvers.engines.registry import engines
+from solvers.exact.candidates import Candidates
+from solvers.exact.driver import is_over
+from solvers.exact.solve import candidates_of, solve_whole, work_allowed
 from solvers.run import Run
 
 MOST_CHOICES = 150
@@ -25,7 +26,7 @@ BOUNDS_SHARE = 2 / 3
 """Of the time for proving, where CP-SAT has a model too. It gets what the bounds leave."""
 
 MOST_WORK = 1.0
-"""CP-SAT's deterministic seconds under an iteration limit."""
+"""The most deterministic seconds under an iteration limit, so that CP-SAT stays a short stage."""
 
 
 def warm_up() -> None:
@@ -38,7 +39,7 @@ def run(run: Run) -> None:
     if run.stop.iterations is not None:
         _run_repeatably(run)
         return
-    shares = share_out(run.stop.remaining, fewest_loads(run.problem))
+    shares = share_out(run.stop.remaining, day_size(run.problem))
     if shares.proving:
         _search(run.phase(shares.opening))
         _prove(run, shares)
@@ -48,8 +49,8 @@ def run(run: Run) -> None:
 def _run_repeatably(run: Run) -> None:
     """Only what counts its work takes part, so the clock shapes neither the plan nor the bound."""
     _search(run)
-    if outline := _small_outline(run):
-        solve_whole(run, outline, min(work_allowed(run), MOST_WORK))
+    if candidates := _small_candidates(run):
+        solve_whole(run, candidates, min(work_allowed(run), MOST_WORK))
 
 
 def _search(run: Run) -> None:
@@ -59,11 +60,11 @@ def _search(run: Run) -> None:
 
 def _prove(run: Run, shares: Shares) -> None:
     ends = run.stop.elapsed + shares.proving
-    _raise_bounds(run, shares.proving * (BOUNDS_SHARE if _small_outline(run) else 1))
+    _raise_bounds(run, shares.proving * (BOUNDS_SHARE if _small_candidates(run) else 1))
     # Made anew, since a better plan leaves the model fewer times to try.
-    if outline := _small_outline(run):
-        likely = shares.for_likely_proof(outline, _is_overbooked(run, outline))
-        solve_whole(run.phase(max(likely, ends - run.stop.elapsed)), outline)
+    if candidates := _small_candidates(run):
+        likely = shares.for_likely_proof(candidates, _is_overbooked(run, candidates))
+        solve_whole(run.phase(max(likely, ends - run.stop.elapsed)), candidates)
 
 
 def _raise_bounds(run: Run, seconds: float) -> None:
@@ -82,13 +83,13 @@ def _raise_bounds(run: Run, seconds: float) -> None:
             searching.result()
 
 
-def _small_outline(run: Run) -> Outline | None:
-    if is_over(run) or engines()["cp_sat"].refusals(run.problem):
+def _small_candidates(run: Run) -> Candidates | None:
+    if is_over(run) or exact.TAKES.declined(run.problem):
         return None
-    return outline_of(run, MOST_CHOICES)
+    return candidates_of(run, MOST_CHOICES)
 
 
-def _is_overbooked(run: Run, outline: Outline) -> bool:
+def _is_overbooked(run: Run, candidates: Candidates) -> bool:
     """Whether the plan leaves out an order that the model could serve."""
     pours = run.incumbent.best.verdict.timeline.by_order
-    return any(not pours[site.index] for site in outline.sites)
+    return any(not pours[site.index] for site in candidates.sites)

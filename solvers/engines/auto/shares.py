@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from solvers.engines.cp_sat.outline import Outline
+from solvers.exact.candidates import Candidates
 
 OPEN_ENDED_SECONDS = 60.0
-"""What a run with no time limit is shared out as."""
+"""A run with no time limit is shared out as if it had this one, so that proving ends."""
 
 SHORT_RUN_SECONDS = 10.0
 SHORT_RUN_SHARE, LONG_RUN_SHARE = 0.04, 0.7
-"""Proving's share of a run's first seconds, and of the rest."""
+"""Proving's share of a run's first seconds, when the search gains fastest, and of the rest."""
 
 SATURATED_LOADS = 70
 """Beyond a day of this size the search gains more from a long run, and gives up less of it."""
@@ -21,8 +21,10 @@ LEAST_SECONDS_PER_LOAD = 0.002
 """With less time than this, the bounds would hardly have been set up."""
 
 OPENING_SECONDS_PER_LOAD, MOST_OPENING_SHARE = 0.005, 0.02
+"""The first search is brief: the bounds need only a fair plan to compare with."""
 
 LIKELY_PROOF_SHARE = 0.6
+"""A proof ends the run, so it is worth most of the time. The rest is for a proof that fails."""
 EFFORT_PER_SECOND = 900
 """Loads × choices of a model that CP-SAT is likely to finish in a second."""
 OVERBOOKED_EFFORT = 10
@@ -39,9 +41,9 @@ class Shares:
     proving: float
     """The bounds and CP-SAT together, unless a proof is likely. 0 leaves all to the search."""
 
-    def for_likely_proof(self, outline: Outline, is_overbooked: bool) -> float:
+    def for_likely_proof(self, candidates: Candidates, is_overbooked: bool) -> float:
         """What CP-SAT gets if it should finish in that time, and otherwise 0."""
-        effort = outline.choices * sum(len(site.places) for site in outline.sites)
+        effort = candidates.choices * sum(len(site.loads) for site in candidates.sites)
         expected = effort * (OVERBOOKED_EFFORT if is_overbooked else 1) / EFFORT_PER_SECOND
         seconds = LIKELY_PROOF_SHARE * self.limit
         return seconds if expected <= seconds else 0.0

@@ -1,17 +1,17 @@
 """Kinable, Wauters and Vanden Berghe's fix and optimize (2014, section 4.2).
 
 It goes on from the plan that it is given. Without one it builds on the empty plan, and then goes on
-from that or from the plan of `best_fit`, whichever is better. An iteration is one order's turn.
+from that or from the plan of `best_fit`, whichever is better. An iteration is one subproblem.
 """
 
 from __future__ import annotations
 
-from solvers.engines.papers.mip.turns import Turns
+from solvers.engines.papers.mip.fix_and_optimize import FixAndOptimize
 from solvers.engines.registry import engines
 from solvers.run import Run
 
 BUILDING_SHARE = 0.15
-"""The most of the time for each of the two first plans."""
+"""The most of the time for each of the two first plans, so that most is left to improve one."""
 
 
 def warm_up() -> None:
@@ -19,8 +19,8 @@ def warm_up() -> None:
 
 
 def run(run: Run) -> None:
-    turns, seconds = Turns(run), BUILDING_SHARE * run.stop.remaining
+    heuristic, seconds = FixAndOptimize(run), BUILDING_SHARE * run.stop.remaining
     if not run.incumbent.best.trips:
-        turns.build(run.stop.within(seconds))
+        heuristic.build(run.stop.within(seconds))
         engines()["best_fit"].run(run.phase(seconds))
-    turns.improve(run.stop)
+    heuristic.improve(run.stop)

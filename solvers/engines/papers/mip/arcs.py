@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solvers.engines.cp_sat.outline import Outline, Site
-from solvers.engines.cp_sat.scope import Entry, Pool
-from solvers.engines.papers.mip.fillings import cover, size_of
 from solvers.engines.papers.mip.loads import Load
+from solvers.engines.papers.mip.modes import cover, size_of
 from solvers.engines.papers.mip.slots import has_slots
+from solvers.exact.candidates import Candidates, Site
+from solvers.exact.pools import Pool
+from solvers.exact.scope import Entry
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 
@@ -39,9 +40,9 @@ class _Visit(NamedTuple):
 class PoolArcs:
     """The arcs that a pool's trucks have the time and the roads for."""
 
-    def __init__(self, outline: Outline, pool: Pool, loads: list[Load]) -> None:
-        self._problem, self._pool = outline.problem, pool
-        self._back: list[list[int]] = outline.problem.roads.from_site.tolist()
+    def __init__(self, candidates: Candidates, pool: Pool, loads: list[Load]) -> None:
+        self._problem, self._pool = candidates.problem, pool
+        self._back: list[list[int]] = candidates.problem.roads.from_site.tolist()
         visits = ((load, self._visit(load)) for load in loads if pool in load.site.sizes)
         self._visits = {load: visit for load, visit in visits if visit}
         self.loads = list(self._visits)
@@ -56,7 +57,7 @@ class PoolArcs:
             if free <= visit.latest and before is not load:
                 drives = self._back[before.site.index]
                 arcs = self._by_way_of_a_plant(before, load, drives, free, pause)
-                yield from (arc for arc in arcs if self._is_in_turn(before, arc, load))
+                yield from (arc for arc in arcs if self._keeps_sequence(before, arc, load))
 
     def home_from(self, load: Load) -> Iterator[Arc]:
         truck, visit = self._pool.truck, self._visits[load]
@@ -68,10 +69,10 @@ class PoolArcs:
 
     def _visit(self, load: Load) -> _Visit | None:
         size, order = size_of(load.site, self._pool), load.site.order
-        spans = {filling: span for filling, span in load.spans.items() if filling.size == size}
+        spans = {mode: span for mode, span in load.spans.items() if mode.size == size}
         if not spans:
             return None
-        span, pour = cover(list(spans.values())), min(filling.pour for filling in spans)
+        span, pour = cover(list(spans.values())), min(mode.pour for mode in spans)
         sets_out = min(entry.free_from for entry in self._pool.entries)
         ends = self._pool.truck.available_until - min(self._back[load.site.index]) - order.wash
         earliest = max(span.earliest, sets_out + min(load.leads.values()))
@@ -103,10 +104,10 @@ class PoolArcs:
             and not any(has_slots(plant) for plant in plants)
         )
 
-    def _is_in_turn(self, before: Load, arc: Arc, load: Load) -> bool:
+    def _keeps_sequence(self, before: Load, arc: Arc, load: Load) -> bool:
         """A truck returns to a site only for a later load, and before a cold joint forms."""
         if before.site is not load.site:
             return True
-        order, between = load.site.order, load.site.places[before.number : load.number]
-        longest = sum(order.next_deadline(0, place.pour_times[-1]) for place in between)
+        order, between = load.site.order, load.site.loads[before.number : load.number]
+        longest = sum(order.next_deadline(0, candidate.pour_times[-1]) for candidate in between)
         return bool(between) and arc.reaches - self._visits[before].earliest <= longest

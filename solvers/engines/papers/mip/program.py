@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from solvers.engines.cp_sat.objective import Expr, Objective
-from solvers.engines.cp_sat.outline import Grid
+from solvers.exact.grid import Grid
+from solvers.exact.objective import Expr, Objective
 
 Choice = Any
 """A variable that is 0 or 1."""
@@ -36,7 +36,7 @@ class Program:
         return self.model.new_bool_var("")
 
     def duration(self, most: int, price: Fraction) -> Expr:
-        """Of which each minute has that price."""
+        """A variable of up to `most` seconds, of which each minute costs `price`."""
         most = self._grid.steps(most)
         steps = self.model.new_int_var(0, most, "")
         self.objective.add(price * self._grid.unit / 60, steps, most)

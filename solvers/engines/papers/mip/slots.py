@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from solvers.engines.cp_sat.outline import Outline
 from solvers.engines.papers.mip.loads import Load
 from solvers.engines.papers.mip.program import Choice, Program, total
+from solvers.exact.candidates import Candidates
 from solvers.problem import NO_LIMIT, Plant, Window
 
 Slot = tuple[int, int, Window]
@@ -33,13 +33,13 @@ def free_slots(opens: int, closes: int, taken: Iterable[Window]) -> list[Window]
 
 
 class Slots:
-    def __init__(self, program: Program, outline: Outline, loads: list[Load]) -> None:
-        self._program, self._outline, self._loads = program, outline, loads
-        self._plants = outline.problem.plants
+    def __init__(self, program: Program, candidates: Candidates, loads: list[Load]) -> None:
+        self._program, self._candidates, self._loads = program, candidates, loads
+        self._plants = candidates.problem.plants
 
     def build(self) -> Iterator[None]:
         users: dict[int, int] = defaultdict(int)
-        slots = {plant: self._slots_of(plant) for plant in self._outline.plants}
+        slots = {plant: self._slots_of(plant) for plant in self._candidates.plants}
         shared: dict[Load, dict[Slot, Choice]] = {}
         for load in self._loads:
             taken: dict[Slot, Choice] = {}
@@ -52,7 +52,7 @@ class Slots:
             yield
         for one, other in combinations((load for load in shared if shared[load]), 2):
             both = [c + shared[other][s] for s, c in shared[one].items() if s in shared[other]]
-            self._take_turns(one, other, both)
+            self._add_disjunction(one, other, both)
             yield
 
     def _slots_of(self, index: int) -> list[Slot]:
@@ -65,8 +65,8 @@ class Slots:
         ]
 
     def _booked_by_bay(self, index: int) -> list[list[Window]]:
-        """The held loadings, shared out among the bays so that the starting plan's fit between."""
-        plant, scope = self._plants[index], self._outline.scope
+        """The fixed loadings, shared out among the bays so that the starting plan's fit between."""
+        plant, scope = self._plants[index], self._candidates.scope
         loadings = [(window, True) for window in scope.booked.get(index, ())] + [
             (Window(trip.load_start, trip.load_start + plant.load_time(trip.volume)), False)
             for trip in scope.trips
@@ -75,17 +75,17 @@ class Slots:
         count = min(plant.bays, len(loadings) + len(self._loads))
         bays: list[list[Window]] = [[] for _ in range(count)]
         free_at = [-NO_LIMIT] * count
-        for window, is_held in sorted(loadings, key=lambda loading: loading[0].start):
+        for window, is_fixed in sorted(loadings, key=lambda loading: loading[0].start):
             bay = next(bay for bay, at in enumerate(free_at) if at <= window.start)
             free_at[bay] = window.end
-            if is_held:
+            if is_fixed:
                 bays[bay].append(window)
         return bays
 
     def _take_one(self, load: Load, plant: int, slots: list[Slot], user: int) -> dict[Slot, Choice]:
-        shortest = self._plants[plant].load_time(min(f.volume for f in load.fillings))
+        shortest = self._plants[plant].load_time(min(m.volume for m in load.modes))
         # Bays with nothing booked are alike, so the n-th load needs none beyond the n-th.
-        bays = NO_LIMIT if self._outline.scope.booked.get(plant) else user
+        bays = NO_LIMIT if self._candidates.scope.booked.get(plant) else user
         taken = {
             (plant, bay, spell): self._program.choice()
             for _, bay, spell in slots
@@ -96,12 +96,13 @@ class Slots:
         self._program.equal(total(taken.values()), load.plants[plant])
         return taken
 
-    def _take_turns(self, one: Load, other: Load, both: list[Choice]) -> None:
-        turns = [(one, other), (other, one)]
-        if not both or any(a.load_end.latest <= b.load_start.earliest for a, b in turns):
+    def _add_disjunction(self, one: Load, other: Load, both: list[Choice]) -> None:
+        """If both load in one slot, one of them ends before the other begins."""
+        sequences = [(one, other), (other, one)]
+        if not both or any(a.load_end.latest <= b.load_start.earliest for a, b in sequences):
             return
-        choices = [self._program.choice() for _ in turns]
-        for choice, (first, second) in zip(choices, turns, strict=True):
+        choices = [self._program.choice() for _ in sequences]
+        for choice, (first, second) in zip(choices, sequences, strict=True):
             self._program.keep_apart(first.load_end, second.load_start, [(choice, 0)])
         for in_slot in both:
             self._program.at_most(in_slot - 1, total(choices))

@@ -5,25 +5,27 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solvers.engines.cp_sat.objective import Expr, exact
-from solvers.engines.cp_sat.outline import Outline, TooLarge
-from solvers.engines.cp_sat.scope import Entry, Pool
-from solvers.engines.cp_sat.trip_model import Reader
 from solvers.engines.papers.mip.arcs import Arc, PoolArcs
-from solvers.engines.papers.mip.fillings import size_of
 from solvers.engines.papers.mip.loads import Load
+from solvers.engines.papers.mip.modes import size_of
 from solvers.engines.papers.mip.program import Choice, Program, Time, total, weighted
 from solvers.engines.papers.mip.slots import free_slots
+from solvers.exact.candidates import Candidates, TooLarge
+from solvers.exact.objective import Expr, Reader, rational
+from solvers.exact.pools import Pool
+from solvers.exact.scope import Entry
 from solvers.problem import NO_LIMIT
 
 Flow = tuple[Pool, Arc, Choice]
 
 
 class Tours:
-    def __init__(self, program: Program, outline: Outline, loads: list[Load], most: int) -> None:
-        self._program, self._outline, self._loads = program, outline, loads
-        self._problem, self._most = outline.problem, most
-        self._per_second = exact(outline.problem.costs.travel) / 60
+    def __init__(
+        self, program: Program, candidates: Candidates, loads: list[Load], most: int
+    ) -> None:
+        self._program, self._candidates, self._loads = program, candidates, loads
+        self._problem, self._most = candidates.problem, most
+        self._per_second = rational(candidates.problem.costs.travel) / 60
         self.flows: list[Flow] = []
         self._into: dict[Load, list[Flow]] = defaultdict(list)
         self._out_of: dict[Load, list[Flow]] = defaultdict(list)
@@ -31,8 +33,8 @@ class Tours:
     def build(self) -> Iterator[None]:
         found: dict[Pool, dict[Load, list[Arc]]] = {}
         room = self._most
-        for pool in self._outline.pools:
-            arcs, found[pool] = PoolArcs(self._outline, pool, self._loads), {}
+        for pool in self._candidates.pools:
+            arcs, found[pool] = PoolArcs(self._candidates, pool, self._loads), {}
             for load in arcs.loads:
                 found[pool][load] = [*arcs.into(load), *arcs.home_from(load)]
                 if (room := room - len(found[pool][load])) < 0:
@@ -46,16 +48,16 @@ class Tours:
             yield
 
     def followed(self, value: Reader) -> Iterator[tuple[int, Load, int]]:
-        """Each load that is made, with its stretch and its plant."""
+        """Each load that is made, with its period and its plant."""
         taken = [(pool, arc) for pool, arc, flow in self.flows if value(flow)]
         onward = {arc.origin: arc for _, arc in taken if isinstance(arc.origin, Load)}
-        pools = self._outline.pools
+        pools = self._candidates.pools
         idle = {(pool, entry): iter(own) for pool in pools for entry, own in pool.entries.items()}
         for pool, arc in taken:
             if isinstance(arc.origin, Entry):
-                stretch = next(idle[pool, arc.origin])
+                period = next(idle[pool, arc.origin])
                 while arc.target:
-                    yield stretch, arc.target, arc.plant
+                    yield period, arc.target, arc.plant
                     arc = onward[arc.target]
 
     def _add_pool(self, pool: Pool, by_load: dict[Load, list[Arc]]) -> Iterator[None]:
@@ -70,11 +72,11 @@ class Tours:
                 into[arc.target].append(flow)
                 out_of[arc.origin].append(flow)
             yield
-        for entry, stretches in pool.entries.items():
-            used, count = _sum(out_of[entry]), len(stretches)
+        for entry, periods in pool.entries.items():
+            used, count = _sum(out_of[entry]), len(periods)
             program.model.add_linear_constraint(used, count if entry.needed else 0, count)
-            program.objective.add(exact(entry.use_cost), used, count)
-            program.objective.add(exact(entry.skip_cost), count - used, count)
+            program.objective.add(rational(entry.use_cost), used, count)
+            program.objective.add(rational(entry.skip_cost), count - used, count)
         for load in by_load:
             program.equal(_sum(into[load]), _sum(out_of[load]))
             self._into[load] += into[load]
@@ -94,8 +96,8 @@ class Tours:
             program.equal(_sum([flow for flow in into if flow[1].plant == plant]), source)
             program.objective.add(self._per_second * load.site.drives[plant], source, 1)
         sizes = {pool: size_of(load.site, pool) for pool in load.site.sizes}
-        for size in dict.fromkeys(filling.size for filling in load.fillings):
-            filled = total(choice for f, choice in load.fillings.items() if f.size == size)
+        for size in dict.fromkeys(mode.size for mode in load.modes):
+            filled = total(choice for m, choice in load.modes.items() if m.size == size)
             program.equal(_sum([flow for flow in into if sizes[flow[0]] == size]), filled)
 
     def _time(self, load: Load) -> None:

@@ -3,8 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from solvers.engines.cp_sat.engine import MOST_CHOICES, outline_of, run_alone
-from solvers.engines.cp_sat.tactics import counts_slots
+from solvers.engines.cp_sat.engine import MOST_CHOICES, run_alone
+from solvers.exact.parameters import suits_slot_model
+from solvers.exact.solve import candidates_of
 from solvers.plan import Trip
 from solvers.problem import Costs, Plant, Truck, Window
 from solvers.run import Incumbent, Options, Run
@@ -66,7 +67,7 @@ def like_orders_day(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_so_it_is_where_like_orders_are_counted(seed):
     problem = like_orders_day(seed)
-    assert counts_slots(outline_of(new_run(problem), MOST_CHOICES))
+    assert suits_slot_model(candidates_of(new_run(problem), MOST_CHOICES))
     assert_proves_alone(problem, optimum(problem).cost)
 
 
@@ -118,4 +119,4 @@ def hard_day():
 
 def test_an_order_that_splits_in_countless_ways_is_too_large_for_a_model():
     trucks = [Truck(f"T{size}", 7001 + size**3) for size in range(12)]
-    assert outline_of(new_run(day([order(5000)], [10], trucks)), 10**9) is None
+    assert candidates_of(new_run(day([order(5000)], [10], trucks)), 10**9) is None

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.cases import Case
-from solvers.engines.papers.mip.turns import Turns
+from solvers.engines.papers.mip.fix_and_optimize import FixAndOptimize
 from solvers.plan import Trip
 from solvers.problem import PRESETS
 from solvers.run import Incumbent, Options, Run
@@ -30,7 +30,7 @@ def test_it_moves_a_planned_order_to_make_room_for_an_unsatisfied_one():
     assert run(problem, Stop(300, iterations=1), start=start).cost == 0
 
 
-def test_a_turn_leaves_the_orders_that_do_not_overlap_as_they_were():
+def test_an_iteration_leaves_the_orders_that_do_not_overlap_as_they_were():
     orders = [order(80, latest_start=0), order(10, start=900)]
     problem = day(orders, [10, 10], trucks=3)
     needlessly_late = Trip(1, 0, 0, 10_000, 920 * MINUTE, 930 * MINUTE)
@@ -42,15 +42,15 @@ def test_a_turn_leaves_the_orders_that_do_not_overlap_as_they_were():
 def test_it_builds_a_plan_from_the_empty_one():
     problem = day([order(20, start=30 * n) for n in range(4)], [10] * 4, trucks=3)
     incumbent = Incumbent(problem)
-    Turns(Run(problem, Stop(), incumbent, options=ONE_THREAD)).build(Stop(300))
+    FixAndOptimize(Run(problem, Stop(), incumbent, options=ONE_THREAD)).build(Stop(300))
     assert incumbent.best.verdict.totals.unserved_volume == 0
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_turns_keep_every_rule_around_the_fixed_trips(seed):
+def test_subproblems_keep_every_rule_around_the_fixed_trips(seed):
     problem = random_problem(seed, orders=8, trucks=5, step=1 if seed % 2 else 60)
     incumbent = Incumbent(problem)
-    Turns(Run(problem, Stop(), incumbent, options=ONE_THREAD)).build(Stop(300))
+    FixAndOptimize(Run(problem, Stop(), incumbent, options=ONE_THREAD)).build(Stop(300))
     assert incumbent.rejected == []
 
 

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from solvers.engines.cp_sat.outline import Outline, TooLarge
-from solvers.engines.cp_sat.scope import whole_day
-from solvers.engines.cp_sat.solver import Listener, solve_outline
 from solvers.engines.papers.mip.arc_model import ArcModel
+from solvers.exact.candidates import Candidates, TooLarge
+from solvers.exact.driver import Listener, solve_model
+from solvers.exact.scope import whole_day
 from solvers.problem import PRESETS, Plant, Truck
 from solvers.run import Incumbent, Options, Run
 from solvers.stop import Stop
@@ -13,16 +13,16 @@ from tests.exhaustive import tiny_case
 from tests.solvers.engines.small_days import MINUTE, day, order, pours
 
 
-def outline_of(problem):
-    return Outline(whole_day(problem, (), Incumbent(problem).best.cost), 10_000)
+def candidates_of(problem):
+    return Candidates(whole_day(problem, (), Incumbent(problem).best.cost), 10_000)
 
 
 def solved(problem):
     """By the arc-flow model alone, from the empty plan."""
-    incumbent, outline = Incumbent(problem), outline_of(problem)
+    incumbent, candidates = Incumbent(problem), candidates_of(problem)
     run = Run(problem, Stop(120), incumbent, options=Options(threads=1))
     listener = Listener(incumbent.offer, incumbent.raise_bound)
-    solve_outline(outline, run, listener, built=ArcModel(outline, 10_000))
+    solve_model(candidates, run, listener, built=ArcModel(candidates, 10_000))
     assert incumbent.rejected == []
     assert incumbent.proven
     return incumbent.best
@@ -65,7 +65,7 @@ def test_only_the_last_load_is_short():
 
 
 def test_every_row_is_linear():
-    built = ArcModel(outline_of(tiny_case(1)[0]), 10_000)
+    built = ArcModel(candidates_of(tiny_case(1)[0]), 10_000)
     list(built.build())
     rows = built.model.proto.constraints
     assert len(rows) > 10
@@ -75,4 +75,4 @@ def test_every_row_is_linear():
 def test_too_many_arcs_are_not_built():
     problem = replace(day([order(100)] * 3, [10] * 3, trucks=4), costs=PRESETS["max_volume"])
     with pytest.raises(TooLarge):
-        list(ArcModel(outline_of(problem), most_arcs=100).build())
+        list(ArcModel(candidates_of(problem), most_arcs=100).build())

@@ -1,4 +1,4 @@
-"""The model that takes any day: Kinable, Wauters and Vanden Berghe's (2014), with trucks pooled.
+"""The general model: that of Kinable, Wauters and Vanden Berghe (2014), with trucks pooled.
 
 Their optional interval for the i-th delivery to a customer is a `Load`, their customer an order,
 their vehicle a truck, and their station a plant.
@@ -7,62 +7,66 @@ their vehicle a truck, and their station a plant.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel
 
-from solvers.engines.cp_sat.objective import Expr, Objective, unserved_cost
-from solvers.engines.cp_sat.order_rules import OrderRules
-from solvers.engines.cp_sat.outline import Outline
-from solvers.engines.cp_sat.scope import Entry, Pool, like_orders, pours_by_order
-from solvers.engines.cp_sat.shared_rules import SharedRules
-from solvers.engines.cp_sat.variables import Load, Return, Source, Variables
+from solvers.derived.kinds import order_kinds
+from solvers.derived.loads import full_load
+from solvers.exact.candidates import Candidates
+from solvers.exact.objective import Expr, Objective, Reader, unserved_cost
+from solvers.exact.pools import Pool
+from solvers.exact.scope import Entry, pours_by_order
+from solvers.exact.trip_model.order_rules import OrderRules
+from solvers.exact.trip_model.shared_rules import SharedRules
+from solvers.exact.trip_model.variables import Load, Return, Source, Variables
 from solvers.plan import Trip
-
-Reader = Callable[[Expr], int]
-"""Gives a variable's value in a solution."""
 
 
 class TripModel:
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, candidates: Candidates) -> None:
         self.model, self.objective = CpModel(), Objective()
-        self._outline, self._problem, self._grid = outline, outline.problem, outline.grid
-        self._variables = Variables(self.model, outline)
+        self._candidates, self._problem, self._grid = (
+            candidates,
+            candidates.problem,
+            candidates.grid,
+        )
+        self._variables = Variables(self.model, candidates)
         self._loads: dict[int, list[Load]] = {}
 
     def build(self) -> Iterator[None]:
         """Yields between steps, so that the caller can give up at its deadline."""
-        parts = self.model, self._outline, self._variables, self.objective
+        parts = self.model, self._candidates, self._variables, self.objective
         orders = OrderRules(*parts)
-        for site in self._outline.sites:
+        for site in self._candidates.sites:
             self._loads[site.index] = self._variables.add_loads(site)
             orders.add(site, self._loads[site.index])
             yield
-        for group in like_orders(self._problem):
+        for group in order_kinds(self._problem):
             if group[0] not in self._loads:
                 lost = unserved_cost(self._problem.costs, self._problem.orders[group[0]])
                 self.objective.add(lost, len(group), len(group))
                 continue
             for first, second in pairwise(group):
-                orders.take_turns(self._loads[first][0], self._loads[second][0])
+                orders.break_symmetry(self._loads[first][0], self._loads[second][0])
         shared = SharedRules(*parts)
-        for plant in self._outline.plants:
+        for plant in self._candidates.plants:
             shared.add_bays(plant)
             yield
-        for pool in self._outline.pools:
+        for pool in self._candidates.pools:
             shared.add_pool(pool)
             yield
-        if len(self._outline.pools) > 1:
+        if len(self._candidates.pools) > 1:
             shared.add_fleet()
-        self.objective.minimize(self.model, self._outline.scope.ceiling)
+        self.objective.minimize(self.model, self._candidates.scope.cutoff)
         self._hint()
 
     def trips(self, value: Reader) -> list[Trip] | None:
         """The plan in a solution. Each load takes a truck that is waiting at its plant.
 
-        None if one finds no truck. A trip that takes no time can draw on an empty stock, and with
-        several workers CP-SAT 9.15 now and then reports a solution that overdraws one.
+        None if one finds no truck. A trip that takes no time can leave an empty reservoir, and
+        with several workers CP-SAT 9.15 now and then reports a solution that breaks one.
         """
         grid, buffer = self._grid, self._problem.buffer
         waiting = self._first_arrivals(value)
@@ -70,12 +74,12 @@ class TripModel:
         planned = [entry for loads in self._loads.values() for entry in _volumes(loads, value)]
         planned.sort(key=lambda entry: (value(entry[0].load_start), value(entry[0].back)))
         for load, source, volume in planned:
-            begins, stock = grid.time_at(value(load.load_start)), waiting[source]
+            begins, at_plant = grid.time_at(value(load.load_start)), waiting[source]
             # The latest arrival, so that a truck that need not set out at all does not.
-            taken = max((truck for truck in stock if truck[0] <= begins), default=None)
+            taken = max((truck for truck in at_plant if truck[0] <= begins), default=None)
             if taken is None:
                 return None
-            stock.remove(taken)
+            at_plant.remove(taken)
             pours = grid.time_at(value(load.pour_start))
             trips.append(Trip(load.site.index, taken[1], source.plant, volume, begins, pours))
             way = next(way for way, chosen in load.returns.items() if value(chosen))
@@ -85,10 +89,10 @@ class TripModel:
         return trips
 
     def _first_arrivals(self, value: Reader) -> dict[Source, list[tuple[int, int]]]:
-        """For each stock, when which stretch's truck comes to it."""
+        """By pool and plant, the trucks that begin there: when each arrives, and its period."""
         waiting: dict[Source, list[tuple[int, int]]] = defaultdict(list)
         for pool, departures in self._variables.departures.items():
-            unsent = {entry: iter(stretches) for entry, stretches in pool.entries.items()}
+            unsent = {entry: iter(periods) for entry, periods in pool.entries.items()}
             for (entry, plant), count in departures.items():
                 arrives = entry.arrival(plant)
                 trucks = [(arrives, next(unsent[entry])) for _ in range(value(count))]
@@ -97,8 +101,10 @@ class TripModel:
 
     def _hint(self) -> None:
         """Suggest the starting plan. Rounding its times down to the grid keeps it valid."""
-        scope, step_at = self._outline.scope, self._grid.step_at
-        pool_of = {i: k for k in self._outline.pools for group in k.entries.values() for i in group}
+        scope, step_at = self._candidates.scope, self._grid.step_at
+        pool_of = {
+            i: k for k in self._candidates.pools for group in k.entries.values() for i in group
+        }
         tours = defaultdict(list)
         for trip in sorted(scope.trips, key=lambda trip: trip.load_start):
             tours[trip.truck].append(trip)
@@ -115,8 +121,8 @@ class TripModel:
                 hints.append((load.pour_start, step_at(trip.pour_start)))
                 hints.append((load.load_start, step_at(trip.load_start)))
         firsts: Counter[tuple[Pool, Entry, int]] = Counter(
-            (pool_of[stretch], scope.stretches[stretch].entry, tour[0].plant)
-            for stretch, tour in tours.items()
+            (pool_of[period], scope.periods[period].entry, tour[0].plant)
+            for period, tour in tours.items()
         )
         for pool, departures in self._variables.departures.items():
             if not pool.ends_at_plant:
@@ -140,6 +146,6 @@ def _volumes(loads: list[Load], value: Reader) -> Iterator[tuple[Load, Source, i
     for load in loads:
         if value(load.present):
             source = next(source for source, chosen in load.sources.items() if value(chosen))
-            volume = min(remaining, site.sizes[source.pool])
+            volume = full_load(site.order, source.pool.truck, remaining).volume
             remaining -= volume
             yield load, source, volume

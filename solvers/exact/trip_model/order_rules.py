@@ -6,18 +6,18 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from solvers.engines.cp_sat.objective import Expr, Objective, exact, unserved_cost
-from solvers.engines.cp_sat.outline import Outline, Site
-from solvers.engines.cp_sat.variables import Load, Variables, chosen_value, most
+from solvers.exact.candidates import Candidates, Site
+from solvers.exact.objective import Expr, Objective, rational, unserved_cost
+from solvers.exact.trip_model.variables import Load, Variables, chosen_value, most
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT
 
 
 class OrderRules:
     def __init__(
-        self, model: CpModel, outline: Outline, variables: Variables, objective: Objective
+        self, model: CpModel, candidates: Candidates, variables: Variables, objective: Objective
     ) -> None:
         self._model, self._variables, self._objective = model, variables, objective
-        self._problem, self._grid = outline.problem, outline.grid
+        self._problem, self._grid = candidates.problem, candidates.grid
 
     def add(self, site: Site, loads: list[Load]) -> None:
         self._serve(site, loads, self._fill_loads(site, loads))
@@ -34,8 +34,8 @@ class OrderRules:
             self._keep_plant_hours(load)
             self._charge_waits(load)
 
-    def take_turns(self, first: Load, second: Load) -> None:
-        """Break the symmetry of two like orders, given the first load of each."""
+    def break_symmetry(self, first: Load, second: Load) -> None:
+        """Break the symmetry of two like orders, by their first loads: `first` begins no later."""
         self._model.add_implication(second.present, first.present)
         self._model.add(first.pour_start <= second.pour_start).only_enforce_if(second.present)
 
@@ -66,17 +66,16 @@ class OrderRules:
         if not order.allow_partial:
             self._objective.add(unserved_cost(costs, order), 1 - is_whole, 1)
             return
-        missing, priority = model.new_int_var(0, order.volume, ""), exact(order.priority)
+        missing = model.new_int_var(0, order.volume, "")
         model.add(missing + sent >= order.volume)
-        self._objective.add(priority * exact(costs.unserved_volume) / 1000, missing, order.volume)
-        self._objective.add(priority * exact(costs.unserved_order), 1 - is_whole, 1)
+        self._objective.add_shortfall(costs, order, missing, 1 - is_whole)
 
     def _follow(self, before: Load, after: Load) -> None:
         model, order, steps = self._model, before.site.order, self._grid.steps
         model.add_implication(after.present, before.present)
         until_due = before.pouring + steps(order.min_gap)
-        if order.spacing > before.place.pour_times[0] + order.min_gap:
-            lengths = (steps(order.next_due(0, pouring)) for pouring in before.place.pour_times)
+        if order.spacing > before.candidate.pour_times[0] + order.min_gap:
+            lengths = (steps(order.next_due(0, pouring)) for pouring in before.candidate.pour_times)
             gap_over, until_due = until_due, self._variables.one_of(lengths)
             model.add_max_equality(until_due, [gap_over, steps(order.spacing)])
         elapsed = after.pour_start - before.pour_start
@@ -134,7 +133,7 @@ class OrderRules:
         """Charge for a drive, and give its length as a variable that knows its least value."""
         lengths, chosen = [length for length, _ in options], [literal for _, literal in options]
         driven = LinearExpr.weighted_sum(chosen, lengths)
-        per_step = exact(self._problem.costs.travel) * self._grid.unit / 60
+        per_step = rational(self._problem.costs.travel) * self._grid.unit / 60
         self._objective.add(per_step, driven, sum(lengths))
         drive = self._variables.one_of(lengths or [0])
         if not isinstance(drive, int):
@@ -165,6 +164,6 @@ class OrderRules:
 
     def _charge_waits(self, load: Load) -> None:
         costs, unit = self._problem.costs, self._grid.unit
-        site_wait = exact(costs.site_wait) * exact(load.site.order.priority)
+        site_wait = rational(costs.site_wait) * rational(load.site.order.priority)
         self._objective.add(site_wait * unit / 60, load.late, most(load.late))
-        self._objective.add(exact(costs.truck_wait) * unit / 60, load.wait, most(load.wait))
+        self._objective.add(rational(costs.truck_wait) * unit / 60, load.wait, most(load.wait))

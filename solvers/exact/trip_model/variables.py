@@ -1,4 +1,4 @@
-"""The variables of the trip model: an optional load for every place in every order."""
+"""The variables of the trip model: an optional load for every candidate of every order."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from ortools.sat.python.cp_model import CpModel, Domain, LinearExpr
 
-from solvers.engines.cp_sat.objective import Expr
-from solvers.engines.cp_sat.outline import Outline, Place, Site
-from solvers.engines.cp_sat.scope import Entry, Pool
+from solvers.derived.windows import CandidateLoad
+from solvers.exact.candidates import Candidates, Site
+from solvers.exact.objective import Expr
+from solvers.exact.pools import Pool
+from solvers.exact.scope import Entry
 from solvers.problem import NO_ROAD
 
 Key = TypeVar("Key", bound=Hashable)
@@ -37,7 +39,7 @@ class Load:
     """
 
     site: Site
-    place: Place
+    candidate: CandidateLoad
     present: Expr
     sources: dict[Source, Expr]
     pools: dict[Pool, Expr]
@@ -55,19 +57,19 @@ class Load:
 
 
 class Variables:
-    def __init__(self, model: CpModel, outline: Outline) -> None:
-        self._model, self._outline, self._grid = model, outline, outline.grid
+    def __init__(self, model: CpModel, candidates: Candidates) -> None:
+        self._model, self._candidates, self._grid = model, candidates, candidates.grid
         self.loads: list[Load] = []
-        self.departures = {pool: self._departures(pool) for pool in outline.pools}
+        self.departures = {pool: self._departures(pool) for pool in candidates.pools}
         """How many of each entry's trucks go to each plant for their first load."""
-        self.used = {pool: model.new_int_var(0, pool.size, "") for pool in outline.pools}
+        self.used = {pool: model.new_int_var(0, pool.size, "") for pool in candidates.pools}
 
     def add_loads(self, site: Site) -> list[Load]:
         loads: list[Load] = []
-        for position, place in enumerate(site.places):
+        for position, candidate in enumerate(site.loads):
             is_needed = 0 < position < site.fewest_loads and not site.order.allow_partial
             present = loads[0].present if is_needed else self._model.new_bool_var("")
-            loads.append(self._load(site, place, present))
+            loads.append(self._load(site, candidate, present))
         self.loads += loads
         return loads
 
@@ -80,56 +82,58 @@ class Variables:
 
     def _departures(self, pool: Pool) -> dict[tuple[Entry, int], Expr]:
         return {
-            (entry, plant): self._model.new_int_var(0, len(stretches), "")
-            for entry, stretches in pool.entries.items()
-            for plant in self._outline.plants
+            (entry, plant): self._model.new_int_var(0, len(periods), "")
+            for entry, periods in pool.entries.items()
+            for plant in self._candidates.plants
             if entry.drives[plant] < NO_ROAD
         }
 
-    def _load(self, site: Site, place: Place, present: Expr) -> Load:
-        grid, order, plants = self._grid, site.order, self._outline.problem.plants
+    def _load(self, site: Site, candidate: CandidateLoad, present: Expr) -> Load:
+        grid, order, plants = self._grid, site.order, self._candidates.problem.plants
         sources = self._choice([Source(k, p) for k in site.sizes for p in site.drives], present)
         pools = self._grouped(sources, lambda source: source.pool, present)
         returns: dict[Return, Expr] = {}
         for pool, chosen in pools.items():
             returns |= self._choice(self._ways_back(site, pool), chosen)
 
-        loadings = {plants[p].load_time(volume) for p in site.drives for volume in place.volumes}
+        loadings = {
+            plants[p].load_time(volume) for p in site.drives for volume in candidate.volumes
+        }
         shortest_lead = min(loadings) + min(site.drives.values()) + order.setup
         longest_lead = max(loadings) + max(site.drives.values()) + order.setup
-        oldest = min(order.max_age - place.pour_times[0], longest_lead + site.longest_wait)
-        first_load = max(place.earliest - oldest, self._outline.first_loading)
-        from_site = self._outline.problem.roads.from_site[site.index]
+        oldest = min(order.max_age - candidate.pour_times[0], longest_lead + site.longest_wait)
+        first_load = max(candidate.earliest - oldest, self._candidates.first_loading)
+        from_site = self._candidates.problem.roads.from_site[site.index]
         drives_back = [int(from_site[way.depot]) for way in returns] or [0]
         return Load(
             site,
-            place,
+            candidate,
             present,
             sources,
             pools,
             self._grouped(sources, lambda source: source.plant, present),
             returns,
-            volume=self.one_of(place.volumes),
+            volume=self.one_of(candidate.volumes),
             loading=self.one_of(map(grid.steps, loadings)),
-            pouring=self.one_of(map(grid.steps, place.pour_times)),
+            pouring=self.one_of(map(grid.steps, candidate.pour_times)),
             wait=self._duration(
-                min(site.longest_wait, oldest - shortest_lead, place.latest - first_load)
+                min(site.longest_wait, oldest - shortest_lead, candidate.latest - first_load)
             ),
-            late=self._duration(place.latest - place.earliest),
-            load_start=self._time(first_load, place.latest - shortest_lead),
-            pour_start=self._time(place.earliest, place.latest),
+            late=self._duration(candidate.latest - candidate.earliest),
+            load_start=self._time(first_load, candidate.latest - shortest_lead),
+            pour_start=self._time(candidate.earliest, candidate.latest),
             back=self._time(
-                place.earliest + place.pour_times[0] + order.wash + min(drives_back),
-                place.latest + place.pour_times[-1] + order.wash + max(drives_back),
+                candidate.earliest + candidate.pour_times[0] + order.wash + min(drives_back),
+                candidate.latest + candidate.pour_times[-1] + order.wash + max(drives_back),
             ),
         )
 
     def _ways_back(self, site: Site, pool: Pool) -> list[Return]:
-        ways = [Return(pool, plant, False) for plant in self._outline.plants]
+        ways = [Return(pool, plant, False) for plant in self._candidates.plants]
         if not pool.ends_at_plant:
             homes = site.drives if pool.truck.end is None else [pool.truck.end]
             ways += (Return(pool, home, True) for home in homes)
-        from_site = self._outline.problem.roads.from_site[site.index]
+        from_site = self._candidates.problem.roads.from_site[site.index]
         return [way for way in ways if from_site[way.depot] < NO_ROAD]
 
     def _time(self, earliest: int, latest: int) -> Expr:

@@ -1,4 +1,4 @@
-"""The loads that a model may plan, and the times they may take, before any variable is made.
+"""Preprocessing: the candidate loads of a scope and their time windows, before any variable.
 
 Nothing here may rule out every best plan, since the bounds rest on it.
 """
@@ -10,48 +10,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvers.engines.cp_sat.scope import Pool, Scope, plants_in_use, pools_of
+from solvers.derived.loads import full_load, load_count
+from solvers.derived.times import lead_time
+from solvers.derived.windows import CandidateLoad, candidate_loads, with_time_windows
+from solvers.exact.grid import Grid
+from solvers.exact.pools import Pool, pools_of
+from solvers.exact.scope import Scope, plants_in_use
 from solvers.problem import NO_LIMIT, NO_ROAD, Order, Plant, Window
 
 MOST_SPLITS = 50_000
-"""Pairs of a volume still to come and a kind of truck that are weighed, over all orders."""
+"""Pairs of a volume still to come and a size of truck that are tried, over all orders.
+
+Many odd sizes split a large order in countless ways, and listing them cannot be interrupted.
+"""
+
+ANY_WAIT = 1e12
+"""Seconds of site wait that never bind, for an order whose waiting is free."""
 
 
 class TooLarge(Exception):
     """The model would take too long to build, or too much memory."""
-
-
-@dataclass(frozen=True, slots=True)
-class Grid:
-    """The model's clock. Every time and duration of the scope is a whole number of its steps.
-
-    Once trucks, plants and sequences are chosen, each rule bounds the difference of two times by
-    such a number and the cost is linear, so some best plan has all its times on the grid.
-    """
-
-    origin: int
-    unit: int
-
-    def steps(self, seconds: int) -> int:
-        return int(seconds) // self.unit
-
-    def step_at(self, time: int) -> int:
-        return (time - self.origin) // self.unit
-
-    def time_at(self, step: int) -> int:
-        return self.origin + step * self.unit
-
-
-@dataclass(frozen=True, slots=True)
-class Place:
-    """A place in an order's run of pours, which a load may fill. Times are in seconds."""
-
-    volumes: tuple[int, ...]
-    pour_times: tuple[int, ...]
-    """Both ascend."""
-    earliest: int = 0
-    latest: int = 0
-    """The pour begins between these."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,14 +43,15 @@ class Site:
     drives: dict[int, int]
     """Seconds from each plant that can supply it."""
     longest_wait: int
-    places: tuple[Place, ...]
+    """That a truck need ever wait on site."""
+    fewest_loads: int
+    """On the largest of those pools."""
+    loads: tuple[CandidateLoad, ...]
 
-    @property
-    def fewest_loads(self) -> int:
-        return -(-self.order.volume // max(self.sizes.values()))
 
+class Candidates:
+    """The orders of a scope that can be served, each with its pools, plants and loads."""
 
-class Outline:
     def __init__(self, scope: Scope, most_choices: int) -> None:
         """Raises `TooLarge` if loads × pools × plants comes to more than `most_choices`."""
         self.scope, self.problem = scope, scope.problem
@@ -82,49 +61,39 @@ class Outline:
         self.sites: list[Site] = []
         for index in range(len(self.problem.orders)):
             if site := self._site(index):
-                self.choices += len(site.places) * len(site.sizes) * len(self.plants)
+                self.choices += len(site.loads) * len(site.sizes) * len(self.plants)
                 self.sites.append(site)
             if self.choices > most_choices:
                 raise TooLarge
         self.first_loading, last_pour = self._horizon()
         self.sites = [self._with_times(site, last_pour) for site in self.sites]
-        self.sites = [site for site in self.sites if site.places]
+        self.sites = [site for site in self.sites if site.loads]
 
     def _site(self, index: int) -> Site | None:
         problem, order = self.problem, self.problem.orders[index]
         admitted = (pool for pool in self.pools if order.admits(pool.truck))
-        sizes = {pool: order.load_size(pool.truck, order.volume) for pool in admitted}
+        sizes = {pool: full_load(order, pool.truck).volume for pool in admitted}
         if not sizes:
             return None
-        places = tuple(self._places(order, sizes))
-        least = min(place.volumes[0] for place in places)
-        on_site = order.setup + min(place.pour_times[0] for place in places)
-        drives = {}
-        for plant in problem.suppliers[index]:
-            drive = int(problem.roads.to_site[plant, index])
-            if problem.plants[plant].load_time(least) + drive + on_site <= order.max_age:
-                drives[plant] = drive
+        trucks = [pool.truck for pool in sizes]
+        found = candidate_loads(order, trucks, MOST_SPLITS - self._splits)
+        if found is None:
+            raise TooLarge
+        loads, splits = found
+        self._splits += splits
+        least = min(load.volumes[0] for load in loads)
+        longest_lead = order.max_age - min(load.pour_times[0] for load in loads)
+        drives = {
+            plant: int(problem.roads.to_site[plant, index])
+            for plant in problem.suppliers[index]
+            if lead_time(problem, plant, index, least) <= longest_lead
+        }
         if not drives:
             return None
         must_wait = any(_can_hold_up(problem.plants[plant]) for plant in drives)
-        return Site(index, order, sizes, drives, order.max_truck_wait if must_wait else 0, places)
-
-    def _places(self, order: Order, sizes: dict[Pool, int]) -> Iterator[Place]:
-        kinds = {(size, pool.truck.unload_seconds): pool.truck for pool, size in sizes.items()}
-        remainders = {order.volume}
-        while remainders:
-            self._splits += len(remainders) * len(kinds)
-            if self._splits > MOST_SPLITS:
-                raise TooLarge
-            loads = [
-                (left, min(left, size), truck)
-                for left in remainders
-                for (size, _), truck in kinds.items()
-            ]
-            volumes = {volume for _, volume, _ in loads}
-            pour_times = {order.pour_time(volume, truck) for _, volume, truck in loads}
-            yield Place(tuple(sorted(volumes)), tuple(sorted(pour_times)))
-            remainders = {left - volume for left, volume, _ in loads} - {0}
+        longest_wait = order.max_truck_wait if must_wait else 0
+        fewest = min(load_count(order, truck) for truck in trucks)
+        return Site(index, order, sizes, drives, longest_wait, fewest, loads)
 
     @cached_property
     def grid(self) -> Grid:
@@ -159,10 +128,10 @@ class Outline:
             yield from (limit for limit in limits if limit < NO_LIMIT)
             yield from (order.min_gap, order.spacing, order.setup, order.wash)
             yield from (*site.drives.values(), *self._drives_back(site))
-            for place in site.places:
-                yield from place.pour_times
+            for candidate in site.loads:
+                yield from candidate.pour_times
                 for plant in site.drives:
-                    yield from map(self.problem.plants[plant].load_time, place.volumes)
+                    yield from map(self.problem.plants[plant].load_time, candidate.volumes)
 
     def _first_drives(self) -> list[int]:
         entries = (entry for pool in self.pools for entry in pool.entries)
@@ -186,31 +155,20 @@ class Outline:
             order, plants = site.order, [self.problem.plants[plant] for plant in site.drives]
             around = max(site.drives.values()) + max(self._drives_back(site), default=0)
             around += order.setup + order.wash + self.problem.buffer
-            for place in site.places:
-                loading = max(plant.load_time(place.volumes[-1]) for plant in plants)
-                work += around + loading + order.next_due(0, place.pour_times[-1])
+            for candidate in site.loads:
+                loading = max(plant.load_time(candidate.volumes[-1]) for plant in plants)
+                work += around + loading + order.next_due(0, candidate.pour_times[-1])
         return min(self._moments, default=0) - work, max(self._moments, default=0) + work
 
     def _with_times(self, site: Site, last_pour: int) -> Site:
+        """No loads are left to an order that must be served whole and cannot be."""
         order = site.order
         wait_cost = self.problem.costs.site_wait * order.priority / 60
-        affordable = min((self.scope.ceiling + 1e-5) / wait_cost, 1e12) if wait_cost else 1e12
-        earliest, latest = order.start, order.latest_start
-        if latest >= NO_LIMIT:
-            latest = last_pour
-        too_dear = order.start + math.ceil(affordable)
-        places = []
-        for place in site.places:
-            shortest, longest = place.pour_times[0], place.pour_times[-1]
-            latest = min(latest, too_dear, last_pour, order.finish_by - shortest)
-            if earliest > latest:
-                break
-            places.append(replace(place, earliest=earliest, latest=latest))
-            earliest = order.next_due(earliest, earliest + shortest)
-            too_dear = order.next_due(too_dear, too_dear + longest)
-            latest = order.next_deadline(latest, latest + longest)
-        hopeless = len(places) < site.fewest_loads and not order.allow_partial
-        return replace(site, places=() if hopeless else tuple(places))
+        # A longer wait would by itself cost more than the cutoff.
+        wait = min((self.scope.cutoff + 1e-5) / wait_cost, ANY_WAIT) if wait_cost else ANY_WAIT
+        loads = with_time_windows(order, site.loads, last_pour, math.ceil(wait))
+        hopeless = len(loads) < site.fewest_loads and not order.allow_partial
+        return replace(site, loads=() if hopeless else loads)
 
 
 def _can_hold_up(plant: Plant) -> bool:

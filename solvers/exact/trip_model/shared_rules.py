@@ -1,28 +1,34 @@
 """The trip model's rules on what loads share: bays and trucks.
 
-No load is given a truck. A pool's trucks are a stock at each plant, which a loading draws on and
-a return refills. While no stock runs out, `TripModel.trips` can always name the trucks afterwards.
+No load is assigned a truck. A pool has a reservoir constraint at each plant: a loading lowers its
+level, and a return raises it. While no level falls below zero, `TripModel.trips` can always name
+the trucks afterwards.
 """
 
 from __future__ import annotations
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from solvers.engines.cp_sat.objective import Expr, Objective, exact
-from solvers.engines.cp_sat.outline import Outline
-from solvers.engines.cp_sat.scope import Entry, Pool
-from solvers.engines.cp_sat.variables import Load, Return, Source, Variables, least, most
+from solvers.exact.candidates import Candidates
+from solvers.exact.objective import Expr, Objective, rational
+from solvers.exact.pools import Pool
+from solvers.exact.scope import Entry
+from solvers.exact.trip_model.variables import Load, Return, Source, Variables, least, most
 from solvers.problem import NO_LIMIT
 
 
 class SharedRules:
     def __init__(
-        self, model: CpModel, outline: Outline, variables: Variables, objective: Objective
+        self, model: CpModel, candidates: Candidates, variables: Variables, objective: Objective
     ) -> None:
         self._model, self._variables, self._objective = model, variables, objective
-        self._outline, self._problem, self._grid = outline, outline.problem, outline.grid
-        self._buffer = outline.grid.steps(outline.problem.buffer)
-        self._dawn = min((least(load.load_start) for load in variables.loads), default=0)
+        self._candidates, self._problem, self._grid = (
+            candidates,
+            candidates.problem,
+            candidates.grid,
+        )
+        self._buffer = candidates.grid.steps(candidates.problem.buffer)
+        self._first_step = min((least(load.load_start) for load in variables.loads), default=0)
 
     def add_bays(self, index: int) -> None:
         model, plant, grid = self._model, self._problem.plants[index], self._grid
@@ -30,10 +36,10 @@ class SharedRules:
         if not loads or not plant.load_time(1):
             return
         loadings = [self._loading(load, load.plants[index]) for load in loads]
-        dusk = max(most(load.load_start) + most(load.loading) for load in loads)
-        for held in self._outline.scope.booked.get(index, ()):
-            start, end = grid.step_at(held.start), grid.step_at(held.end)
-            if end > self._dawn and start < dusk:
+        last_step = max(most(load.load_start) + most(load.loading) for load in loads)
+        for fixed in self._candidates.scope.booked.get(index, ()):
+            start, end = grid.step_at(fixed.start), grid.step_at(fixed.end)
+            if end > self._first_step and start < last_step:
                 loadings.append(model.new_fixed_size_interval_var(start, end - start, ""))
         if plant.bays == 1:
             model.add_no_overlap(loadings)
@@ -47,14 +53,14 @@ class SharedRules:
         for load in loads:
             self._keep_shift(pool, load)
         # With one plant and no way home, the count of busy trucks says all there is to say.
-        if len(self._outline.plants) > 1 or not pool.ends_at_plant:
-            for plant in self._outline.plants:
-                self._keep_stock(pool, plant, loads)
+        if len(self._candidates.plants) > 1 or not pool.ends_at_plant:
+            for plant in self._candidates.plants:
+                self._add_reservoir(pool, plant, loads)
 
     def add_fleet(self) -> None:
-        """Implied by the pools' rules, but it binds before a load's pool is chosen."""
+        """Redundant beside the pools' rules, but it propagates before a load's pool is chosen."""
         trips = [self._trip(load, load.present, 0) for load in self._variables.loads]
-        fleet = self._model.new_int_var(0, sum(pool.size for pool in self._outline.pools), "")
+        fleet = self._model.new_int_var(0, sum(pool.size for pool in self._candidates.pools), "")
         self._model.add(fleet == sum(self._variables.used.values()))
         self._model.add_cumulative(trips, [1] * len(trips), fleet)
 
@@ -66,22 +72,22 @@ class SharedRules:
         return self._model.new_optional_interval_var(start, length, end, chosen, "")
 
     def _arrival(self, entry: Entry, plant: int) -> int:
-        return max(self._dawn, self._grid.step_at(entry.arrival(plant)))
+        return max(self._first_step, self._grid.step_at(entry.arrival(plant)))
 
     def _set_out(self, pool: Pool) -> None:
         model, departures = self._model, self._variables.departures[pool]
-        travel = exact(self._problem.costs.travel) / 60
+        travel = rational(self._problem.costs.travel) / 60
         model.add(self._variables.used[pool] == sum(departures.values()))
-        for entry, stretches in pool.entries.items():
-            size = len(stretches)
+        for entry, periods in pool.entries.items():
+            size = len(periods)
             counts = {
-                p: departures[entry, p] for p in self._outline.plants if (entry, p) in departures
+                p: departures[entry, p] for p in self._candidates.plants if (entry, p) in departures
             }
-            prices = {p: exact(entry.use_cost) + travel * entry.drives[p] for p in counts}
+            prices = {p: rational(entry.use_cost) + travel * entry.drives[p] for p in counts}
             all_go = entry.needed or (pool.ends_at_plant and counts and not any(prices.values()))
             gone = LinearExpr.sum(list(counts.values()))
             model.add_linear_constraint(gone, size if all_go else 0, size)
-            self._objective.add(exact(entry.skip_cost), size - gone, size)
+            self._objective.add(rational(entry.skip_cost), size - gone, size)
             for plant, count in counts.items():
                 self._objective.add(prices[plant], count, size)
 
@@ -90,8 +96,8 @@ class SharedRules:
         busy = [self._trip(load, load.pools[pool], _least_pour(load, pool)) for load in loads]
         demands: list[Expr] = [1] * len(busy)
         for (entry, plant), count in self._variables.departures[pool].items():
-            if absence := self._arrival(entry, plant) - self._dawn:
-                busy.append(self._model.new_fixed_size_interval_var(self._dawn, absence, ""))
+            if absence := self._arrival(entry, plant) - self._first_step:
+                busy.append(self._model.new_fixed_size_interval_var(self._first_step, absence, ""))
                 demands.append(count)
         self._model.add_cumulative(busy, demands, self._variables.used[pool])
 
@@ -101,8 +107,10 @@ class SharedRules:
         drives_back = [int(from_site[way.depot]) for way in load.returns] or [0]
         on_site = site.order.setup + site.order.wash + self._problem.buffer
         shortest = on_site + min(site.drives.values()) + min(drives_back)
-        shortest += max(least_pour, load.place.pour_times[0])
-        longest = on_site + max(site.drives.values()) + max(drives_back) + load.place.pour_times[-1]
+        shortest += max(least_pour, load.candidate.pour_times[0])
+        longest = (
+            on_site + max(site.drives.values()) + max(drives_back) + load.candidate.pour_times[-1]
+        )
         length = self._model.new_int_var(
             self._grid.steps(shortest) + least(load.loading),
             self._grid.steps(longest) + most(load.loading) + most(load.wait),
@@ -120,7 +128,7 @@ class SharedRules:
             model.add(load.load_start >= step_at(window.end)).only_enforce_if(chosen, is_after)
             model.add(load.back <= step_at(window.start)).only_enforce_if(chosen, ~is_after)
 
-    def _keep_stock(self, pool: Pool, plant: int, loads: list[Load]) -> None:
+    def _add_reservoir(self, pool: Pool, plant: int, loads: list[Load]) -> None:
         """A truck is loaded only where one has arrived, and none arrives where it is not needed."""
         events: list[tuple[Expr, Expr, Expr]] = []
         balance: list[Expr] = []
@@ -145,4 +153,4 @@ class SharedRules:
 
 
 def _least_pour(load: Load, pool: Pool) -> int:
-    return load.site.order.pour_time(load.place.volumes[0], pool.truck)
+    return load.site.order.pour_time(load.candidate.volumes[0], pool.truck)
