@@ -1,4 +1,4 @@
-"""Tries every truck, and every place in that truck's day, for each load in turn.
+"""A backtracking search: for one load after another, every truck and every place in its day.
 
 Each pour is kept at the earliest time that its order and its truck allow.
 """
@@ -14,8 +14,10 @@ from solvers.bounds.network import Records, record
 from solvers.jit import entry, inlined
 
 MOST_LOADS = 62
+"""A set of loads is the bits of one integer. Orders with more count as feasible, which is safe."""
+
 NONE = -1
-CLASH, FITS, UNKNOWN = 0, 1, 2
+INFEASIBLE, FEASIBLE, UNKNOWN = 0, 1, 2
 
 STEP = record("following pour due deadline latest")
 """A load by one kind of truck at one stage. `due` and `deadline` count from its pour's start."""
@@ -56,7 +58,7 @@ def try_places(search: Search, orders: Table, tries: int) -> int:
         load.place += 1
         if load.place == len(search.trucks) + depth:
             if depth == 0:
-                return CLASH
+                return INFEASIBLE
             depth -= 1
             _unlink(search, depth)
         elif _place(search, depth):
@@ -65,7 +67,7 @@ def try_places(search: Search, orders: Table, tries: int) -> int:
             depth += 1
             if position == len(orders) or depth == MOST_LOADS:
                 search.depth[0] = depth
-                return FITS
+                return FEASIBLE
             order = orders[position]
             _begin(
                 search, depth, position, order, search.first_stage[order] if stage < 0 else stage
@@ -142,7 +144,7 @@ def _unlink(search: Search, depth: int) -> None:
 
 @inlined
 def _push_later(search: Search, newest: int) -> bool:
-    """Delay the pours that the newest holds up. If that delays the newest, it never would end."""
+    """Propagate earliest times from the newest load. If that delays it, the rules form a cycle."""
     placed, times = search.placed, search.times[newest + 1]
     moved, index = 1 << newest, newest
     while moved:

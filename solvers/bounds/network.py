@@ -1,12 +1,13 @@
-"""The time-expanded relaxation, as arrays for compiled code.
+"""The time-expanded network, a relaxation of the day, as arrays for compiled code.
 
-Trucks of each kind are a *stock* at each plant, counted in cells of time. An order is a path of
-loads through its stages; each load takes a truck from one stock and gives it back to another. No
-stock may fall below zero, and each ends the day empty. Trucks that share a home also share a stock
-there, and a truck's setting out is written as an order of one load, from that stock to a plant.
+A *node* is one kind of truck at one plant, and has a copy for each *cell* of time. An order is a
+path of loads through its stages. Each load has a departure arc, which takes a truck from a node,
+and an arrival arc, which brings it to another. No node may have fewer than zero trucks, and each
+ends the day empty. A home is a node too, and a truck's setting out is written as an order of one
+load, from its home to a plant.
 
-Times are rounded so that every valid plan stays feasible: a truck is taken as late and given back
-as early as its cell allows. Bays, downtime, truck waits and `single_plant` are left out.
+Times are rounded so that every valid plan stays feasible: a truck departs as late and arrives as
+early as its cell allows. Bays, downtime, truck waits and `single_plant` are left out.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ Records = NDArray[Any]
 
 
 def record(whole: str, real: str = "") -> np.dtype[Any]:
+    """A record type with these integer fields and then these floating-point ones."""
     fields = [(name, np.int64) for name in whole.split()]
     return np.dtype([*fields, *((name, np.float64) for name in real.split())])
 
@@ -30,11 +32,11 @@ PATH = record("first_stage end_stage copies", "skip_cost delay_cost")
 STAGE = record("first_load end_load offset delays slack")
 """Its `delays` cells of delay begin at `offset` in the tables of values."""
 
-LOAD = record("following first_take end_take first_give end_give", "stop_cost")
+LOAD = record("following first_departure end_departure first_arrival end_arrival", "stop_cost")
 """`following` is a stage or -1, and `stop_cost` what it costs to end the order here."""
 
-LEG = record("stock cell first_delay end_delay", "cost")
-"""One way to take a truck or give it back: in `cell` plus the delay, for a range of delays."""
+ARC = record("node cell first_delay end_delay", "cost")
+"""One way for a load to depart or to arrive: in `cell` plus the delay, for a range of delays."""
 
 
 class Cells(NamedTuple):
@@ -53,8 +55,8 @@ class Network(NamedTuple):
     """The orders by index, then the trucks."""
     stages: Records
     loads: Records
-    takes: Records
-    gives: Records
+    departures: Records
+    arrivals: Records
     floor: NDArray[np.float64]
-    """The least multiplier, by stock and cell. The last cell stands for all later time."""
+    """The least multiplier, by node and cell. The last cell stands for all later time."""
     ceiling: NDArray[np.float64]

@@ -1,4 +1,4 @@
-"""The cheapest path of every order, given a price for a truck at each stock and time.
+"""The Lagrangian subproblem: each order's cheapest path, at a price for a truck by node and cell.
 
 Whatever the prices, provided that they do not rise with time, these paths cost no more in all than
 any plan. So every pricing is a valid bound, however far from the best prices it is.
@@ -41,17 +41,18 @@ def every_plan(network: Network) -> Branch:
 
 class Pricing(NamedTuple):
     prices: Reals
-    """By stock and cell."""
-    shortage: Reals
-    """By stock and cell: trucks that the cheapest paths have taken and not been given."""
+    """By node and cell."""
+    subgradient: Reals
+    """By node and cell: the departures so far of the cheapest paths, less their arrivals."""
     values: Reals
     """By stage and delay: the least cost of the rest of the order."""
     onward: Reals
     """As `values`, by the delay of the pour before."""
     choices: Wholes
     """As `values`: the load that gives it."""
-    taking: Reals
-    giving: Reals
+    departing: Reals
+    arriving: Reals
+    """Both are scratch space, by delay: the cost of one load's cheapest arc."""
     load_use: Reals
     """By load: a running average of how often it is chosen."""
     delay_use: Reals
@@ -63,12 +64,12 @@ def new_pricing(network: Network) -> Pricing:
     states, longest = int(delays.sum()), int(delays.max())
     return Pricing(
         prices=np.zeros_like(network.floor),
-        shortage=np.zeros_like(network.floor),
+        subgradient=np.zeros_like(network.floor),
         values=np.zeros(states),
         onward=np.zeros(states),
         choices=np.zeros(states, dtype=np.int64),
-        taking=np.zeros(longest),
-        giving=np.zeros(longest),
+        departing=np.zeros(longest),
+        arriving=np.zeros(longest),
         load_use=np.zeros(len(network.loads)),
         delay_use=np.zeros(states),
     )
@@ -77,9 +78,9 @@ def new_pricing(network: Network) -> Pricing:
 @kernel
 def price(network: Network, branch: Branch, pricing: Pricing, weight: float) -> float:
     """The bound at `pricing.prices`. The paths are added to the averages with `weight`."""
-    shortage = pricing.shortage
-    for stock in range(len(shortage)):
-        _fill(shortage[stock], 0.0)
+    subgradient = pricing.subgradient
+    for node in range(len(subgradient)):
+        _fill(subgradient[node], 0.0)
     total = 0.0
     for index in range(len(network.paths)):
         path = network.paths[index]
@@ -93,8 +94,8 @@ def price(network: Network, branch: Branch, pricing: Pricing, weight: float) -> 
         elif cost < np.inf:
             _follow(network, pricing, path, delay, weight)
         total += path.copies * cost
-    for stock in range(len(shortage)):
-        row = shortage[stock]
+    for node in range(len(subgradient)):
+        row = subgradient[node]
         for cell in range(1, len(row)):
             row[cell] += row[cell - 1]
     return total
@@ -110,28 +111,27 @@ def _fill(array: Reals, value: float) -> None:
 def _value_stage(
     network: Network, branch: Branch, pricing: Pricing, index: int, delay_cost: float
 ) -> None:
+    """One step of the backward dynamic programme. The stages that follow have their values."""
     stage = network.stages[index]
     values = pricing.values[stage.offset : stage.offset + stage.delays]
     first, end = branch.first_delay[index], branch.end_delay[index]
+    prices, departing, arriving = pricing.prices, pricing.departing[:end], pricing.arriving[:end]
     _fill(values, np.inf)
     for number in range(stage.first_load, stage.end_load):
         if branch.barred[number]:
             continue
         load = network.loads[number]
-        takes, gives = network.takes, network.gives
-        _price_legs(
-            takes, load.first_take, load.end_take, pricing.prices, 1.0, pricing.taking[:end]
+        _price_arcs(
+            network.departures, load.first_departure, load.end_departure, prices, 1.0, departing
         )
-        _price_legs(
-            gives, load.first_give, load.end_give, pricing.prices, -1.0, pricing.giving[:end]
-        )
+        _price_arcs(network.arrivals, load.first_arrival, load.end_arrival, prices, -1.0, arriving)
         following = network.stages[max(load.following, 0)]
         reach = following.delays if load.following >= 0 else 0
         for delay in range(first, end):
             rest = load.stop_cost + delay_cost * delay
             if delay < reach:
                 rest = min(rest, pricing.onward[following.offset + delay])
-            value = rest + pricing.taking[delay] + pricing.giving[delay]
+            value = rest + pricing.departing[delay] + pricing.arriving[delay]
             if value < values[delay]:
                 values[delay] = value
                 pricing.choices[stage.offset + delay] = number
@@ -139,28 +139,28 @@ def _value_stage(
 
 
 @kernel
-def _price_legs(
-    legs: Records, first: int, end: int, prices: Reals, sign: float, out: Reals
+def _price_arcs(
+    arcs: Records, first: int, end: int, prices: Reals, sign: float, out: Reals
 ) -> None:
-    """The cheapest of these legs at each delay."""
+    """The cheapest of these arcs at each delay."""
     _fill(out, np.inf)
     last_cell = prices.shape[1] - 1
     for index in range(first, end):
-        leg = legs[index]
-        cost, least = leg.cost, out[leg.first_delay : leg.end_delay]
-        ahead = prices[leg.stock, min(leg.cell + leg.first_delay, last_cell) :]
+        arc = arcs[index]
+        cost, least = arc.cost, out[arc.first_delay : arc.end_delay]
+        ahead = prices[arc.node, min(arc.cell + arc.first_delay, last_cell) :]
         within = min(len(least), len(ahead))
         for step in range(within):
             value = cost + sign * ahead[step]
             least[step] = value if value < least[step] else least[step]
-        value = cost + sign * prices[leg.stock, last_cell]
+        value = cost + sign * prices[arc.node, last_cell]
         for step in range(within, len(least)):
             least[step] = min(value, least[step])
 
 
 @inlined
 def _least_ahead(values: Reals, slack: int, out: Reals) -> None:
-    """The least of each value and the `slack` that follow it, by doubling the reach."""
+    """A sliding minimum over each value and the `slack` that follow, by doubling the reach."""
     for delay in range(len(values)):
         out[delay] = values[delay]
     reach = 0
@@ -183,14 +183,17 @@ def _cheapest(values: Reals, stage: Any, first: int, end: int) -> int:
 
 @inlined
 def _follow(network: Network, pricing: Pricing, path: Any, delay: int, weight: float) -> None:
+    """Walk the cheapest path, and add it to the subgradient and to the averages."""
     stage = network.stages[path.first_stage]
     while True:
         number = pricing.choices[stage.offset + delay]
         load = network.loads[number]
         pricing.load_use[number] += weight
         pricing.delay_use[stage.offset + delay] += weight
-        _use_leg(network.takes, load.first_take, load.end_take, pricing, delay, path.copies)
-        _use_leg(network.gives, load.first_give, load.end_give, pricing, delay, -path.copies)
+        first, end = load.first_departure, load.end_departure
+        _use_arc(network.departures, first, end, pricing, delay, path.copies)
+        first, end = load.first_arrival, load.end_arrival
+        _use_arc(network.arrivals, first, end, pricing, delay, -path.copies)
         if load.following < 0:
             return
         stage = network.stages[load.following]
@@ -201,15 +204,16 @@ def _follow(network: Network, pricing: Pricing, path: Any, delay: int, weight: f
 
 
 @kernel
-def _use_leg(legs: Records, first: int, end: int, pricing: Pricing, delay: int, taken: int) -> None:
+def _use_arc(arcs: Records, first: int, end: int, pricing: Pricing, delay: int, taken: int) -> None:
+    """Count so many trucks on the cheapest of these arcs. Arrivals have a negative count."""
     last_cell = pricing.prices.shape[1] - 1
-    least, stock, cell = np.inf, 0, 0
+    least, node, cell = np.inf, 0, 0
     for index in range(first, end):
-        leg = legs[index]
-        if leg.first_delay <= delay < leg.end_delay:
-            at = min(leg.cell + delay, last_cell)
-            charge = pricing.prices[leg.stock, at]
-            value = leg.cost + (charge if taken > 0 else -charge)
+        arc = arcs[index]
+        if arc.first_delay <= delay < arc.end_delay:
+            at = min(arc.cell + delay, last_cell)
+            charge = pricing.prices[arc.node, at]
+            value = arc.cost + (charge if taken > 0 else -charge)
             if value < least:
-                least, stock, cell = value, leg.stock, at
-    pricing.shortage[stock, cell] += taken
+                least, node, cell = value, arc.node, at
+    pricing.subgradient[node, cell] += taken

@@ -1,4 +1,4 @@
-"""A bound that takes milliseconds on any problem.
+"""A bound that takes milliseconds, even on a large day.
 
 Each order is priced alone, at the cheaper of leaving it and serving it by its shortest round trip.
 The orders share only the number of trucks in use: too few of them mean waits or a cold joint.
@@ -6,22 +6,37 @@ The orders share only the number of trucks in use: too few of them mean waits or
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.bounds.rounding import cost_step, round_up
-from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem, Truck
+from solvers.cost import shortfall_cost
+from solvers.derived.fleets import fleets
+from solvers.derived.lead_tables import least_leads, supplying
+from solvers.derived.loads import first_loads, load_count, outstanding
+from solvers.features import Takes
+from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders",
+    relaxes=True,
+)
+"""It relaxes: it is a minimum over ways to serve each order, and never supposes that one is open.
+
+A further rule or cost can only raise that minimum. `cost_step` has a list of its own.
+"""
 
 Amounts = NDArray[np.float64]
 
 
-@dataclass(frozen=True, slots=True)
-class _Pace:
+class _BestCase(NamedTuple):
     """The most hopeful figures for an order, each over all the trucks that suit it."""
 
     largest_load: int
+    fewest_loads: int
     shortest_pour: int
     longest_due: int
     """From one pour's start until the next is due."""
@@ -29,7 +44,8 @@ class _Pace:
 
 
 def quick_bound(problem: Problem) -> float:
-    if not problem.orders:
+    """A cost that no valid plan of full loads is below; 0 on a day that it does not take."""
+    if not problem.orders or TAKES.declined(problem):
         return 0.0
     in_use = len({lock.trip.truck for lock in problem.locks})
     fleet = np.arange(in_use, len(problem.trucks) + 1)
@@ -40,67 +56,50 @@ def quick_bound(problem: Problem) -> float:
 def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
     """The least that each order (columns) adds with each number of trucks (rows)."""
     orders, costs = problem.orders, problem.costs
-    left = np.array([order.volume for order in orders], dtype=np.float64)
-    for lock in problem.locks:
-        left[lock.trip.order] = max(0, left[lock.trip.order] - lock.trip.volume)
-    begun = np.isin(np.arange(len(orders)), list(problem.committed))
+    left = np.array(outstanding(problem))
+    committed = np.isin(np.arange(len(orders)), list(problem.committed))
     priority = np.array([order.priority for order in orders])
-    out, lead = _way_out(problem)
+    out = np.where(supplying(problem), problem.roads.to_site.T, NO_ROAD).min(axis=1)
+    lead = least_leads(problem).min(axis=1)
     back = problem.roads.from_site.min(axis=1)
-    size, pour, due, deadline = _paces(problem, left, lead).T
+    cases = [_best_case(problem, index, seconds) for index, seconds in enumerate(lead.tolist())]
+    size, loads, pour, due, deadline = np.array(cases, dtype=np.float64).T
 
-    def unserved(volume: Amounts) -> Amounts:
-        return np.asarray(priority * (costs.unserved_volume * volume / 1000 + costs.unserved_order))
+    def unserved(volumes: Amounts) -> Amounts:
+        missing = zip(orders, volumes.tolist(), strict=True)
+        return np.array([shortfall_cost(costs, order, volume) for order, volume in missing])
 
-    loads = np.ceil(left / np.maximum(size, 1))
     trip = costs.travel * (out + back) / 60
     # With `fleet` trucks, one of them makes two of any `fleet` + 1 pours in a row.
     cycle = lead + pour + np.array([order.wash for order in orders]) + back + problem.buffer
-    rounds = np.where(begun, 0, (loads - 1) // np.maximum(fleet, 1))
+    rounds = np.where(committed, 0, (loads - 1) // np.maximum(fleet, 1))
     wait = rounds * np.maximum(0, cycle - fleet * due)
     whole = loads * trip + priority * costs.site_wait * wait / 60
     whole[(rounds > 0) & (cycle > fleet * deadline)] = np.inf
-    whole[:, ~begun & _overruns(orders, loads, pour)] = np.inf
+    whole[:, ~committed & _overruns(orders, loads, pour)] = np.inf
     # The cost of a part is linear in its loads, so none or all but one is the cheapest.
-    part = (loads - 1) * trip + unserved(np.maximum(0, left - (loads - 1) * size))
-    may_stop = begun | np.array([order.allow_partial for order in orders])
+    part = (loads - 1) * trip + unserved(left - (loads - 1) * size)
+    may_stop = committed | np.array([order.allow_partial for order in orders])
     served = np.minimum(whole, np.where(may_stop, part, np.inf))
     possible = (fleet > 0) & (size > 0) & (out < NO_ROAD) & (back < NO_ROAD)
     cheapest = np.minimum(np.where(possible, served, np.inf), unserved(left))
     return np.where(left > 0, cheapest, 0.0)
 
 
-def _way_out(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """For each order, the shortest loaded drive, and the least time from loading to pouring."""
-    allowed = np.zeros(problem.roads.to_site.shape, dtype=bool)
-    for order, plants in enumerate(problem.suppliers):
-        allowed[plants, order] = True
-    drives = np.where(allowed, problem.roads.to_site, NO_ROAD)
-    loading = np.array([[plant.load_seconds] for plant in problem.plants])
-    setup = np.array([order.setup for order in problem.orders])
-    return drives.min(axis=0), (drives + loading).min(axis=0) + setup
-
-
-def _paces(problem: Problem, left: Amounts, lead: NDArray[np.int64]) -> Amounts:
-    kinds = {
-        (t.capacity, t.unload_seconds, t.features, t.out_of_service): t for t in problem.trucks
-    }
-    trucks = list(kinds.values())
-    paces = [
-        _pace(order, trucks, int(volume), seconds)
-        for order, volume, seconds in zip(problem.orders, left, lead.tolist(), strict=True)
-    ]
-    rows = [(p.largest_load, p.shortest_pour, p.longest_due, p.longest_deadline) for p in paces]
-    return np.array(rows, dtype=np.float64)
-
-
-def _pace(order: Order, trucks: list[Truck], left: int, lead: int) -> _Pace:
-    sizes = [(order.load_size(truck, left), truck) for truck in trucks if order.admits(truck)]
-    pours = [order.pour_time(size, truck) for size, truck in sizes]
+def _best_case(problem: Problem, index: int, lead: int) -> _BestCase:
+    """All zero if no truck can bring the order a load that is fresh enough."""
+    order, left = problem.orders[index], outstanding(problem)[index]
+    loads = first_loads(problem, index, left)
+    pours = [load.pour_seconds for load in loads]
     if not pours or lead + min(pours) > order.max_age:
-        return _Pace(0, 0, 0, 0)
-    largest, longest = max(size for size, _ in sizes), max(pours)
-    return _Pace(largest, min(pours), order.next_due(0, longest), order.next_deadline(0, longest))
+        return _BestCase(0, 0, 0, 0, 0)
+    return _BestCase(
+        max(load.volume for load in loads),
+        load_count(order, fleets(problem)[index].largest, left),
+        min(pours),
+        order.next_due(0, max(pours)),
+        order.next_deadline(0, max(pours)),
+    )
 
 
 def _overruns(orders: tuple[Order, ...], loads: Amounts, pour: Amounts) -> NDArray[np.bool_]:

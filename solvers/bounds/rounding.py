@@ -7,21 +7,42 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.problem import NO_ROAD, Problem
+from solvers.derived.kinds import DEPOTS, HOURS, truck_kinds
+from solvers.derived.memo import once
+from solvers.features import Takes
+from solvers.problem import NO_LIMIT, NO_ROAD, Problem
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now promised_orders"
+)
+"""Of `now`, it takes no truck's heading; nor does it take a baseline, even if changes are free.
+
+It does not relax: a cost that it does not know need not be a multiple of the step.
+"""
+
+_NOT_OF_SIZE = ("unload_seconds", "features", "out_of_service")
 
 
+@once
 def cost_step(problem: Problem) -> float:
     """An amount that divides the cost of every plan of full loads, or 0 if none is known."""
-    if problem.locks or problem.baseline or any(truck.heading for truck in problem.trucks):
+    if (
+        TAKES.declined(problem)
+        or problem.baseline
+        or any(truck.heading for truck in problem.trucks)
+    ):
         return 0.0
     costs, roads = problem.costs, problem.roads
     drives = np.concatenate([roads.to_site, roads.from_site, roads.between], axis=None)
     drive = int(np.gcd.reduce(drives[drives < NO_ROAD]))
     terms = [_exact(costs.travel) * drive / 60, _exact(costs.truck), _exact(costs.truck_wait) / 60]
-    capacities = {truck.capacity for truck in problem.trucks}
+    kinds = truck_kinds(problem.trucks, *DEPOTS, *HOURS, *_NOT_OF_SIZE)
+    trucks = [problem.trucks[kind[0]] for kind in kinds]
     volumes: dict[float, int] = {}
     for order in problem.orders:
-        sizes = [min(size, order.max_load) for size in capacities] if order.allow_partial else []
+        # What is missing of an order is all of it, less the full loads of a part delivery.
+        sizes = [order.load_size(t, NO_LIMIT) for t in trucks] if order.allow_partial else []
         volumes[order.priority] = math.gcd(volumes.get(order.priority, 0), order.volume, *sizes)
     for priority, volume in volumes.items():
         amounts = (
@@ -40,6 +61,11 @@ def round_up(bound: float, step: float) -> float:
         return bound
     safe = bound - 1e-6 - 1e-12 * abs(bound)
     return max(0.0, round(math.ceil(safe / step) * step if step > 1e-6 else safe, 6))
+
+
+def proving_bound(cost: float, step: float) -> float:
+    """A bound above this rounds up to `cost`, with a margin for floating-point error."""
+    return cost - step + 1e-3
 
 
 def _exact(weight: float) -> Fraction:

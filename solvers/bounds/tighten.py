@@ -3,85 +3,116 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from solvers.bounds.ascent import Ascent
-from solvers.bounds.branching import Tree
-from solvers.bounds.expansion import Expansion, expansion_of, penalty
-from solvers.bounds.fitting import Fitter
+from solvers.bounds.branching import BranchAndBound
+from solvers.bounds.conflicts import MOST_ORDERS, Conflicts
+from solvers.bounds.feasibility import FeasibilityTest
+from solvers.bounds.load_tables import LoadTables, load_tables_of
 from solvers.bounds.network import Cells
+from solvers.bounds.network_builder import network_of
 from solvers.bounds.pricing import Reals, every_plan
 from solvers.bounds.quick import quick_bound
-from solvers.bounds.rounding import cost_step, round_up
-from solvers.bounds.subsets import MOST_ORDERS, Clashes
-from solvers.bounds.wiring import network_of
+from solvers.bounds.rounding import cost_step, proving_bound, round_up
+from solvers.bounds.subgradient import SubgradientMethod
+from solvers.cost import shortfall_cost
+from solvers.derived.stages import stages_of
+from solvers.plan import Trip
 from solvers.problem import Order, Plant, Problem, Roads, Truck
-from solvers.run import Run
+from solvers.run import Incumbent, Run
 from solvers.stop import Stop
 
 ROUNDS = ((150, 1.0), (400, 0.5), (1000, 0.25))
-"""Steps and stride of each climb on the finest network. Coarser ones get the first two."""
+"""Iterations and first step size of each restart of the subgradient method.
+
+Long steps find the region and short ones the peak. A coarse network only gives the next its start,
+so it gets the first two.
+"""
+
 WORK = (1_000_000, 5_000_000, 25_000_000)
-"""The most work that one pricing may take, in ever finer networks."""
+"""The most work of one pricing, in ever finer networks, so that a short run has a bound too."""
+
 WORK_PER_SECOND = 1e9
+"""Roughly what one core does."""
+
+FIRST_SLICE_SECONDS, SLICE_GROWTH, LEADER_SLICES = 0.25, 1.5, 4
+"""Time slices begin short, so that both methods are tried, and grow, so that few are cut off."""
+
+
+def lower_bound(problem: Problem, stop: Stop, plan: Sequence[Trip] = ()) -> float:
+    """The best bound found by the time of `stop`, on the cost of any valid plan of full loads.
+
+    A good `plan` guides the work, which ends once the bound meets its cost; an invalid one is
+    ignored. `stop` counts its seconds from when the code is compiled, and no iterations.
+    """
+    warm_up()
+    stop.restart()
+    incumbent = Incumbent(problem)
+    incumbent.offer(plan, trusted=False)
+    tighten(Run(problem, stop, incumbent))
+    return incumbent.lower_bound or 0.0
 
 
 def warm_up() -> None:
+    """Compile the kernels or load them from the cache, so that no time limit pays for it."""
     drive = np.full((1, 1), 600)
-    day = Problem(
-        (Plant("P"),), (Truck("T", 8000),), (Order("O", 8000, 0),), Roads(drive, drive, drive * 0)
+    truck, order = Truck("T", 8000), Order("O", 8000, 0)
+    day = Problem((Plant("P"),), (truck,), (order,), Roads(drive, drive, drive * 0))
+    stages = stages_of(order, [truck], 1)
+    assert stages is not None
+    tables = LoadTables(day, [truck], [[0]], [stages])
+    cells = tables.cells(WORK[0])
+    network = network_of(tables, cells)
+    multipliers = np.zeros_like(network.floor)
+    SubgradientMethod(network, cells.work, 1.0).maximize(
+        every_plan(network), multipliers, 1, 1.0, math.inf, Stop()
     )
-    expansion = expansion_of(day)
-    assert expansion is not None
-    cells = expansion.cells(WORK[0])
-    network = network_of(expansion, cells)
-    rents = np.zeros_like(network.floor)
-    Ascent(network, cells.work, 1.0).climb(every_plan(network), rents, 1, 1.0, math.inf, Stop())
-    Fitter(expansion).fits([0], 1, Stop())
+    FeasibilityTest(tables).fits([0], 1, Stop())
 
 
 def expected_seconds(problem: Problem) -> float:
     """Roughly how long until the network's bound has settled; infinite if there is no network."""
-    expansion = expansion_of(problem)
-    if expansion is None:
+    tables = load_tables_of(problem)
+    if tables is None:
         return math.inf
-    return sum(steps for steps, _ in ROUNDS) * _grids(expansion)[-1].work / WORK_PER_SECOND
+    return sum(count for count, _ in ROUNDS) * _grids(tables)[-1].work / WORK_PER_SECOND
 
 
 def tighten(run: Run) -> None:
     """Raise the incumbent's bound until the plan is proven, time is up or nothing more helps."""
     quick = quick_bound(run.problem)
     run.incumbent.raise_bound(quick)
-    expansion = None if _is_over(run) else expansion_of(run.problem)
-    if expansion is None:
+    tables = None if _is_over(run) else load_tables_of(run.problem)
+    if tables is None:
         return
-    grids = _grids(expansion)
-    rents = np.zeros((expansion.stocks, grids[0].last + 1))
+    grids = _grids(tables)
+    multipliers = np.zeros((tables.nodes, grids[0].last + 1))
     for coarser, cells in pairwise([grids[0], *grids]):
         if _is_over(run):
             return
-        usual_rent = _worth_of_a_truck(run, quick) / (cells.last + 1)
-        ascent = Ascent(network_of(expansion, cells), cells.work, usual_rent)
+        scale = _worth_of_a_truck(run, quick) / (cells.last + 1)
+        dual = SubgradientMethod(network_of(tables, cells), cells.work, scale)
         rounds = ROUNDS if cells == grids[-1] else ROUNDS[:2]
-        rents = _settle(run, ascent, _refine(rents, coarser, cells), rounds)
+        multipliers = _solve_dual(run, dual, _refine(multipliers, coarser, cells), rounds)
     if _is_overbooked(run) and len(run.problem.orders) <= MOST_ORDERS:
-        clashes = Clashes(run, expansion)
-        tree = Tree(run, ascent, rents, clashes.found)
-        _take_turns(run, [clashes, tree] if cells.exact else [clashes])
+        conflicts = Conflicts(run, tables)
+        tree = BranchAndBound(run, dual, multipliers, conflicts.found)
+        _share_time(run, [conflicts, tree] if cells.exact else [conflicts])
 
 
-def _take_turns(run: Run, methods: list[Clashes | Tree]) -> None:
-    """Clashes do best with few trucks and the tree with many: the better so far gets most time."""
-    seconds = 0.25
+def _share_time(run: Run, methods: list[Conflicts | BranchAndBound]) -> None:
+    """Conflicts do best with few trucks, branching with many. The better so far gets most time."""
+    seconds = FIRST_SLICE_SECONDS
     while methods and _is_overbooked(run):
         leader = max(methods, key=lambda method: method.bound)
         for method in list(methods):
-            turn = run.stop.within(seconds * (4 if method is leader else 1))
-            if not _is_over(run) and not method.raise_bound(turn):
+            time_slice = run.stop.within(seconds * (LEADER_SLICES if method is leader else 1))
+            if not _is_over(run) and not method.raise_bound(time_slice):
                 methods.remove(method)
-        seconds *= 1.5
+        seconds *= SLICE_GROWTH
 
 
 def _is_overbooked(run: Run) -> bool:
@@ -89,8 +120,8 @@ def _is_overbooked(run: Run) -> bool:
     problem, incumbent = run.problem, run.incumbent
     left = 0.0
     for order, pours in zip(problem.orders, incumbent.best.verdict.timeline.by_order, strict=True):
-        if missing := order.volume - sum(pour.trip.volume for pour in pours):
-            left += penalty(problem, order, missing)
+        missing = order.volume - sum(pour.trip.volume for pour in pours)
+        left += shortfall_cost(problem.costs, order, missing)
     return left > (incumbent.lower_bound or 0.0) + 1e-5 and not _is_over(run)
 
 
@@ -98,8 +129,8 @@ def _is_over(run: Run) -> bool:
     return run.incumbent.proven or not run.stop.remaining
 
 
-def _grids(expansion: Expansion) -> list[Cells]:
-    return list(dict.fromkeys(expansion.cells(work) for work in WORK))
+def _grids(tables: LoadTables) -> list[Cells]:
+    return list(dict.fromkeys(tables.cells(work) for work in WORK))
 
 
 def _worth_of_a_truck(run: Run, quick: float) -> float:
@@ -107,18 +138,22 @@ def _worth_of_a_truck(run: Run, quick: float) -> float:
     return run.problem.costs.truck + (run.incumbent.best.cost - quick) / len(run.problem.trucks)
 
 
-def _settle(run: Run, ascent: Ascent, rents: Reals, rounds: tuple[tuple[int, float], ...]) -> Reals:
-    step, branch = cost_step(run.problem), every_plan(ascent.network)
-    for steps, stride in rounds:
+def _solve_dual(
+    run: Run, dual: SubgradientMethod, multipliers: Reals, rounds: tuple[tuple[int, float], ...]
+) -> Reals:
+    step, branch = cost_step(run.problem), every_plan(dual.network)
+    for iterations, step_size in rounds:
         if not _is_over(run):
-            enough = run.incumbent.best.cost - step + 1e-3
-            bound, rents = ascent.climb(branch, rents, steps, stride, enough, run.stop)
+            target = proving_bound(run.incumbent.best.cost, step)
+            bound, multipliers = dual.maximize(
+                branch, multipliers, iterations, step_size, target, run.stop
+            )
             run.incumbent.raise_bound(round_up(max(0.0, bound), step))
-    return rents
+    return multipliers
 
 
-def _refine(rents: Reals, coarse: Cells, fine: Cells) -> Reals:
-    """About the same prices, over narrower cells."""
+def _refine(multipliers: Reals, coarse: Cells, fine: Cells) -> Reals:
+    """Multipliers that give about the same prices over narrower cells."""
     within = np.minimum(np.arange(fine.last) * fine.width // coarse.width, coarse.last - 1)
-    spread = np.maximum(0.0, rents[:, within]) * (fine.width / coarse.width)
-    return np.column_stack([spread, rents[:, -1]])
+    spread = np.maximum(0.0, multipliers[:, within]) * (fine.width / coarse.width)
+    return np.column_stack([spread, multipliers[:, -1]])

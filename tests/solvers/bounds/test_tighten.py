@@ -5,18 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers.bounds.ascent import Ascent, _climb
+from solvers.bounds import conflicts as conflict_bound
 from solvers.bounds.backtracking import try_places
-from solvers.bounds.branching import Tree
-from solvers.bounds.expansion import expansion_of
-from solvers.bounds.fitting import Fitter
+from solvers.bounds.branching import BranchAndBound
+from solvers.bounds.conflicts import Conflicts
+from solvers.bounds.feasibility import FeasibilityTest
+from solvers.bounds.load_tables import load_tables_of
+from solvers.bounds.network_builder import network_of
 from solvers.bounds.pricing import every_plan
 from solvers.bounds.quick import quick_bound
-from solvers.bounds.subsets import Clashes
-from solvers.bounds.tighten import expected_seconds, tighten, warm_up
-from solvers.bounds.wiring import network_of
+from solvers.bounds.rounding import cost_step
+from solvers.bounds.subgradient import SubgradientMethod, _iterate
+from solvers.bounds.tighten import expected_seconds, lower_bound, tighten, warm_up
+from solvers.features import FEATURES, Feature, Takes
 from solvers.plan import Lock, Trip
-from solvers.problem import NO_LIMIT, PRESETS, Order, Plant, Problem, Roads, Truck
+from solvers.problem import NO_LIMIT, PRESETS, Heading, Order, Plant, Problem, Roads, Truck
 from solvers.run import Incumbent, Run
 from solvers.solve import solve
 from solvers.stop import Stop
@@ -54,15 +57,15 @@ def run_of(problem, trips=(), seconds=5.0):
     return Run(problem, Stop(seconds), incumbent)
 
 
-def network_bound(problem, work, steps=300):
-    expansion = expansion_of(problem)
-    if expansion is None:
+def network_bound(problem, work, iterations=300):
+    tables = load_tables_of(problem)
+    if tables is None:
         return 0.0
-    cells = expansion.cells(work)
-    network = network_of(expansion, cells)
-    ascent = Ascent(network, cells.work, max(20, problem.costs.truck) / cells.last)
-    rents = np.zeros_like(network.floor)
-    return ascent.climb(every_plan(network), rents, steps, 1.0, math.inf, Stop())[0]
+    cells = tables.cells(work)
+    network = network_of(tables, cells)
+    dual = SubgradientMethod(network, cells.work, max(20, problem.costs.truck) / cells.last)
+    multipliers = np.zeros_like(network.floor)
+    return dual.maximize(every_plan(network), multipliers, iterations, 1.0, math.inf, Stop())[0]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -93,11 +96,11 @@ def test_no_bound_exceeds_the_optimum_of_a_day_that_is_planned_late(seed):
 def test_branching_alone_never_passes_the_optimum(seed):
     problem, best = tiny_case(seed)
     run = run_of(problem)
-    if expansion := expansion_of(problem):
-        cells = expansion.cells(10**6)
-        network = network_of(expansion, cells)
-        ascent = Ascent(network, cells.work, run.incumbent.best.cost / cells.last)
-        Tree(run, ascent, np.zeros_like(network.floor), []).raise_bound(Stop(0.05))
+    if tables := load_tables_of(problem):
+        cells = tables.cells(10**6)
+        network = network_of(tables, cells)
+        dual = SubgradientMethod(network, cells.work, run.incumbent.best.cost / cells.last)
+        BranchAndBound(run, dual, np.zeros_like(network.floor), []).raise_bound(Stop(0.05))
     assert (run.incumbent.lower_bound or 0) <= best.cost + 1e-6
 
 
@@ -114,7 +117,7 @@ def test_bounds_hold_for_a_searched_plan_whatever_the_cells(seed):
         if sum(pour.trip.volume for pour in pours) == problem.orders[index].volume
     ]
     if served:
-        assert Fitter(expansion_of(problem)).fits(served, 10**6, Stop()) is not False
+        assert FeasibilityTest(load_tables_of(problem)).fits(served, 10**6, Stop()) is not False
 
 
 def test_the_network_sees_that_orders_compete_for_trucks():
@@ -130,16 +133,16 @@ def test_the_network_counts_trucks_that_are_out_together():
 
 
 @pytest.mark.parametrize(("trucks", "size"), [(1, 2), (2, 3), (4, 5)])
-def test_clashes_are_the_least_sets_that_do_not_fit(trucks, size):
+def test_conflicts_are_the_least_sets_that_do_not_fit(trucks, size):
     problem = day(rush(5), trucks)
     run = run_of(problem)
-    clashes = Clashes(run, expansion_of(problem))
-    assert not clashes.raise_bound(run.stop)
-    assert {len(clash) for clash in clashes.found} == {size}
+    conflicts = Conflicts(run, load_tables_of(problem))
+    assert not conflicts.raise_bound(run.stop)
+    assert {len(conflict) for conflict in conflicts.found} == {size}
     assert run.incumbent.lower_bound == (5 - trucks) * 8
 
 
-def test_the_orders_that_no_clash_rules_out_become_the_plan():
+def test_the_orders_that_no_conflict_rules_out_become_the_plan():
     run = run_of(day(rush(5), trucks=2), seconds=60)
     tighten(run)
     assert len(run.incumbent.best.trips) == 2
@@ -149,11 +152,11 @@ def test_the_orders_that_no_clash_rules_out_become_the_plan():
 def test_warming_up_leaves_nothing_to_compile():
     problem = random_problem(3, orders=8, trucks=3, plants=3)
     tighten(run_of(problem, seconds=0.3))
-    Fitter(expansion_of(problem)).fits([0, 1], 100, Stop())
-    assert len(_climb.signatures) == len(try_places.signatures) == 1
+    FeasibilityTest(load_tables_of(problem)).fits([0, 1], 100, Stop())
+    assert len(_iterate.signatures) == len(try_places.signatures) == 1
 
 
-def test_orders_do_not_clash_if_another_is_a_short_cut_between_them():
+def test_orders_do_not_conflict_if_another_is_a_short_cut_between_them():
     orders = [Order(f"O{n}", 8000, at, latest_start=at) for n, at in enumerate((0, 1800, 3600))]
     far = 7200
     roads = Roads(
@@ -163,7 +166,7 @@ def test_orders_do_not_clash_if_another_is_a_short_cut_between_them():
     )
     plants = (Plant("P", load_seconds=0), Plant("Q", load_seconds=0))
     problem = replace(day(orders, trucks=1), plants=plants, roads=roads)
-    assert Fitter(expansion_of(problem)).fits([0, 2], 1000, Stop())
+    assert FeasibilityTest(load_tables_of(problem)).fits([0, 2], 1000, Stop())
 
 
 def test_it_returns_as_soon_as_the_plan_is_proven():
@@ -195,3 +198,47 @@ def test_a_live_day_gets_the_quick_bound_alone():
     tighten(run)
     assert run.incumbent.lower_bound == pytest.approx(60 + 20 + 20)
     assert expected_seconds(run.problem) == math.inf > expected_seconds(problem)
+
+
+def test_a_bound_needs_no_run_and_no_plan():
+    assert lower_bound(day(rush(5), trucks=2), Stop(60)) == 24
+
+
+@pytest.mark.parametrize("trucks", [(0, 1), (0, 0, 0, 0, 0)], ids=["best", "invalid"])
+def test_a_plan_does_not_move_the_bound_off_the_optimum(trucks):
+    plan = [Trip(order, truck, 0, 8000, -600, 0) for order, truck in enumerate(trucks)]
+    assert lower_bound(day(rush(5), trucks=2), Stop(60), plan) == 24
+
+
+def test_with_no_time_the_bound_is_the_quick_one():
+    problem = day(rush(3), trucks=5, costs=PRESETS["balanced"])
+    assert lower_bound(problem, Stop(0)) == quick_bound(problem) == 120
+
+
+def test_an_unknown_feature_leaves_no_bound_and_no_error(monkeypatch):
+    monkeypatch.setitem(FEATURES, "invented", Feature(is_used=lambda _: True))
+    problem = day(rush(5), trucks=2, costs=PRESETS["balanced"])
+    assert lower_bound(problem, Stop(60)) == cost_step(problem) == 0
+    assert expected_seconds(problem) == math.inf
+
+
+def test_one_that_only_restricts_leaves_the_bounds_but_no_rounding(monkeypatch):
+    feature = Feature(is_used=lambda _: True, only_restricts=True)
+    monkeypatch.setitem(FEATURES, "invented", feature)
+    problem = day(rush(5), trucks=2)
+    assert cost_step(problem) == 0
+    assert lower_bound(problem, Stop(60)) == pytest.approx(24, abs=1e-3)
+
+
+def test_conflicts_add_nothing_on_a_day_that_only_the_network_takes(monkeypatch):
+    monkeypatch.setattr(conflict_bound, "TAKES", Takes(""))
+    run = run_of(replace(day(rush(5), trucks=2), buffer=60))
+    assert not Conflicts(run, load_tables_of(run.problem)).raise_bound(run.stop)
+    assert run.incumbent.lower_bound is None
+
+
+def test_a_truck_on_its_way_rules_out_the_network_and_the_step_though_now_does_not():
+    late = replace(day(rush(2), trucks=1), now=-900)
+    heading = replace(late, trucks=(replace(late.trucks[0], heading=Heading(0, -1000, -800)),))
+    assert (expected_seconds(late) < math.inf, cost_step(late)) == (True, 8)
+    assert (expected_seconds(heading), cost_step(heading)) == (math.inf, 0)

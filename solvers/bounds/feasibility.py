@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.bounds.backtracking import (
-    FITS,
+    FEASIBLE,
     MOST_LOADS,
     NONE,
     PLACED,
@@ -19,34 +19,39 @@ from solvers.bounds.backtracking import (
     TRUCK,
     UNKNOWN,
     Search,
-    Table,
     try_places,
 )
-from solvers.bounds.expansion import Expansion
+from solvers.bounds.load_tables import LoadTables
 from solvers.bounds.network import Records
-from solvers.bounds.stages import Stage
+from solvers.derived.lead_tables import Table, least_leads
+from solvers.derived.loads import full_load
+from solvers.derived.stages import Stage
+from solvers.derived.times import lead_time
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, Problem, Truck
 from solvers.stop import Stop
 
 TRIES_PER_CALL = 1_000_000
+"""Places that the kernel tries before the clock is read, so that a stop is obeyed promptly."""
+
 NEVER = -4 * NO_LIMIT
+"""The latest start of a load that cannot be made: before any time that a truck is ready."""
 
 
-class Fitter:
-    def __init__(self, expansion: Expansion) -> None:
-        problem, fleet = expansion.problem, expansion.fleet
-        self._expansion = expansion
-        self.turnaround, ready = _shortest_ways(problem, fleet, expansion.by_order)
+class FeasibilityTest:
+    def __init__(self, tables: LoadTables) -> None:
+        problem, fleet = tables.problem, tables.fleet
+        self._tables = tables
+        self.turnaround, ready = _shortest_ways(problem, fleet, tables.by_order)
         seen: dict[tuple[int, bytes], int] = {}
         trucks = np.zeros(len(fleet), dtype=TRUCK)
-        for index, truck in enumerate(fleet):
-            likeness = expansion.kind_of(truck), ready[index].tobytes()
+        for index in range(len(fleet)):
+            likeness = tables.kind_of[index], ready[index].tobytes()
             trucks[index] = likeness[0], seen.get(likeness, NONE), NONE
             seen[likeness] = index
-        counts = [len(stages) for stages in expansion.by_order]
+        counts = [len(stages) for stages in tables.by_order]
         self._search = Search(
-            _steps(expansion),
+            _steps(tables),
             np.cumsum(counts) - counts,
             np.ascontiguousarray(self.turnaround),
             np.ascontiguousarray(ready),
@@ -63,14 +68,14 @@ class Fitter:
         while tries > 0 and stop.remaining:
             outcome = try_places(search, chosen, min(tries, TRIES_PER_CALL))
             if outcome != UNKNOWN:
-                return outcome == FITS
+                return outcome == FEASIBLE
             tries -= TRIES_PER_CALL
         return None
 
     def trips(self) -> list[Trip]:
         """How the orders that last fitted did so. It may break the rules that were left out."""
-        search, expansion = self._search, self._expansion
-        problem, count = expansion.problem, search.depth[0]
+        search, tables = self._search, self._tables
+        problem, count = tables.problem, search.depth[0]
         in_service = [at for at, truck in enumerate(problem.trucks) if not truck.out_of_service]
         last_order: dict[int, int] = {}
         trips = []
@@ -78,7 +83,7 @@ class Fitter:
         for pour_start, load in sorted(pours, key=lambda pour: pour[0]):
             index, order = in_service[load["truck"]], int(load["order"])
             truck, wanted = problem.trucks[index], problem.orders[order]
-            volume = wanted.load_size(truck, expansion.stages[load["stage"]][1].left)
+            volume = full_load(wanted, truck, tables.stages[load["stage"]][1].left).volume
             plant, lead = _quickest_plant(problem, truck, last_order.get(index), order, volume)
             trips.append(Trip(order, index, plant, volume, pour_start - lead, pour_start))
             last_order[index] = order
@@ -89,11 +94,8 @@ def _quickest_plant(
     problem: Problem, truck: Truck, before: int | None, order: int, volume: int
 ) -> tuple[int, int]:
     """The plant, and the time from the start of loading there to the pour."""
-    roads, setup = problem.roads, problem.orders[order].setup
-    leads = {
-        plant: problem.plants[plant].load_time(volume) + int(roads.to_site[plant, order]) + setup
-        for plant in problem.suppliers[order]
-    }
+    roads = problem.roads
+    leads = {plant: lead_time(problem, plant, order, volume) for plant in problem.suppliers[order]}
 
     def drive_to(plant: int) -> int:
         if before is not None:
@@ -106,13 +108,13 @@ def _quickest_plant(
 def _shortest_ways(
     problem: Problem, fleet: list[Truck], by_order: list[list[Stage]]
 ) -> tuple[Table, Table]:
-    """A truck may be quicker by way of another order, so such ways are counted too."""
+    """`Search.turnaround` and `Search.ready`. Leaving `now` out of the latter only relaxes it.
+
+    Roads keep no triangle inequality, so a truck may be quicker by way of another order. Such ways
+    are counted too, as in the Floyd-Warshall algorithm.
+    """
     roads, plants, orders = problem.roads, len(problem.plants), problem.orders
-    lead = np.full((plants, len(orders)), 4 * NO_LIMIT)
-    for index, suppliers in enumerate(problem.suppliers):
-        for plant in suppliers:
-            loading = problem.plants[plant].load_seconds
-            lead[plant, index] = loading + roads.to_site[plant, index] + orders[index].setup
+    lead = least_leads(problem).T
     back = roads.from_site[:, :plants] + [[order.wash + problem.buffer] for order in orders]
     sets_out = [
         truck.available_from + (0 if truck.start is None else roads.between[truck.start, :plants])
@@ -126,11 +128,11 @@ def _shortest_ways(
     return ways[: len(orders)], np.maximum(ways[len(orders) :], [order.start for order in orders])
 
 
-def _steps(expansion: Expansion) -> Records:
-    number = {stage: index for index, (_, stage) in enumerate(expansion.stages)}
-    steps = np.full((len(number), len(expansion.kinds)), np.array((NONE, 0, 0, 0, NEVER), STEP))
-    for index, stage in reversed(expansion.stages):
-        order = expansion.problem.orders[index]
+def _steps(tables: LoadTables) -> Records:
+    number = {stage: index for index, (_, stage) in enumerate(tables.stages)}
+    steps = np.full((len(number), len(tables.kinds)), np.array((NONE, 0, 0, 0, NEVER), STEP))
+    for index, stage in reversed(tables.stages):
+        order = tables.problem.orders[index]
         for kind, volume, pour, following in stage.loads:
             due, onward = order.next_due(0, pour), number[following] if following else NONE
             latest = min(stage.due + stage.most_delay, order.finish_by - pour)

@@ -1,4 +1,4 @@
-"""Every way to make up an order from full loads, as a graph.
+"""Every way to make up an order from full loads, as an acyclic graph with time windows.
 
 A *stage* is a point in the order's progress: the volume still to come, and when the next pour is
 due if none has been late. A pour's *delay* is how long after that it begins. Delay never falls
@@ -12,15 +12,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from solvers.derived.loads import full_load
+from solvers.derived.windows import allowed_lateness
 from solvers.problem import Order, Truck
 
 
-class Load(NamedTuple):
+class StageLoad(NamedTuple):
+    """An arc of the graph: the load that one kind of truck brings at a stage."""
+
     kind: int
     """An index into the kinds of truck."""
     volume: int
     pour: int
     following: Stage | None
+    """None if the order is complete, or no load can follow without a cold joint."""
 
 
 @dataclass(slots=True, eq=False)
@@ -30,7 +35,7 @@ class Stage:
     most_delay: int
     slack: int
     """How much delay may be added on coming to this stage."""
-    loads: list[Load]
+    loads: list[StageLoad]
 
 
 def stages_of(order: Order, kinds: Sequence[Truck], most: int) -> list[Stage] | None:
@@ -46,13 +51,12 @@ def stages_of(order: Order, kinds: Sequence[Truck], most: int) -> list[Stage] | 
         stage = found[heapq.heappop(waiting)]
         stages.append(stage)
         for kind, truck in suited:
-            volume = order.load_size(truck, stage.left)
-            pour = order.pour_time(volume, truck)
+            volume, pour = full_load(order, truck, stage.left)
             delay = min(stage.most_delay, order.finish_by - stage.due - pour)
             if delay < 0:
                 continue
             due = order.next_due(stage.due, stage.due + pour)
-            slack = order.next_deadline(stage.due, stage.due + pour) - due
+            slack = allowed_lateness(order, pour)
             following = None
             if volume < stage.left and slack >= 0:
                 key = (volume - stage.left, due)
@@ -62,5 +66,5 @@ def stages_of(order: Order, kinds: Sequence[Truck], most: int) -> list[Stage] | 
                 following = found[key]
                 following.most_delay = max(following.most_delay, delay + slack)
                 following.slack = max(following.slack, slack)
-            stage.loads.append(Load(kind, volume, pour, following))
+            stage.loads.append(StageLoad(kind, volume, pour, following))
     return stages
