@@ -10,6 +10,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from solvers.features import Takes
+
+TAKES = Takes(
+    "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
+    "partial_orders buffer now locked_trips change_cost promised_orders"
+)
+"""What concerns the clock or an earlier plan is taken by being ignored, as the problem defines.
+
+It does not relax: its tours are an answer, and a further rule might forbid them.
+"""
+
 
 class Supply(NamedTuple):
     """An order's loads, all from one plant."""

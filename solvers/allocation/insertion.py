@@ -1,4 +1,4 @@
-"""A quick allocation, so that there is an answer however soon the MILP is stopped."""
+"""Cheapest insertion and relocation, for an answer however soon the MILP is stopped."""
 
 from __future__ import annotations
 
@@ -17,19 +17,19 @@ def insert_orders(prices: Prices, stop: Stop) -> list[Route]:
         _place(prices, routes, order)
     while not stop.reached():
         moved = sum(_place(prices, routes, order) for order in largest_first if not stop.reached())
-        if not moved and not _spare_a_truck(prices, routes, stop):
+        if not moved and not _eliminate_a_route(prices, routes, stop):
             break
     return routes
 
 
-def _spare_a_truck(prices: Prices, routes: list[Route], stop: Stop) -> bool:
+def _eliminate_a_route(prices: Prices, routes: list[Route], stop: Stop) -> bool:
     """Share one tour out among the others, if that pays. Moving one order never saves a truck."""
     present = prices.cost(routes)
-    for spared in sorted(routes, key=lambda route: len(route[1])):
-        rest = [(kind, list(visits)) for kind, visits in routes if visits is not spared[1]]
+    for emptied in sorted(routes, key=lambda route: len(route[1])):
+        rest = [(kind, list(visits)) for kind, visits in routes if visits is not emptied[1]]
         if not rest or stop.reached():
             break
-        for _, order in spared[1]:
+        for _, order in emptied[1]:
             _place(prices, rest, order, new_truck=False)
         if _is_less(prices.cost(rest), present):
             routes[:] = rest

@@ -5,8 +5,9 @@ Their four kinds of link are `begin` (start to plant), `supply` (plant to custom
 
 - The number of loads is rounded up, and priced into `supply`, so no product needs linearising.
 - Equal trucks share their variables, and a truck may stay at home.
-- Flow conservation alone allows loops that no truck reaches. Here every plant in use draws a unit
-  of a second flow, which enters where a truck begins and moves only along chosen links.
+- Flow conservation alone allows loops that no truck reaches. Such subtours are ruled out by a
+  second, single-commodity flow: it enters where a truck begins, moves only along chosen links,
+  and leaves one unit at every plant in use.
 """
 
 from __future__ import annotations
@@ -92,7 +93,7 @@ class _Fleet:
         self._add_links()
         for entering, leaving in _by_node(self.links).values():
             model.require(0, 0, (1, entering), (-1, leaving))
-        self._connect()
+        self._eliminate_subtours()
 
     def _add_links(self) -> None:
         model, kind, links = self.model, self.kind, self.links
@@ -125,7 +126,7 @@ class _Fleet:
         finish = self.links[("order", order), DEPOT] = model.variable(1)
         model.require(0, 0, (1, choices), (-1, [finish]))
 
-    def _connect(self) -> None:
+    def _eliminate_subtours(self) -> None:
         model = self.model
         begins = [link for (origin, _), link in self.links.items() if origin == DEPOT]
         model.require(0, len(self.kind.trucks), (1, begins))
@@ -139,11 +140,11 @@ class _Fleet:
             served = [in_use[node]] if node in in_use else entering
             model.require(0, np.inf, (1, begins), (-1, served))
         if len(in_use) > 1:
-            self._reach(in_use)
+            self._add_commodity_flow(in_use)
             for plant, used in in_use.items():
-                self._enter(plant, used, nodes)
+                self._add_entry_cut(plant, used, nodes)
 
-    def _enter(self, plant: Node, used: Variable, nodes: Nodes) -> None:
+    def _add_entry_cut(self, plant: Node, used: Variable, nodes: Nodes) -> None:
         """A plant in use is entered from a start, or from an order that another plant supplies.
 
         The second flow implies this, but its relaxation is far weaker.
@@ -158,7 +159,7 @@ class _Fleet:
                 model.require(0, 1, (1, [s for s in supplies if s is not own]), (-1, ways_in[-1:]))
         model.require(0, np.inf, (1, ways_in), (-1, [used]))
 
-    def _reach(self, in_use: dict[Node, Variable]) -> None:
+    def _add_commodity_flow(self, in_use: dict[Node, Variable]) -> None:
         model = self.model
         flows = {}
         for ends, link in self.links.items():

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.allocation import Allocation, Supply, Tour
-from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem, Truck
+from solvers.cost import shortfall_cost
+from solvers.derived.fleets import fleets
+from solvers.derived.kinds import DEPOTS, HOURS, traits, truck_kinds
+from solvers.derived.loads import full_load, load_count
+from solvers.derived.times import lead_time
+from solvers.problem import NO_ROAD, Problem, Truck
 
 Table = NDArray[np.float64]
 Visit = tuple[int, int]
 """A plant and the order that it supplies."""
 
+_CARRYING = traits(Truck, *DEPOTS, *HOURS)
+"""Equal for trucks that supply every order at the same cost, wherever they begin and end."""
+
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """Trucks that differ only in their hours."""
+    """Trucks that differ only in their hours and headings."""
 
     trucks: list[int]
     begin: Table
@@ -40,14 +46,13 @@ Route = tuple[Kind, list[Visit]]
 class Prices:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.unserved = np.array([self._shortfall(order, 0) for order in problem.orders])
+        self.unserved = np.array(
+            [shortfall_cost(problem.costs, o, o.volume) for o in problem.orders]
+        )
         self.onward = self._driving(problem.roads.from_site[:, : len(problem.plants)])
         """By order and plant: the drive to load for the next order."""
-        alike: dict[Truck, list[int]] = defaultdict(list)
-        for index, truck in enumerate(problem.trucks):
-            alike[_without_hours(truck)].append(index)
-        self._supply_tables = cache(self._price_supplies)
-        self.kinds = [self._kind(truck, indices) for truck, indices in alike.items()]
+        self._supplies: dict[Hashable, tuple[Table, NDArray[np.int64]]] = {}
+        self.kinds = [self._kind(kind) for kind in truck_kinds(problem.trucks, *HOURS, "heading")]
 
     def route_cost(self, kind: Kind, visits: Sequence[Visit]) -> float:
         if not visits:
@@ -81,13 +86,14 @@ class Prices:
         travel, supplies = roads.between[start, visits[0][0]], []
         for (plant, order), (onward, _) in pairwise([*visits, (end, -1)]):
             loads, wanted = int(kind.loads[plant, order]), self.problem.orders[order]
-            volume = min(wanted.volume, loads * wanted.load_size(truck, wanted.volume))
+            volume = min(wanted.volume, loads * full_load(wanted, truck).volume)
             supplies.append(Supply(order, plant, loads, volume))
             travel += self._shuttle(plant, order, loads) + roads.from_site[order, onward]
         return Tour(index, start, tuple(supplies), end, int(travel))
 
-    def _kind(self, truck: Truck, indices: list[int]) -> Kind:
+    def _kind(self, indices: list[int]) -> Kind:
         problem, plants = self.problem, len(self.problem.plants)
+        truck = problem.trucks[indices[0]]
         begin = np.full(plants, problem.costs.truck, dtype=np.float64)
         if truck.start is not None:
             begin += self._driving(problem.roads.between[truck.start, :plants])
@@ -95,30 +101,36 @@ class Prices:
         if truck.home is not None:
             drives = self._driving(problem.roads.from_site[:, truck.home])
             finish = np.broadcast_to(drives, finish.shape)
-        supply, loads = self._supply_tables(replace(truck, start=None, end=None))
+        if (key := _CARRYING(truck)) not in self._supplies:
+            self._supplies[key] = self._price_supplies(indices[0])
+        supply, loads = self._supplies[key]
         return Kind(indices, begin, supply, loads, finish)
 
-    def _price_supplies(self, truck: Truck) -> tuple[Table, NDArray[np.int64]]:
-        shape = self.problem.roads.to_site.shape
+    def _price_supplies(self, truck_index: int) -> tuple[Table, NDArray[np.int64]]:
+        problem, truck = self.problem, self.problem.trucks[truck_index]
+        shape = problem.roads.to_site.shape
         costs, loads = np.full(shape, np.inf), np.zeros(shape, np.int64)
-        for order, plants in enumerate(self.problem.suppliers):
-            for plant in plants if self.problem.orders[order].admits(truck) else ():
-                costs[plant, order], loads[plant, order] = self._best_supply(truck, plant, order)
+        for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
+            if not fleet.admitted[truck_index]:
+                continue
+            (size, pour), whole = full_load(order, truck), load_count(order, truck)
+            for plant in problem.suppliers[index]:
+                if lead_time(problem, plant, index, size) + pour <= order.max_age:
+                    best = self._best_supply(plant, index, size, whole)
+                    costs[plant, index], loads[plant, index] = best
         return costs, loads
 
-    def _best_supply(self, truck: Truck, plant: int, index: int) -> tuple[float, int]:
-        """Cost is linear in the full loads, so of a part delivery only the extremes can be best."""
+    def _best_supply(self, plant: int, index: int, size: int, whole: int) -> tuple[float, int]:
+        """The least cost and its number of loads, where `whole` loads of `size` complete the order.
+
+        Cost is linear in the full loads, so of a part delivery only the extremes can be best.
+        """
         problem, order = self.problem, self.problem.orders[index]
-        size = order.load_size(truck, order.volume)
-        ready = problem.plants[plant].load_time(size) + problem.roads.to_site[plant, index]
-        if ready + order.setup + order.pour_time(size, truck) > order.max_age:
-            return math.inf, 0
-        whole = -(-order.volume // size)
         best = math.inf, 0
         for loads in (whole, max(1, whole - 1), 1) if order.allow_partial else (whole,):
             if loads == 1 or problem.roads.from_site[index, plant] < NO_ROAD:
                 cost = self._shuttle(plant, index, loads) * problem.costs.travel / 60
-                cost += self._shortfall(order, loads * size)
+                cost += shortfall_cost(problem.costs, order, order.volume - loads * size)
                 best = (cost, loads) if cost < best[0] else best
         return best
 
@@ -126,16 +138,5 @@ class Prices:
         out, back = self.problem.roads.to_site, self.problem.roads.from_site
         return int(loads * out[plant, order] + (loads - 1) * back[order, plant])
 
-    def _shortfall(self, order: Order, delivered: int) -> float:
-        missing, weights = max(0, order.volume - delivered), self.problem.costs
-        penalty = weights.unserved_volume * missing / 1000 + weights.unserved_order * (missing > 0)
-        return order.priority * penalty
-
     def _driving(self, seconds: NDArray[np.int64]) -> Table:
         return np.where(seconds < NO_ROAD, seconds * self.problem.costs.travel / 60, np.inf)
-
-
-def _without_hours(truck: Truck) -> Truck:
-    return replace(
-        truck, id="", available_from=-NO_LIMIT, available_until=NO_LIMIT, downtime=(), heading=None
-    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from solvers.allocation import Allocation
+from solvers.allocation import TAKES, Allocation
 from solvers.allocation.insertion import insert_orders
 from solvers.allocation.prices import Prices
 from solvers.problem import Problem
@@ -15,7 +15,15 @@ _LARGEST = 50_000
 
 
 def allocations(problem: Problem, stop: Stop) -> Iterator[Allocation]:
-    """A quick allocation, and then the MILP's if there is time and it is not too large."""
+    """A quick allocation, and then the MILP's if there is time and it is not too large.
+
+    Raises `Declined` at once if the model does not take the day.
+    """
+    TAKES.require(problem, "An allocation")
+    return _improving(problem, stop)
+
+
+def _improving(problem: Problem, stop: Stop) -> Iterator[Allocation]:
     prices = Prices(problem)
     routes = insert_orders(prices, stop)
     yield prices.allocation(routes)

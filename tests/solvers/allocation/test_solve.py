@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solvers.allocation.solve import allocations
+from solvers.features import FEATURES, Declined, Feature
 from solvers.problem import NO_ROAD, Costs, Order, Plant, Problem, Roads, Truck
 from solvers.stop import Stop
 from tests.random_problems import MINUTE, random_problem
@@ -132,3 +133,10 @@ def test_with_no_time_there_is_still_an_answer():
 
     assert quick.tours
     assert driven_cost(problem, quick) == pytest.approx(quick.cost)
+
+
+def test_it_declines_an_unknown_feature_even_if_that_only_restricts(monkeypatch):
+    feature = Feature(is_used=lambda _: True, only_restricts=True)
+    monkeypatch.setitem(FEATURES, "invented", feature)
+    with pytest.raises(Declined, match="does not take invented"):
+        allocations(random_problem(0), Stop())
