@@ -67,9 +67,8 @@ def warm_up() -> None:
     cells = tables.cells(WORK[0])
     network = network_of(tables, cells)
     multipliers = np.zeros_like(network.floor)
-    SubgradientMethod(network, cells.work, 1.0).maximize(
-        every_plan(network), multipliers, 1, 1.0, math.inf, Stop()
-    )
+    dual = SubgradientMethod(network, cells.work, 1.0)
+    dual.maximize(every_plan(network), multipliers, 1, 1.0, math.inf, Stop())
     FeasibilityTest(tables).fits([0], 1, Stop())
 
 

@@ -55,9 +55,8 @@ def solve_model(
     Raises `Declined` if the models do not take the run's day.
     """
     TAKES.require(run.problem, NAME)
-    built = built or (
-        SlotModel(candidates) if suits_slot_model(candidates) else TripModel(candidates)
-    )
+    if built is None:
+        built = SlotModel(candidates) if suits_slot_model(candidates) else TripModel(candidates)
     if any(is_over(run) for _ in built.build()):
         return False
     solver = cp_model.CpSolver()

@@ -32,14 +32,13 @@ def has_slot_form(candidates: Candidates) -> bool:
     if len(candidates.plants) != 1 or len(candidates.pools) != 1 or candidates.scope.booked:
         return False
     (pool,), (plant,), sites = candidates.pools, candidates.plants, _one_of_each(candidates)
+    drives_back = candidates.problem.roads.from_site[:, plant]
     loads = [candidate for site, _ in sites for candidate in site.loads]
     return (
         pool.ends_at_plant
         and len(pool.entries) == 1
         and not any(site.longest_wait or site.order.allow_partial for site, _ in sites)
-        and all(
-            candidates.problem.roads.from_site[site.index, plant] < NO_ROAD for site, _ in sites
-        )
+        and all(drives_back[site.index] < NO_ROAD for site, _ in sites)
         and sum(candidates.grid.steps(load.latest - load.earliest) for load in loads) <= MOST_COUNTS
     )
 
@@ -76,11 +75,8 @@ class PourCounts:
 class SlotModel:
     def __init__(self, candidates: Candidates) -> None:
         self.model, self.objective = CpModel(), Objective()
-        self._candidates, self._problem, self._grid = (
-            candidates,
-            candidates.problem,
-            candidates.grid,
-        )
+        self._candidates = candidates
+        self._problem, self._grid = candidates.problem, candidates.grid
         (self._pool,), (self._plant,) = candidates.pools, candidates.plants
         (self._entry,) = self._pool.entries
         self._groups: list[tuple[list[int], list[PourCounts]]] = []
@@ -90,12 +86,9 @@ class SlotModel:
         for site, group in _one_of_each(self._candidates):
             self._add_group(site, group)
             yield
-        for index in set(range(len(self._problem.orders))) - {
-            s.index for s in self._candidates.sites
-        }:
-            self.objective.add(
-                unserved_cost(self._problem.costs, self._problem.orders[index]), 1, 1
-            )
+        problem, servable = self._problem, {site.index for site in self._candidates.sites}
+        for index in set(range(len(problem.orders))) - servable:
+            self.objective.add(unserved_cost(problem.costs, problem.orders[index]), 1, 1)
         counted = [pours for _, by_position in self._groups for pours in by_position]
         used, buffer = self._add_fleet(), self._grid.steps(self._problem.buffer)
         yield from self._share([(pours, pours.away + buffer) for pours in counted], used)
@@ -136,12 +129,9 @@ class SlotModel:
                 self.model.add(before.begun_by(step) <= after.begun_by(step + latest))
 
         self.objective.add(unserved_cost(costs, order), size - served, size)
-        round_trip = site.drives[self._plant] + int(
-            self._problem.roads.from_site[site.index, self._plant]
-        )
-        self.objective.add(
-            rational(costs.travel) * round_trip * len(by_position) / 60, served, size
-        )
+        drive_back = int(self._problem.roads.from_site[site.index, self._plant])
+        driven = (site.drives[self._plant] + drive_back) * len(by_position)
+        self.objective.add(rational(costs.travel) * driven / 60, served, size)
         # An order's waits add up to the lateness of its last pour.
         per_step = rational(costs.site_wait) * rational(order.priority) * self._grid.unit / 60
         for begun in by_position[-1].counts[:-1]:

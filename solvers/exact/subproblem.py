@@ -155,9 +155,8 @@ def _spare(
                 entry, truck = period.entry, part.trucks[period.truck]
                 pours = max(order.start, entry.arrival(plant) + drive)
                 if order.admits(truck) and pours + drive + truck.unload_seconds < period.until:
-                    effort = (
-                        pours - order.start + entry.drives[plant] + NOISE_SECONDS * rng.random()
-                    )
+                    noise = rng.random()
+                    effort = pours - order.start + entry.drives[plant] + NOISE_SECONDS * noise
                     effort += SECONDS_PER_USE_COST * min(entry.use_cost, MOST_USE_COST)
                     ranked.append((effort, number))
         loads = order_sizes(part)[index]

@@ -27,11 +27,8 @@ from solvers.plan import Trip
 class TripModel:
     def __init__(self, candidates: Candidates) -> None:
         self.model, self.objective = CpModel(), Objective()
-        self._candidates, self._problem, self._grid = (
-            candidates,
-            candidates.problem,
-            candidates.grid,
-        )
+        self._candidates = candidates
+        self._problem, self._grid = candidates.problem, candidates.grid
         self._variables = Variables(self.model, candidates)
         self._loads: dict[int, list[Load]] = {}
 

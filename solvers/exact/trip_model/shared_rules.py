@@ -22,11 +22,8 @@ class SharedRules:
         self, model: CpModel, candidates: Candidates, variables: Variables, objective: Objective
     ) -> None:
         self._model, self._variables, self._objective = model, variables, objective
-        self._candidates, self._problem, self._grid = (
-            candidates,
-            candidates.problem,
-            candidates.grid,
-        )
+        self._candidates = candidates
+        self._problem, self._grid = candidates.problem, candidates.grid
         self._buffer = candidates.grid.steps(candidates.problem.buffer)
         self._first_step = min((least(load.load_start) for load in variables.loads), default=0)
 
