@@ -38,11 +38,11 @@ STARTS_BY_MINUTE = {0: 62, 15: 4, 30: 27, 45: 7}
 
 def generate(scale: float = 1, seed: int = 0) -> Item:
     """A request. The same scale and seed give the same day."""
-    dice = Random(seed)
+    rng = Random(seed)
     plant_count = max(1, round(8 * scale**0.7))
-    plants = {f"P{n}": point for n, point in enumerate(_plant_points(plant_count, dice))}
-    volumes = _volumes(max(1, round(120 * scale)), dice)
-    sites = {f"O{n}": _near(dice.choice([*plants.values()]), dice) for n in range(len(volumes))}
+    plants = {f"P{n}": point for n, point in enumerate(_plant_points(plant_count, rng))}
+    volumes = _volumes(max(1, round(120 * scale)), rng)
+    sites = {f"O{n}": _near(rng.choice([*plants.values()]), rng) for n in range(len(volumes))}
     bays = max(1, round(450 * scale / plant_count / LOADS_A_BAY))
     ways = [*combinations(plants, 2), *product(plants, sites)]
     points = plants | sites
@@ -51,11 +51,11 @@ def generate(scale: float = 1, seed: int = 0) -> Item:
         "date": "2026-03-02",
         "timezone": "America/Toronto",
         "plants": [
-            {"id": plant, "bays": bays, "volume_per_hour": dice.randrange(70, 140, 5)}
+            {"id": plant, "bays": bays, "volume_per_hour": rng.randrange(70, 140, 5)}
             for plant in plants
         ],
-        "trucks": [_truck(n, [*plants], dice) for n in range(max(1, round(150 * scale)))],
-        "orders": [_order(site, volume, dice) for site, volume in zip(sites, volumes, strict=True)],
+        "trucks": [_truck(n, [*plants], rng) for n in range(max(1, round(150 * scale)))],
+        "orders": [_order(site, volume, rng) for site, volume in zip(sites, volumes, strict=True)],
         "travel": [
             {"from": a, "to": b, "minutes": LEAST_DRIVE + round(math.dist(points[a], points[b]))}
             for a, b in ways
@@ -63,40 +63,40 @@ def generate(scale: float = 1, seed: int = 0) -> Item:
     }
 
 
-def _plant_points(count: int, dice: Random) -> list[Point]:
+def _plant_points(count: int, rng: Random) -> list[Point]:
     """One somewhere in each cell of a grid, since no producer builds two side by side."""
     columns = math.ceil(math.sqrt(count))
     cells = (divmod(plant, columns) for plant in range(count))
     return [
-        ((row + dice.random()) * PLANT_SPACING, (column + dice.random()) * PLANT_SPACING)
+        ((row + rng.random()) * PLANT_SPACING, (column + rng.random()) * PLANT_SPACING)
         for row, column in cells
     ]
 
 
-def _near(point: Point, dice: Random) -> Point:
-    return dice.gauss(point[0], SITE_SPREAD), dice.gauss(point[1], SITE_SPREAD)
+def _near(point: Point, rng: Random) -> Point:
+    return rng.gauss(point[0], SITE_SPREAD), rng.gauss(point[1], SITE_SPREAD)
 
 
-def _volumes(count: int, dice: Random) -> list[float]:
+def _volumes(count: int, rng: Random) -> list[float]:
     """One from each slice of the distribution, so that the day's total varies little by seed."""
-    shares = ((order + dice.uniform(0.01, 0.99)) / count for order in range(count))
+    shares = ((order + rng.uniform(0.01, 0.99)) / count for order in range(count))
     drawn = [min(math.exp(LOG_VOLUME.inv_cdf(share)), LARGEST_ORDER) for share in shares]
-    dice.shuffle(drawn)
+    rng.shuffle(drawn)
     return [max(1.5, round(2 * volume) / 2) for volume in drawn]
 
 
-def _truck(number: int, plants: list[str], dice: Random) -> Item:
+def _truck(number: int, plants: list[str], rng: Random) -> Item:
     return {
         "id": f"T{number}",
-        "capacity": 12 if dice.random() < 0.18 else 8,
-        "start": dice.choice(plants),
-        "available_from": _clock(dice.randrange(6 * 60, 9 * 60, 5)),
+        "capacity": 12 if rng.random() < 0.18 else 8,
+        "start": rng.choice(plants),
+        "available_from": _clock(rng.randrange(6 * 60, 9 * 60, 5)),
     }
 
 
-def _order(name: str, volume: float, dice: Random) -> Item:
-    hour = dice.choice([7, 7, 8]) if volume > MORNING_VOLUME else _weighted(STARTS_BY_HOUR, dice)
-    start = 60 * hour + _weighted(STARTS_BY_MINUTE, dice)
+def _order(name: str, volume: float, rng: Random) -> Item:
+    hour = rng.choice([7, 7, 8]) if volume > MORNING_VOLUME else _weighted(STARTS_BY_HOUR, rng)
+    start = 60 * hour + _weighted(STARTS_BY_MINUTE, rng)
     return {
         "id": name,
         "volume": volume,
@@ -110,8 +110,8 @@ def _order(name: str, volume: float, dice: Random) -> Item:
     }
 
 
-def _weighted(weights: dict[int, int], dice: Random) -> int:
-    return dice.choices([*weights], [*weights.values()])[0]
+def _weighted(weights: dict[int, int], rng: Random) -> int:
+    return rng.choices([*weights], [*weights.values()])[0]
 
 
 def _clock(minutes: int) -> str:

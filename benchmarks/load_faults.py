@@ -65,17 +65,17 @@ def _since(began: float) -> str:
 
 async def churn(service: Service, total: int) -> bool:
     """The endings are counted three ways: by the clients, the workers' logs and the database."""
-    turns, jobs, killed = iter(range(total)), list[Item](), list[int]()
+    unsent, jobs, killed = iter(range(total)), list[Item](), list[int]()
 
-    async def submit_in_turn() -> None:
+    async def submit_all() -> None:
         async with service.client() as client:
-            for _ in turns:
+            for _ in unsent:
                 jobs.append(await client.solve(small(time_limit_seconds=0.1)))
 
     began = time.monotonic()
     killing = asyncio.create_task(_keep_killing(service, killed))
     try:
-        await asyncio.gather(*(submit_in_turn() for _ in range(CLIENTS)))
+        await asyncio.gather(*(submit_all() for _ in range(CLIENTS)))
     finally:
         killing.cancel()
     show(f"{total:,} jobs of 0.1 s from {CLIENTS} clients, on 2 workers", _since(began))

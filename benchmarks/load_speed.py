@@ -110,10 +110,10 @@ def _store_copies(url: str, job: Item, count: int) -> None:
         )
 
 
-async def real_days(service: Service, given: list[Path], seconds: float) -> bool:
+async def real_days(service: Service, paths: list[Path], seconds: float) -> bool:
     """Each through the queue and then the checker, while the worker's memory is watched."""
     paths = [
-        p for path in given for p in (sorted(path.glob("*.json")) if path.is_dir() else [path])
+        p for path in paths for p in (sorted(path.glob("*.json")) if path.is_dir() else [path])
     ]
     days = {path.stem: json.loads(path.read_bytes()) for path in paths} or {"made up": generate(1)}
     verdicts = []

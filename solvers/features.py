@@ -73,6 +73,9 @@ class Declined(ValueError):
         super().__init__(message)
         self.features = features
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Declined, (str(self), self.features)
+
 
 @dataclass(frozen=True, slots=True)
 class Takes:

@@ -12,7 +12,7 @@ from app.fair_queuing import Busy, FairSemaphore, Flow
 from app.processes.framing import pack, unpack
 from app.processes.launcher import Child, PipedChild, start_with_pipes
 from app.settings import DEFAULT_TENANT, Settings
-from solvers.allocation import Allocation
+from solvers.allocation import NAME, TAKES, Allocation
 from solvers.problem import Problem
 
 MOST_OPEN = 8
@@ -31,7 +31,9 @@ async def allocate(
     """The best answer within `seconds`; None if the day is too large for even a quick one.
 
     Raises `Busy` once `MOST_OPEN` are open, but only for a tenant that has its share of them.
+    Raises `Declined` here, where the caller can be told, and not in the child.
     """
+    TAKES.require(problem, NAME)
     share = max(1, MOST_OPEN // len({tenant, *+_open}))
     if _open.total() >= MOST_OPEN and _open[tenant] >= share:
         raise Busy(f"The limit of {MOST_OPEN} allocations at one time is reached.")

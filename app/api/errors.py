@@ -17,6 +17,7 @@ from starlette.routing import Match
 from app.fair_queuing import Busy
 from app.schemas.errors import InvalidInput, in_brief, path_of
 from app.storage.database import DatabaseUnavailable
+from solvers.features import Declined
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
@@ -81,6 +82,10 @@ def handle_errors(api: FastAPI) -> None:
     @api.exception_handler(InvalidInput)
     async def invalid(request: Request, error: InvalidInput) -> Response:
         return _unprocessable(error.errors)
+
+    @api.exception_handler(Declined)
+    async def declined(request: Request, error: Declined) -> Response:
+        return _unprocessable([("", str(error))])
 
     @api.exception_handler(RequestValidationError)
     async def invalid_parameter(request: Request, error: RequestValidationError) -> Response:

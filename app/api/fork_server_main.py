@@ -86,10 +86,8 @@ def _answer(channel: socket.socket) -> None:
     threading.Thread(target=_exit_on_close, args=(channel,), daemon=True).start()
     try:
         channel.sendall(pack((work(*arguments), None)))
-    except (InvalidInput, HTTPException) as refusal:
+    except (InvalidInput, HTTPException, Declined) as refusal:
         channel.sendall(pack((None, refusal)))
-    except Declined as declined:
-        channel.sendall(pack((None, InvalidInput([("", str(declined))]))))
     except Exception:
         channel.sendall(
             pack((None, RuntimeError(f"A forked process failed.\n{traceback.format_exc()}")))

@@ -21,6 +21,9 @@ TAKES = Takes(
 It does not relax: its tours are an answer, and a further rule might forbid them.
 """
 
+NAME = "An allocation"
+"""How a refusal begins."""
+
 
 class Supply(NamedTuple):
     """An order's loads, all from one plant."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from solvers.allocation import TAKES, Allocation
+from solvers.allocation import NAME, TAKES, Allocation
 from solvers.allocation.insertion import insert_orders
 from solvers.allocation.prices import Prices
 from solvers.problem import Problem
@@ -19,7 +19,7 @@ def allocations(problem: Problem, stop: Stop) -> Iterator[Allocation]:
 
     Raises `Declined` at once if the model does not take the day.
     """
-    TAKES.require(problem, "An allocation")
+    TAKES.require(problem, NAME)
     return _improving(problem, stop)
 
 

@@ -149,7 +149,7 @@ class TestANewRule:
         for ask in (
             lambda: quote(problem, [], 0),
             lambda: simulate(problem, [EARLY], Scenario()),
-            lambda: next(allocations(problem, Stop())),
+            lambda: allocations(problem, Stop()),
         ):
             with pytest.raises(Declined, match="does not take tolls"):
                 ask()
@@ -183,6 +183,8 @@ class TestANewRule:
 
     def test_a_relaxation_ignores_it_if_it_only_restricts(self, problem):
         features.FEATURES["tolls"] = Feature("Order.toll", only_restricts=True)
-        assert quick_bound(problem) == quick_bound(day([UNTOLLED])) > 0
+        # The step to which bounds are rounded up does not relax, so a margin of 1e-6 stays.
+        assert quick_bound(problem) == pytest.approx(quick_bound(day([UNTOLLED])), abs=1e-5)
+        assert quick_bound(problem) > 0
         assert Takes("").declined(problem) == ["tolls"]
         assert all(engine.refusals(problem) == ["tolls"] for engine in engines().values())

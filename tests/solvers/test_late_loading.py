@@ -41,21 +41,21 @@ def test_a_loading_passes_one_that_cannot_move():
     assert loadings(day(), [EARLY, trip(B, 1, 50, 75)]) == [75, 50]
 
 
-def random_plan(dice):
+def random_plan(rng):
     """A and B poured at about the same time, and loaded up to 40 minutes too soon."""
-    pours = [(A, 100), (A, 115 + dice.randint(0, 5)), (B, dice.randint(90, 125))]
+    pours = [(A, 100), (A, 115 + rng.randint(0, 5)), (B, rng.randint(90, 125))]
     return [
-        trip(order, truck, pour - 35 - dice.randint(0, 40), pour, dice.choice([P, P, P, Q]))
+        trip(order, truck, pour - 35 - rng.randint(0, 40), pour, rng.choice([P, P, P, Q]))
         for truck, (order, pour) in enumerate(pours)
     ]
 
 
 def test_a_valid_plan_stays_valid_and_no_loading_could_be_later():
-    dice, tried = Random(0), 0
+    rng, tried = Random(0), 0
     while tried < 40:
-        down = dice.randint(50, 95)
-        problem = day(plant={"bays": dice.randint(1, 2), "downtime": (window(down, down + 7),)})
-        plan = random_plan(dice)
+        down = rng.randint(50, 95)
+        problem = day(plant={"bays": rng.randint(1, 2), "downtime": (window(down, down + 7),)})
+        plan = random_plan(rng)
         if not check(problem, plan).valid:
             continue
         tried += 1

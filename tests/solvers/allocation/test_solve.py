@@ -64,7 +64,7 @@ def exhaustive(problem):
 
     carriers = [None, *problem.trucks]
     return min(
-        sum(share(c, tuple(o for o, given in enumerate(split) if given is c)) for c in carriers)
+        sum(share(c, tuple(o for o, chosen in enumerate(split) if chosen is c)) for c in carriers)
         for split in product(carriers, repeat=len(problem.orders))
     )
 
