@@ -105,6 +105,11 @@ class Run:
     start: tuple[Trip, ...] = ()
     """A plan to go on from. It may no longer be valid; if it is, `incumbent` already holds it."""
 
+    @property
+    def is_over(self) -> bool:
+        """Its time is up, a stop was asked for, or its plan is proven. It counts no iterations."""
+        return self.stop.remaining <= 0 or self.incumbent.proven
+
     def phase(self, seconds: float, threads: int | None = None) -> Run:
         """A part of this run for another engine, going on from the best plan so far."""
         best = self.incumbent.best.trips

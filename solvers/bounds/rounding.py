@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.derived.kinds import DEPOTS, HOURS, truck_kinds
+from solvers.derived.kinds import ADMISSION, DEPOTS, HOURS, truck_kinds
 from solvers.derived.memo import once
 from solvers.features import Takes
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
@@ -20,8 +20,6 @@ TAKES = Takes(
 
 It does not relax: a cost that it does not know need not be a multiple of the step.
 """
-
-_NOT_OF_SIZE = ("unload_seconds", "features", "out_of_service")
 
 
 @once
@@ -37,7 +35,7 @@ def cost_step(problem: Problem) -> float:
     drives = np.concatenate([roads.to_site, roads.from_site, roads.between], axis=None)
     drive = int(np.gcd.reduce(drives[drives < NO_ROAD]))
     terms = [_exact(costs.travel) * drive / 60, _exact(costs.truck), _exact(costs.truck_wait) / 60]
-    kinds = truck_kinds(problem.trucks, *DEPOTS, *HOURS, *_NOT_OF_SIZE)
+    kinds = truck_kinds(problem.trucks, *DEPOTS, *HOURS, *ADMISSION, "unload_seconds")
     trucks = [problem.trucks[kind[0]] for kind in kinds]
     volumes: dict[float, int] = {}
     for order in problem.orders:

@@ -84,13 +84,13 @@ def tighten(run: Run) -> None:
     """Raise the incumbent's bound until the plan is proven, time is up or nothing more helps."""
     quick = quick_bound(run.problem)
     run.incumbent.raise_bound(quick)
-    tables = None if _is_over(run) else load_tables_of(run.problem)
+    tables = None if run.is_over else load_tables_of(run.problem)
     if tables is None:
         return
     grids = _grids(tables)
     multipliers = np.zeros((tables.nodes, grids[0].last + 1))
     for coarser, cells in pairwise([grids[0], *grids]):
-        if _is_over(run):
+        if run.is_over:
             return
         scale = _worth_of_a_truck(run, quick) / (cells.last + 1)
         dual = SubgradientMethod(network_of(tables, cells), cells.work, scale)
@@ -109,7 +109,7 @@ def _share_time(run: Run, methods: list[Conflicts | BranchAndBound]) -> None:
         leader = max(methods, key=lambda method: method.bound)
         for method in list(methods):
             time_slice = run.stop.within(seconds * (LEADER_SLICES if method is leader else 1))
-            if not _is_over(run) and not method.raise_bound(time_slice):
+            if not run.is_over and not method.raise_bound(time_slice):
                 methods.remove(method)
         seconds *= SLICE_GROWTH
 
@@ -121,11 +121,7 @@ def _is_overbooked(run: Run) -> bool:
     for order, pours in zip(problem.orders, incumbent.best.verdict.timeline.by_order, strict=True):
         missing = order.volume - sum(pour.trip.volume for pour in pours)
         left += shortfall_cost(problem.costs, order, missing)
-    return left > (incumbent.lower_bound or 0.0) + 1e-5 and not _is_over(run)
-
-
-def _is_over(run: Run) -> bool:
-    return run.incumbent.proven or not run.stop.remaining
+    return left > (incumbent.lower_bound or 0.0) + 1e-5 and not run.is_over
 
 
 def _grids(tables: LoadTables) -> list[Cells]:
@@ -142,7 +138,7 @@ def _solve_dual(
 ) -> Reals:
     step, branch = cost_step(run.problem), every_plan(dual.network)
     for iterations, step_size in rounds:
-        if not _is_over(run):
+        if not run.is_over:
             target = proving_bound(run.incumbent.best.cost, step)
             bound, multipliers = dual.maximize(
                 branch, multipliers, iterations, step_size, target, run.stop

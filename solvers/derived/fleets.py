@@ -7,7 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.derived.kinds import DEPOTS, HOURS, first_of_kind, groups, traits, truck_kinds
+from solvers.derived.kinds import (
+    ADMISSION,
+    DEPOTS,
+    HOURS,
+    first_of_kind,
+    groups,
+    traits,
+    truck_kinds,
+)
 from solvers.derived.memo import once
 from solvers.problem import Order, Problem, Truck
 
@@ -42,9 +50,7 @@ def fleets(problem: Problem) -> list[Fleet]:
         np.array(first_of_kind(truck_kinds(trucks, *DEPOTS, *HOURS)), int), return_inverse=True
     )
     equipped = [trucks[index] for index in firsts]
-    size_of = np.array(
-        first_of_kind(truck_kinds(trucks, *DEPOTS, *HOURS, "features", "out_of_service")), int
-    )
+    size_of = np.array(first_of_kind(truck_kinds(trucks, *DEPOTS, *HOURS, *ADMISSION)), int)
     by_order: dict[int, Fleet] = {}
     for alike in groups(map(_NEEDS, problem.orders)):
         admits = problem.orders[alike[0]].admits

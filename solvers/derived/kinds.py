@@ -21,6 +21,9 @@ DEPOTS = ("start", "end", "heading")
 HOURS = ("available_from", "available_until", "downtime")
 """Those that say when it works."""
 
+ADMISSION = ("features", "out_of_service")
+"""Those that say only which orders admit it, and nothing of the loads that it then carries."""
+
 
 @cache
 def traits(record: type, *ignored: str) -> Callable[[Any], Hashable]:

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from solvers.derived.kinds import DEPOTS, HOURS, traits
+from solvers.derived.kinds import ADMISSION, DEPOTS, HOURS, traits
 from solvers.derived.loads import full_load
 from solvers.problem import NO_LIMIT, Order, Truck
 
-_POURING = traits(Truck, *DEPOTS, *HOURS, "features", "out_of_service", "capacity")
+_POURING = traits(Truck, *DEPOTS, *HOURS, *ADMISSION, "capacity")
 """Equal for two trucks that take equally long to pour the same volume."""
 
 

@@ -57,7 +57,7 @@ def solve_model(
     TAKES.require(run.problem, NAME)
     if built is None:
         built = SlotModel(candidates) if suits_slot_model(candidates) else TripModel(candidates)
-    if any(is_over(run) for _ in built.build()):
+    if any(run.is_over for _ in built.build()):
         return False
     solver = cp_model.CpSolver()
     configure(solver.parameters, run, candidates, work)
@@ -74,10 +74,6 @@ def solve_model(
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 
-def is_over(run: Run) -> bool:
-    return run.stop.remaining <= 0 or run.incumbent.proven
-
-
 def _solve_in_time(
     solver: cp_model.CpSolver, model: cp_model.CpModel, callback: _Callback, run: Run
 ) -> cp_model.CpSolverStatus:
@@ -86,7 +82,7 @@ def _solve_in_time(
     solving = thread.submit(solver.solve, model, callback)
     thread.shutdown(wait=False)
     try:
-        while not (solving.done() or is_over(run) or callback.error):
+        while not (solving.done() or run.is_over or callback.error):
             wait([solving], POLL_SECONDS)
         status = solving.result() if solving.done() else cp_model.UNKNOWN
     finally:

@@ -35,10 +35,8 @@ class ExampleList(BaseModel):
 @router.get("/engines")
 def list_engines() -> EngineList:
     """Each engine, with the parts of the model that it takes."""
-    described = (EngineInfo.model_validate(e, from_attributes=True) for e in engines().values())
-    return EngineList(
-        items=[e.model_copy(update={"refuses": sorted(e.refuses)}) for e in described]
-    )
+    items = [EngineInfo.model_validate(e, from_attributes=True) for e in engines().values()]
+    return EngineList(items=items)
 
 
 @router.get("/examples")

@@ -15,7 +15,6 @@ from solvers.derived.loads import day_size
 from solvers.engines.auto.shares import Shares, share_out
 from solvers.engines.registry import engines
 from solvers.exact.candidates import Candidates
-from solvers.exact.driver import is_over
 from solvers.exact.solve import candidates_of, solve_whole, work_allowed
 from solvers.run import Run
 
@@ -69,7 +68,7 @@ def _prove(run: Run, shares: Shares) -> None:
 
 def _raise_bounds(run: Run, seconds: float) -> None:
     """They use one thread, and the search has the others meanwhile."""
-    if is_over(run):
+    if run.is_over:
         return
     spare = run.options.threads - 1
     beside = run.phase(seconds, spare)
@@ -84,7 +83,7 @@ def _raise_bounds(run: Run, seconds: float) -> None:
 
 
 def _small_candidates(run: Run) -> Candidates | None:
-    if is_over(run) or exact.TAKES.declined(run.problem):
+    if run.is_over or exact.TAKES.declined(run.problem):
         return None
     return candidates_of(run, MOST_CHOICES)
 

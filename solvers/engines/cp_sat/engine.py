@@ -8,7 +8,6 @@ from solvers.bounds.quick import quick_bound
 from solvers.derived.loads import day_size
 from solvers.engines.cp_sat.lns import improve_by_lns
 from solvers.engines.registry import engines
-from solvers.exact.driver import is_over
 from solvers.exact.solve import candidates_of, solve_whole, work_allowed
 from solvers.run import Run
 
@@ -35,7 +34,7 @@ def run(run: Run) -> None:
 
 def run_alone(run: Run) -> None:
     """Go on from the run's best plan, which may be the empty one, with CP-SAT and nothing else."""
-    if is_over(run):
+    if run.is_over:
         return
     if candidates := candidates_of(run, MOST_CHOICES):
         solve_whole(run, candidates, work_allowed(run))

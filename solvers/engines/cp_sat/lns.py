@@ -10,7 +10,6 @@ import random
 import numpy as np
 
 from solvers.derived.loads import order_sizes
-from solvers.exact.driver import is_over
 from solvers.exact.solve import solve_subproblem
 from solvers.exact.subproblem import Subproblem
 from solvers.problem import Problem
@@ -44,7 +43,7 @@ NEAR_SECONDS, MOST_NOISE = 300, 3
 def improve_by_lns(run: Run, work: float) -> None:
     """Until the run stops, or `work` deterministic seconds have been handed out."""
     rng, loads = random.Random(run.seed), float(FIRST_LOADS)
-    while work > 0 and not is_over(run):
+    while work > 0 and not run.is_over:
         best = run.incumbent.best
         subproblem = Subproblem(run.problem, best, _related_orders(run.problem, best, loads, rng))
         is_solved = solve_subproblem(run, subproblem, rng, MOST_CHOICES, SUBPROBLEM_WORK)

@@ -108,11 +108,8 @@ def _copy(search: Search, pours: Table, loads: Table, to_pours: Table, to_loads:
 def _keep(search: Search) -> None:
     tally = search.tally
     _copy(search, search.pours, search.loads, search.kept_pours, search.kept_loads)
-    tally.kept_lost, tally.kept_busy, tally.kept_partial_volume = (
-        tally.lost,
-        tally.busy,
-        tally.partial_volume,
-    )
+    tally.kept_lost, tally.kept_busy = tally.lost, tally.busy
+    tally.kept_partial_volume = tally.partial_volume
     if tally.lost < tally.best_lost - 1e-7:
         _copy(search, search.pours, search.loads, search.best_pours, search.best_loads)
         tally.best_lost = tally.lost
@@ -122,8 +119,5 @@ def _keep(search: Search) -> None:
 def _undo(search: Search) -> None:
     tally = search.tally
     _copy(search, search.kept_pours, search.kept_loads, search.pours, search.loads)
-    tally.lost, tally.busy, tally.partial_volume = (
-        tally.kept_lost,
-        tally.kept_busy,
-        tally.kept_partial_volume,
-    )
+    tally.lost, tally.busy = tally.kept_lost, tally.kept_busy
+    tally.partial_volume = tally.kept_partial_volume

@@ -101,20 +101,13 @@ def _best_candidate(search: Search, index: int, step: Row) -> int:
 
 @inlined
 def _take_candidate(search: Search, index: int, level: int, position: int) -> None:
-    step, following, candidate = (
-        search.steps[level],
-        search.steps[level + 1],
-        search.candidates[position],
-    )
+    step, following = search.steps[level], search.steps[level + 1]
+    candidate = search.candidates[position]
     volume, seconds, earliest, latest = _window(search, index, step, candidate)
     least, most = gap_after(search.orders[index], seconds)
     step.tried |= 1 << position
-    step.candidate, step.candidate_step, step.earliest, step.seconds = (
-        position,
-        candidate.step,
-        earliest,
-        seconds,
-    )
+    step.candidate, step.candidate_step = position, candidate.step
+    step.earliest, step.seconds = earliest, seconds
     candidate.step = level
     following.outstanding, following.reach = step.outstanding - volume, step.reach + most
     following.due, following.deadline = earliest + least, latest + most

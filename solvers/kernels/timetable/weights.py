@@ -45,10 +45,8 @@ def draw_weights(search: Search, noise: float) -> None:
 def _draw_reach(search: Search, noise: float) -> None:
     """How far the move looks for trucks."""
     weights, day, rng = search.weights, search.day, search.rng
-    weights.first_look_delay, weights.plants = (
-        FIRST_LOOK_DELAY * (1 - noise * fraction(rng)),
-        USUAL_PLANTS,
-    )
+    weights.first_look_delay = FIRST_LOOK_DELAY * (1 - noise * fraction(rng))
+    weights.plants = USUAL_PLANTS
     weights.thorough = noise == 0 or search.tally.short_orders > 0 or chance(rng, 0.3)
     weights.fresh_loads = 1 + below(rng, 3) if chance(rng, 0.55) else day.order_slots
     if chance(rng, DIVERSIFY_CHANCE * noise):

@@ -10,7 +10,7 @@ import pytest
 from benchmarks.generate import generate
 from solvers.engines.registry import engines
 from tests.jobs import assert_problem, checked_plan
-from tests.service import ended, solved
+from tests.service import ended, solved, submit
 
 
 def test_every_engine_is_listed_with_what_it_takes(client):
@@ -68,10 +68,6 @@ def largest_day():
 def test_an_engine_ends_on_its_time_limit_with_a_plan_of_the_largest_day(client, engine):
     """How promptly it ends is measured by `benchmarks.stopping`."""
     request = largest_day() | {"options": {"engine": engine, "time_limit_seconds": 0.5}}
-    answer = client.post("/v1/jobs", json=request)
-    if answer.status_code == 422:
-        assert [error["path"] for error in answer.json()["errors"]] == ["options.engine"]
-        return
-    job = ended(client, answer.json())
+    job = ended(client, submit(client, request))
     assert (job["status"], job["attempt"]) == ("succeeded", 1), job
     assert checked_plan(client, job)["engine"] == engine

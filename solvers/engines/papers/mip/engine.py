@@ -13,7 +13,6 @@ from solvers.engines.papers.mip.arc_model import ArcModel
 from solvers.engines.papers.mip.fix_and_optimize import FixAndOptimize
 from solvers.engines.registry import engines
 from solvers.exact.candidates import Candidates, TooLarge
-from solvers.exact.driver import is_over
 from solvers.exact.parameters import suits_slot_model
 from solvers.exact.solve import candidates_of, solve_whole, work_allowed
 from solvers.run import Run
@@ -36,10 +35,10 @@ def run(run: Run) -> None:
     seconds, heuristic = run.stop.remaining, FixAndOptimize(run)
     run.incumbent.raise_bound(quick_bound(run.problem))
     engines()["best_fit"].run(run.phase(START_SHARE * seconds))
-    candidates = None if is_over(run) else candidates_of(run, MOST_CHOICES)
+    candidates = None if run.is_over else candidates_of(run, MOST_CHOICES)
     if candidates and not suits_slot_model(candidates):
         heuristic.improve(run.stop.within(IMPROVING_SHARE * seconds), while_it_helps=True)
-        candidates = None if is_over(run) else candidates_of(run, MOST_CHOICES)
+        candidates = None if run.is_over else candidates_of(run, MOST_CHOICES)
     if candidates:
         with suppress(TooLarge):
             _solve_programme(run, candidates)
