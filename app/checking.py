@@ -14,7 +14,7 @@ from app.presentation.plan import to_summary
 from app.schemas.checks import CheckRequest, CheckResponse, Violation
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.request import GivenTrip
+from app.schemas.request import GivenPumpJob, GivenTrip
 from solvers import checker
 
 
@@ -24,24 +24,27 @@ def run_check(request: CheckRequest, limits: Limits | None = None) -> CheckRespo
         day = to_day(request.problem, limits, solving=False)
     except InvalidInput as error:
         raise error.under("problem") from None
-    return check_trips(day, request.trips)
+    return check_trips(day, request.trips, request.pump_jobs)
 
 
-class _AnyPlan(BaseModel):
+class GivenPlan(BaseModel):
     trips: list[GivenTrip]
+    pump_jobs: list[GivenPumpJob] = []
 
 
-def read_trips(data: bytes) -> list[GivenTrip]:
+def read_plan(data: bytes) -> GivenPlan:
     """From the JSON of a plan, whose other fields are not read, or of a list of trips."""
     document = read_json(data)
-    return validate(_AnyPlan, {"trips": document} if isinstance(document, list) else document).trips
+    return validate(GivenPlan, {"trips": document} if isinstance(document, list) else document)
 
 
-def check_trips(day: Day, trips: Sequence[GivenTrip]) -> CheckResponse:
+def check_trips(
+    day: Day, trips: Sequence[GivenTrip], pump_jobs: Sequence[GivenPumpJob] = ()
+) -> CheckResponse:
     starts = {order.id: order.start for order in day.problem.orders}
     rollovers = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
-    dated = with_dates(_AnyPlan(trips=list(trips)), rollovers).trips
-    verdict = checker.check(day.problem, day.to_trips(dated))
+    dated = with_dates(GivenPlan(trips=list(trips)), rollovers).trips
+    verdict = checker.check(day.problem, day.to_trips(dated), day.to_pump_jobs(pump_jobs))
 
     def shown(found: checker.Violation) -> Violation:
         trip = None if found.trip is None else trips[found.trip].id or found.trip

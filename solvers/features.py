@@ -63,6 +63,31 @@ FEATURES = {
         only_restricts=True,
     ),
     "promised_orders": Feature("Order.promised"),
+    "work_rules": Feature(
+        "Truck.work_rules Costs.paid_time Costs.overtime WorkRules.start_seconds "
+        "WorkRules.end_seconds WorkRules.guarantee WorkRules.overtime_after WorkRules.max_shift "
+        "WorkRules.break_seconds WorkRules.break_after",
+        lambda p: any(truck.work_rules for truck in p.trucks),
+        only_restricts=True,
+    ),
+    "truck_costs": Feature("Truck.cost"),
+    "fitted_loads": Feature("Problem.fitted Problem.min_load"),
+    "safety_margin": Feature(
+        "Problem.safety Costs.thin_margin", lambda p: p.safety > 0, only_restricts=True
+    ),
+    "prepare_time": Feature("Plant.prepare_seconds"),
+    "plant_costs": Feature("Order.plant_costs", only_restricts=True),
+    "pumps": Feature(
+        "Problem.pumps Problem.pump_roads Order.pump_reach Order.pump Pump.id Pump.reach "
+        "Pump.start Pump.available_from Pump.available_until Pump.downtime Pump.out_of_service "
+        "Pump.setup Pump.wash Pump.heading PumpHeading.order PumpHeading.arrives PumpRoads.rows "
+        "PumpRoads.from_depot PumpRoads.across",
+        lambda p: bool(p.pumped) or any(pump.heading for pump in p.pumps),
+        only_restricts=True,
+    ),
+    "joined_pours": Feature("Order.after"),
+    "tentative_loads": Feature("Order.will_call Order.plus_volume"),
+    "withdrawn_orders": Feature("Order.withdrawn"),
 }
 
 
@@ -101,7 +126,8 @@ class Takes:
 
 @once
 def features_of(problem: Problem) -> frozenset[str]:
-    asked = (path for feature in FEATURES.values() for path in feature.fields.split())
+    by_fields = (feature for feature in FEATURES.values() if not feature.is_used)
+    asked = (path for feature in by_fields for path in feature.fields.split())
     found = fields_set(problem, asked)
     return frozenset(
         name

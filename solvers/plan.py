@@ -17,6 +17,13 @@ class Trip(NamedTuple):
     pour_start: int
 
 
+class PumpJob(NamedTuple):
+    """Which pump an order gets. Its times follow from the pours: see `solvers.pump_tours`."""
+
+    pump: int
+    order: int
+
+
 @dataclass(frozen=True, slots=True)
 class Lock:
     """A trip that is under way, done, or fixed by the dispatcher.

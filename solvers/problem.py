@@ -3,7 +3,7 @@
 Times and durations are whole seconds from an origin that the caller chooses, and may be negative.
 Volumes are thousandths of the caller's unit, and rates thousandths an hour. Everything refers to
 everything else by index. A *depot* is a plant or a yard: plants come first, so a plant's index is
-also its depot index.
+also its depot index. A pump's reach is in millimetres.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,9 @@ NO_ROAD = NO_LIMIT
 
 DEFAULT_LATENESS = 30 * 60
 """How long after it is due a pour may begin, where its order states no largest gap."""
+
+TENTATIVE_WAIT = 0.1
+"""What the site's wait for a tentative load weighs, against that for a firm one."""
 
 
 def seconds_at_rate(volume: int, rate: int) -> int:
@@ -53,6 +57,8 @@ class Plant:
     rate: int | None = None
     mixes: frozenset[str] | None = None
     downtime: tuple[Window, ...] = ()
+    prepare_seconds: int = 0
+    """After loading and off the bay, before the truck drives away."""
 
     def load_time(self, volume: int) -> int:
         """Seconds in the bay. A loading of no length needs no bay."""
@@ -69,26 +75,27 @@ class Heading:
 
 
 @dataclass(frozen=True, slots=True)
-class Truck:
-    id: str
-    capacity: int
-    start: int | None = None
-    """A depot; None where the truck's day begins at the plant of its first load."""
-    end: int | None = None
-    """A depot; None means `start`, and failing that the plant of the last load."""
-    available_from: int = -NO_LIMIT
-    available_until: int = NO_LIMIT
-    unload_seconds: int = 900
-    features: frozenset[str] = frozenset()
-    downtime: tuple[Window, ...] = ()
-    out_of_service: bool = False
-    """It keeps its locked trips and takes no others."""
-    heading: Heading | None = None
+class WorkRules:
+    """What a driver may work, and is paid."""
 
-    @property
-    def home(self) -> int | None:
-        """The depot where its day ends, or None for the plant of its last load."""
-        return self.start if self.end is None else self.end
+    start_seconds: int = 0
+    """Checks before the truck first moves or loads."""
+    end_seconds: int = 0
+    """Washout once it is back at its end."""
+    guarantee: int = 0
+    overtime_after: int = NO_LIMIT
+    max_shift: int = NO_LIMIT
+    break_seconds: int = 0
+    break_after: int = NO_LIMIT
+    """The longest stretch of a shift with no break."""
+
+
+NO_WORK_RULES = WorkRules()
+
+
+class _Vehicle:
+    __slots__ = ()
+    downtime: tuple[Window, ...]
 
     def first_departure(self, earliest: int, seconds: int) -> int:
         """The first time from `earliest` on at which a drive that long misses its downtime."""
@@ -105,6 +112,60 @@ class Truck:
                 if window.overlaps(latest, latest + seconds):
                     latest = window.start - seconds
         return latest
+
+
+@dataclass(frozen=True, slots=True)
+class Truck(_Vehicle):
+    id: str
+    capacity: int
+    start: int | None = None
+    """A depot; None where the truck's day begins at the plant of its first load."""
+    end: int | None = None
+    """A depot; None means `start`, and failing that the plant of the last load."""
+    available_from: int = -NO_LIMIT
+    available_until: int = NO_LIMIT
+    unload_seconds: int = 900
+    features: frozenset[str] = frozenset()
+    downtime: tuple[Window, ...] = ()
+    out_of_service: bool = False
+    """It keeps its locked trips and takes no others."""
+    heading: Heading | None = None
+    work_rules: WorkRules | None = None
+    """With None its driver's time is not paid for."""
+    cost: float | None = None
+    """For being used at all, in place of `Costs.truck`."""
+
+    @property
+    def home(self) -> int | None:
+        """The depot where its day ends, or None for the plant of its last load."""
+        return self.start if self.end is None else self.end
+
+    @property
+    def rules(self) -> WorkRules:
+        return self.work_rules or NO_WORK_RULES
+
+
+@dataclass(frozen=True, slots=True)
+class PumpHeading:
+    """The site that a pump has set out for, before any load for it has."""
+
+    order: int
+    arrives: int
+
+
+@dataclass(frozen=True, slots=True)
+class Pump(_Vehicle):
+    id: str
+    reach: int
+    start: int | None = None
+    """The depot that it leaves and returns to; None where it appears at its first site."""
+    available_from: int = -NO_LIMIT
+    available_until: int = NO_LIMIT
+    downtime: tuple[Window, ...] = ()
+    out_of_service: bool = False
+    setup: int = 45 * 60
+    wash: int = 30 * 60
+    heading: PumpHeading | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +195,25 @@ class Order:
     priority: float = 1.0
     promised: bool = False
     """It goes before orders that are not, and late rather than not at all."""
+    plant_costs: tuple[tuple[int, float], ...] = ()
+    """Plants, each with its cost for a whole unit of volume."""
+    pump_reach: int = 0
+    pump: int | None = None
+    """The pump that it must have."""
+    after: int | None = None
+    """The order whose pour it goes on with. No two follow one, and none follows itself."""
+    will_call: bool = False
+    plus_volume: int = 0
+    """What may still be called for, beyond `volume`."""
+    withdrawn: bool = False
+    """On hold or cancelled: it gets no new trip, and what it lacks costs nothing."""
+
+    @property
+    def asks_for_pump(self) -> bool:
+        return self.pump_reach > 0 or self.pump is not None
+
+    def plant_cost(self, plant: int) -> float:
+        return next((cost for priced, cost in self.plant_costs if priced == plant), 0.0)
 
     def pour_time(self, volume: int, truck: Truck) -> int:
         if self.unload_seconds is not None:
@@ -173,13 +253,20 @@ class Costs:
     travel: float = 1.0
     truck: float = 60.0
     change: float = 0.0
+    paid_time: float = 1.0
+    overtime: float = 0.5
+    thin_margin: float = 3.0
+
+    def of_truck(self, truck: Truck) -> float:
+        return self.truck if truck.cost is None else truck.cost
 
 
 PRESETS = {
     "balanced": Costs(),
-    "max_volume": Costs(1.0, 0.0, 0.0, 0.0, 0.0, 0.0),
+    "max_volume": Costs(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, paid_time=0.0, overtime=0.0, thin_margin=0.0),
     "min_site_wait": Costs(unserved_volume=1e7, unserved_order=1e7, site_wait=1000.0),
     "min_fleet": Costs(unserved_volume=1e7, unserved_order=1e7, truck=1e5),
+    "producer": Costs(site_wait=4.0, truck_wait=0.5, travel=0.5, truck=30.0),
 }
 
 
@@ -197,6 +284,18 @@ class Roads:
     def __post_init__(self) -> None:
         for table in (self.to_site, self.from_site, self.between):
             table.setflags(write=False)
+
+
+@dataclass(frozen=True, eq=False)
+class PumpRoads:
+    """The roads that only pumps take. Where there is none, a pump drives by way of a plant."""
+
+    rows: dict[int, int]
+    """By order that is pumped, its row in `across` and its column in both tables."""
+    from_depot: NDArray[np.int64]
+    """By depot and site."""
+    across: NDArray[np.int64]
+    """By site and site."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,6 +317,14 @@ class Problem:
 
     A truck or plant that is gone since is -1 there.
     """
+    fitted: bool = False
+    """Whether a load may be smaller than its truck, its order and the volume left allow."""
+    min_load: int = 0
+    """It implies `fitted`."""
+    safety: int = 0
+    """The margin that is wanted against the age limit and against a cold joint."""
+    pumps: tuple[Pump, ...] = ()
+    pump_roads: PumpRoads | None = None
 
     def depot_id(self, depot: int) -> str:
         count = len(self.plants)
@@ -252,9 +359,67 @@ class Problem:
         return frozenset(lock.trip.order for lock in self.locks)
 
     @cached_property
+    def follower(self) -> dict[int, int]:
+        """By order, the one that goes on with its pour."""
+        return {o.after: index for index, o in enumerate(self.orders) if o.after is not None}
+
+    def pour_from(self, order: int) -> list[int]:
+        """The order, and those that follow it in turn."""
+        pour = [order]
+        while pour[-1] in self.follower:
+            pour.append(self.follower[pour[-1]])
+        return pour
+
+    @cached_property
+    def joined_pours(self) -> list[list[int]]:
+        """The pours that are made of several orders."""
+        return [self.pour_from(i) for i in sorted(self.follower) if self.orders[i].after is None]
+
+    @cached_property
+    def pumped(self) -> dict[int, int]:
+        """By order that needs a pump, the first order of its pour that does."""
+        first = {index: index for index, order in enumerate(self.orders) if order.asks_for_pump}
+        for pour in self.joined_pours:
+            for before, after in pairwise(pour):
+                if before in first:
+                    first[after] = first[before]
+        return first
+
+    @cached_property
     def committed(self) -> frozenset[int]:
-        """The begun and the promised orders. They are finished before any other is taken on."""
-        return self.begun | {index for index, order in enumerate(self.orders) if order.promised}
+        """The begun and the promised orders, and the other firm ones of their pours.
+
+        They are finished before any other is taken on.
+        """
+        orders = self.orders
+        found = set(self.begun) | {index for index, order in enumerate(orders) if order.promised}
+        for pour in self.joined_pours:
+            if not found.isdisjoint(pour):
+                found.update(index for index in pour if not orders[index].will_call)
+        return frozenset(index for index in found if not orders[index].withdrawn)
+
+    def is_fitted(self, order: int) -> bool:
+        """Whether its loads may be less than full, as the rest of a begun pour always may."""
+        return self.fitted or self.min_load > 0 or order in self.begun
+
+    def least_load(self, index: int) -> int:
+        """`min_load`, unless the order is smaller or its locked trips leave no way to keep it."""
+        order = self.orders[index]
+        if self.min_load == 0 or order.volume < self.min_load:
+            return 0
+        if (left := order.volume - self.locked_volume[index]) > 0 and index in self.begun:
+            sizes = (order.load_size(truck, left) for truck in self.trucks if order.admits(truck))
+            if -(-left // max(sizes, default=left)) * self.min_load > left:
+                return 0
+        return self.min_load
+
+    @cached_property
+    def locked_volume(self) -> Counter[int]:
+        """By order."""
+        volumes: Counter[int] = Counter()
+        for lock in self.locks:
+            volumes[lock.trip.order] += lock.trip.volume
+        return volumes
 
     @cached_property
     def owed(self) -> dict[int, int]:
@@ -271,9 +436,39 @@ class Problem:
         }
 
     def with_orders(self, orders: list[int]) -> Problem:
-        """The same day with these orders alone, renumbered, and no locks or baseline."""
+        """The same day with these orders alone, renumbered, and no locks or baseline.
+
+        Each stands by itself: one that followed another keeps only its need of that one's pump.
+        """
         roads = Roads(
             self.roads.to_site[:, orders], self.roads.from_site[orders], self.roads.between
         )
-        kept = tuple(self.orders[order] for order in orders)
-        return replace(self, orders=kept, roads=roads, locks=(), baseline=())
+        pump_roads = self.pump_roads
+        if pump_roads:
+            firsts = (
+                (n, self.pumped[order]) for n, order in enumerate(orders) if order in self.pumped
+            )
+            pump_roads = replace(
+                pump_roads, rows={n: pump_roads.rows[first] for n, first in firsts}
+            )
+        return replace(
+            self,
+            orders=tuple(map(self._by_itself, orders)),
+            roads=roads,
+            locks=(),
+            baseline=(),
+            pumps=tuple(replace(pump, heading=None) for pump in self.pumps),
+            pump_roads=pump_roads,
+        )
+
+    def _by_itself(self, index: int) -> Order:
+        order = self.orders[index]
+        while order.after is not None:
+            before = self.orders[order.after]
+            order = replace(
+                order,
+                after=before.after,
+                pump_reach=max(order.pump_reach, before.pump_reach),
+                pump=before.pump if order.pump is None else order.pump,
+            )
+        return order

@@ -11,7 +11,7 @@ from typing import Literal
 
 from solvers.checker import Verdict, Violation, check
 from solvers.late_loading import load_late
-from solvers.plan import Trip
+from solvers.plan import PumpJob, Trip
 from solvers.problem import Problem
 from solvers.stop import Stop
 
@@ -58,10 +58,12 @@ class Incumbent:
         self.rejected: list[Violation] = []
         """What was wrong with plans that engines offered. Anything here is a bug."""
 
-    def offer(self, trips: Sequence[Trip], *, trusted: bool = True) -> bool:
+    def offer(
+        self, trips: Sequence[Trip], pump_jobs: Sequence[PumpJob] = (), *, trusted: bool = True
+    ) -> bool:
         """Check a plan and keep it if it is the best yet. An untrusted one may fail quietly."""
         plan = tuple(load_late(self._problem, trips))
-        verdict = check(self._problem, plan)
+        verdict = check(self._problem, plan, pump_jobs)
         with self._mutex:
             if not verdict.valid:
                 if trusted:
@@ -76,7 +78,7 @@ class Incumbent:
             return True
 
     def raise_bound(self, bound: float) -> None:
-        """Record that no valid plan of full loads costs less than `bound`."""
+        """Record that no plan that an engine may give costs less than `bound`."""
         with self._mutex:
             self.lower_bound = max(bound, self.lower_bound or 0.0)
 
@@ -90,7 +92,8 @@ class Incumbent:
         verdict = self.best.verdict
         if self._settled or verdict.shortfall or verdict.overdue:
             return self._settled
-        return verdict.cost - (self.lower_bound or 0.0) <= 1e-5 + 1e-12 * verdict.cost
+        gap = verdict.cost + verdict.surcharge - (self.lower_bound or 0.0)
+        return gap <= 1e-5 + 1e-12 * verdict.cost
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +107,7 @@ class Run:
     options: Options = field(default_factory=Options)
     start: tuple[Trip, ...] = ()
     """A plan to go on from. It may no longer be valid; if it is, `incumbent` already holds it."""
+    start_pump_jobs: tuple[PumpJob, ...] = ()
 
     @property
     def is_over(self) -> bool:
@@ -112,10 +116,12 @@ class Run:
 
     def phase(self, seconds: float, threads: int | None = None) -> Run:
         """A part of this run for another engine, going on from the best plan so far."""
-        best = self.incumbent.best.trips
+        best = self.incumbent.best
+        has_plan = len(best.trips) > len(self.problem.locks)
         return replace(
             self,
             stop=self.stop.within(seconds),
             options=replace(self.options, threads=threads or self.options.threads),
-            start=best if len(best) > len(self.problem.locks) else self.start,
+            start=best.trips if has_plan else self.start,
+            start_pump_jobs=best.verdict.pump_jobs if has_plan else self.start_pump_jobs,
         )

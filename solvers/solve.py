@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from solvers.checker import Verdict, Violation
 from solvers.engines.registry import engine_for
 from solvers.obstacles import nothing_to_decide
-from solvers.plan import Trip
+from solvers.plan import PumpJob, Trip
 from solvers.problem import Problem
 from solvers.run import Incumbent, Options, Run, Solution
 from solvers.stop import Stop
@@ -29,6 +29,10 @@ class Result:
     def cost(self) -> float:
         return self.verdict.cost
 
+    @property
+    def pump_jobs(self) -> tuple[PumpJob, ...]:
+        return self.verdict.pump_jobs
+
 
 def solve(
     problem: Problem,
@@ -39,11 +43,12 @@ def solve(
     *,
     engine: str = "auto",
     options: Options | None = None,
+    pump_jobs: Sequence[PumpJob] = (),
 ) -> Result:
     """The best checked plan that `engine` finds, never worse than `start` if that is valid.
 
     `stop` counts its time from when the engine is compiled. `on_plan` is called with each better
-    plan, from any thread, and holds the engine up while it runs.
+    plan, from any thread, and holds the engine up while it runs. `pump_jobs` go with `start`.
     """
     chosen = engine_for(engine, problem)
     chosen.warm_up()
@@ -58,9 +63,10 @@ def solve(
     incumbent: Incumbent = Incumbent(
         problem, (lambda best: on_plan(result(best))) if on_plan else None
     )
-    began_well = bool(start) and incumbent.offer(start, trusted=False)
+    began_well = bool(start) and incumbent.offer(start, pump_jobs, trusted=False)
     if not began_well and nothing_to_decide(problem):
         incumbent.settle()
     if not incumbent.proven:
-        chosen.run(Run(problem, stop, incumbent, seed, options or Options(), tuple(start)))
+        options = options or Options()
+        chosen.run(Run(problem, stop, incumbent, seed, options, tuple(start), tuple(pump_jobs)))
     return result(incumbent.best)

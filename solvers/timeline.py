@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solvers.plan import Lock, Trip
-from solvers.problem import NO_ROAD, Problem
+from solvers.problem import NO_LIMIT, NO_ROAD, Problem
 
 
 @dataclass(slots=True)
 class Drive:
-    """An empty run between two depots."""
+    """An empty run between two depots, or a pump's between two places."""
 
     origin: int
     destination: int
@@ -43,6 +43,22 @@ class Delivery:
     """How the truck reaches the plant from its start, or from a depot it was already bound for."""
     drives_after: tuple[Drive, ...] = ()
     """How it gets home after its last trip, if it was already bound for another depot."""
+    departs: int = 0
+    """The load is prepared, and the truck leaves the plant."""
+    deadline: int = NO_LIMIT
+    """The latest that it could have been poured with no cold joint."""
+    plus: bool = False
+    """It comes after all of its order's `volume`."""
+
+    @property
+    def sets_out(self) -> int:
+        """When the truck first moves or loads for this trip."""
+        return self.drives_before[0].start if self.drives_before else self.trip.load_start
+
+    @property
+    def done_at(self) -> int:
+        """When the truck has made all its drives after this trip."""
+        return self.drives_after[-1].end if self.drives_after else self.return_at
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,12 +80,8 @@ def lay_out(problem: Problem, trips: Sequence[Trip]) -> Timeline:
     for delivery in sorted(deliveries, key=lambda d: (d.trip.load_start, d.wash_end)):
         by_truck[delivery.trip.truck].append(delivery)
 
-    for order, pours in zip(problem.orders, by_order, strict=True):
-        due = order.start
-        for sequence, delivery in enumerate(pours, start=1):
-            delivery.sequence, delivery.due = sequence, due
-            # An order that is put off once it has begun has pours before its start.
-            due = max(order.start, order.next_due(delivery.trip.pour_start, delivery.pour_end))
+    for index in range(len(by_order)):
+        _number_pours(problem, index, by_order)
     for tour in by_truck:
         if tour:
             _leave_start(problem, tour[0])
@@ -78,36 +90,54 @@ def lay_out(problem: Problem, trips: Sequence[Trip]) -> Timeline:
     return Timeline(deliveries, by_order, by_truck)
 
 
-def _driven(seconds: int) -> int:
+def _number_pours(problem: Problem, index: int, by_order: list[list[Delivery]]) -> None:
+    order = problem.orders[index]
+    due, deadline, poured = order.start, NO_LIMIT, 0
+    if order.after is not None and by_order[order.after]:
+        before, last = problem.orders[order.after], by_order[order.after][-1]
+        due = max(due, before.next_due(last.trip.pour_start, last.pour_end))
+        deadline = before.next_deadline(last.trip.pour_start, last.pour_end)
+    for sequence, delivery in enumerate(by_order[index], start=1):
+        delivery.sequence, delivery.due, delivery.deadline = sequence, due, deadline
+        delivery.plus = order.plus_volume > 0 and poured >= order.volume
+        poured += delivery.trip.volume
+        # An order that is put off once it has begun has pours before its start.
+        due = max(order.start, order.next_due(delivery.trip.pour_start, delivery.pour_end))
+        deadline = order.next_deadline(delivery.trip.pour_start, delivery.pour_end)
+
+
+def driven(seconds: int) -> int:
     return 0 if seconds >= NO_ROAD else int(seconds)
 
 
 def _deliver(problem: Problem, index: int, trip: Trip) -> Delivery:
-    order = problem.orders[trip.order]
+    order, plant = problem.orders[trip.order], problem.plants[trip.plant]
     if lock := problem.lock_of.get(trip):
-        ready = min(lock.arrive + order.setup, trip.pour_start)
-        return Delivery(
-            index, trip, lock, lock.load_end, lock.arrive, ready, lock.pour_end, lock.wash_end
-        )
-    load_end = trip.load_start + problem.plants[trip.plant].load_time(trip.volume)
-    arrive = load_end + _driven(problem.roads.to_site[trip.plant, trip.order])
+        times = lock.load_end, lock.arrive, min(lock.arrive + order.setup, trip.pour_start)
+        departs = min(lock.load_end + plant.prepare_seconds, lock.arrive)
+        return Delivery(index, trip, lock, *times, lock.pour_end, lock.wash_end, departs=departs)
+    load_end = trip.load_start + plant.load_time(trip.volume)
+    departs = load_end + plant.prepare_seconds
+    arrive = departs + driven(problem.roads.to_site[trip.plant, trip.order])
     pour_end = trip.pour_start + order.pour_time(trip.volume, problem.trucks[trip.truck])
-    return Delivery(
-        index, trip, None, load_end, arrive, arrive + order.setup, pour_end, pour_end + order.wash
-    )
+    times = load_end, arrive, arrive + order.setup
+    return Delivery(index, trip, None, *times, pour_end, pour_end + order.wash, departs=departs)
 
 
 def _drive_to_load(
-    problem: Problem, origin: int, free_from: int, delivery: Delivery
+    problem: Problem, origin: int, free_from: int, delivery: Delivery, checks: int = 0
 ) -> tuple[Drive, ...]:
-    """Just in time, or else before the downtime that is in the way, if the truck is free then."""
+    """Just in time, or else before the downtime that is in the way, if the truck is free then.
+
+    `checks` are the seconds that its driver needs first.
+    """
     trip = delivery.trip
     if origin == trip.plant:
         return ()
-    seconds = _driven(problem.roads.between[origin, trip.plant])
+    seconds = driven(problem.roads.between[origin, trip.plant])
     just_in_time = trip.load_start - seconds
     leaves = problem.trucks[trip.truck].last_departure(just_in_time, seconds)
-    if leaves < (free_from if delivery.lock else max(free_from, problem.now)):
+    if leaves - checks < (free_from if delivery.lock else max(free_from, problem.now)):
         leaves = just_in_time
     return (Drive(origin, trip.plant, leaves, leaves + seconds),)
 
@@ -122,7 +152,9 @@ def _leave_start(problem: Problem, first: Delivery) -> None:
             *_drive_to_load(problem, heading.plant, free_from, first),
         )
     elif truck.start is not None:
-        first.drives_before = _drive_to_load(problem, truck.start, truck.available_from, first)
+        first.drives_before = _drive_to_load(
+            problem, truck.start, truck.available_from, first, truck.rules.start_seconds
+        )
 
 
 def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None) -> None:
@@ -131,7 +163,7 @@ def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None
     if lock is None or lock.return_to is None or lock.return_at is None:
         onward = following.trip.plant if following else home
         delivery.return_to = trip.plant if onward is None else onward
-        drive = _driven(problem.roads.from_site[trip.order, delivery.return_to])
+        drive = driven(problem.roads.from_site[trip.order, delivery.return_to])
         delivery.return_at = delivery.wash_end + drive
         return
     depot = delivery.return_to = lock.return_to

@@ -1,6 +1,7 @@
-"""Seeded random problems that use every field of the model."""
+"""Seeded random problems that use every field of the model but the state of a live day."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +13,17 @@ from solvers.problem import (
     Order,
     Plant,
     Problem,
+    Pump,
+    PumpRoads,
     Roads,
     Truck,
     Window,
+    WorkRules,
 )
 
 MINUTE = 60
 HOUR = 3600
+_OBJECTIVES = ("balanced", "max_volume", "min_site_wait", "min_fleet")
 
 
 def random_problem(seed, orders=6, trucks=4, plants=2, loads=3, step=MINUTE):
@@ -37,9 +42,128 @@ def random_problem(seed, orders=6, trucks=4, plants=2, loads=3, step=MINUTE):
         orders=tuple(draw.order(f"O{index}", plant_count, loads) for index in range(order_count)),
         roads=Roads(draw.roads(plant_count, order_count), draw.roads(order_count, depots), between),
         yards=tuple(f"Y{index}" for index in range(yard_count)),
-        costs=draw.choice([*PRESETS.values(), Costs(), Costs(20, 50, 1, 3, 0.5, 10)]),
+        costs=draw.choice([*map(PRESETS.get, _OBJECTIVES), Costs(), Costs(20, 50, 1, 3, 0.5, 10)]),
         buffer=draw.maybe(0.2, draw.span(5, 10), 0),
     )
+
+
+def with_producer_rules(problem, seed, step=MINUTE, features=None):
+    """The day with those of `PRODUCER_RULES`, or else with about half of them."""
+    draw = _Draw(f"producer {seed}", step)
+    if features is None:
+        features = [name for name in PRODUCER_RULES if draw.random() < 0.5]
+    problem = replace(problem, costs=draw.maybe(0.4, PRESETS["producer"], problem.costs))
+    for name, add in PRODUCER_RULES.items():
+        if name in features:
+            problem = add(draw, problem)
+    return problem
+
+
+def _changed(problem, part, change):
+    """`change` gives the new fields for an index."""
+    items = (replace(item, **change(index)) for index, item in enumerate(getattr(problem, part)))
+    return replace(problem, **{part: tuple(items)})
+
+
+def _some(draw, problem, part, chance, change):
+    """At least one item is changed."""
+    first = draw.randrange(len(getattr(problem, part)))
+    return _changed(
+        problem, part, lambda i: change(i) if draw.random() < chance or i == first else {}
+    )
+
+
+def _work_rules(draw, problem):
+    shared = draw.work_rules()
+    return _some(
+        draw,
+        problem,
+        "trucks",
+        0.9,
+        lambda _: {"work_rules": draw.maybe(0.7, shared) or draw.work_rules()},
+    )
+
+
+def _fitted_loads(draw, problem):
+    least = draw.choice([0, 4000, 8000] if draw.on_grid else [0, 1000, 3000, 5000])
+    return replace(problem, fitted=True, min_load=least)
+
+
+def _plant_costs(draw, problem):
+    plants = range(len(problem.plants))
+
+    def costs(_):
+        priced = draw.sample(plants, draw.randint(1, len(plants)))
+        return {"plant_costs": tuple((plant, draw.choice([0.5, 3.0, 10.0])) for plant in priced)}
+
+    return _some(draw, problem, "orders", 0.6, costs)
+
+
+def _joined_pours(draw, problem):
+    count = len(problem.orders)
+    seconds = {i for i in range(1, count) if draw.random() < 0.3} or {count - 1} - {0}
+    orders = list(problem.orders)
+    for index in sorted(seconds):
+        start = orders[index - 1].start + draw.maybe(0.2, draw.span(0, 45), 0)
+        latest_start = draw.maybe(0.2, start + draw.span(30, 120), NO_LIMIT)
+        finish_by = draw.maybe(0.2, start + draw.span(60, 240), NO_LIMIT)
+        orders[index] = replace(
+            orders[index],
+            after=index - 1,
+            start=start,
+            latest_start=latest_start,
+            finish_by=finish_by,
+        )
+    return replace(problem, orders=tuple(orders))
+
+
+def _tentative_loads(draw, problem):
+    def tentative(_):
+        plus = draw.randint(1, 2) * (4000 if draw.on_grid else 4500)
+        return draw.choice([{"will_call": True}, {"plus_volume": plus}])
+
+    problem = _some(draw, problem, "orders", 0.4, tentative)
+    later = {
+        i for first, o in enumerate(problem.orders) if o.will_call for i in problem.pour_from(first)
+    }
+    return _changed(problem, "orders", lambda index: {"will_call": index in later})
+
+
+def _pumps(draw, problem):
+    depots = len(problem.plants) + len(problem.yards)
+    count = draw.randint(1, 1 + len(problem.orders) // 4)
+    pumps = tuple(draw.pump(f"B{index}", depots) for index in range(count))
+
+    def need(index):
+        if problem.orders[index].after is None and draw.random() < 0.2:
+            return {"pump": draw.randrange(count)}
+        return {"pump_reach": draw.choice([24_000, 24_000, 32_000, 42_000])}
+
+    problem = _some(draw, replace(problem, pumps=pumps), "orders", 0.5, need)
+    rows = {order: row for row, order in enumerate(sorted(problem.pumped))}
+    roads = PumpRoads(rows, draw.roads(depots, len(rows)), draw.roads(len(rows), len(rows)))
+    return replace(problem, pump_roads=draw.maybe(0.7, roads))
+
+
+PRODUCER_RULES = {
+    "work_rules": _work_rules,
+    "truck_costs": lambda draw, problem: _some(
+        draw, problem, "trucks", 0.5, lambda _: {"cost": draw.choice([0.0, 10.0, 200.0])}
+    ),
+    "fitted_loads": _fitted_loads,
+    "safety_margin": lambda draw, problem: replace(problem, safety=draw.span(5, 20)),
+    "prepare_time": lambda draw, problem: _some(
+        draw, problem, "plants", 0.5, lambda _: {"prepare_seconds": draw.span(5, 15)}
+    ),
+    "plant_costs": _plant_costs,
+    "joined_pours": _joined_pours,
+    "tentative_loads": _tentative_loads,
+    "withdrawn_orders": lambda draw, problem: _some(
+        draw, problem, "orders", 0.1, lambda _: {"withdrawn": True}
+    ),
+    "pumps": _pumps,
+}
+"""By feature, what adds it to a day."""
 
 
 class _Draw(random.Random):
@@ -93,6 +217,31 @@ class _Draw(random.Random):
             "downtime": self.downtime(),
             "out_of_service": self.random() < 0.03,
         }
+
+    def work_rules(self):
+        has_breaks = self.random() < 0.6
+        return WorkRules(
+            start_seconds=self.maybe(0.6, self.span(5, 15), 0),
+            end_seconds=self.maybe(0.6, self.span(5, 15), 0),
+            guarantee=self.maybe(0.6, self.span(60, 180), 0),
+            overtime_after=self.maybe(0.6, self.span(60, 180), NO_LIMIT),
+            max_shift=self.maybe(0.5, self.span(100, 260), NO_LIMIT),
+            break_seconds=self.span(10, 30) if has_breaks else 0,
+            break_after=self.span(70, 170) if has_breaks else NO_LIMIT,
+        )
+
+    def pump(self, name, depots):
+        return Pump(
+            name,
+            reach=self.choice([24_000, 32_000, 42_000, 42_000]),
+            start=self.maybe(0.6, self.randrange(depots)),
+            available_from=self.maybe(0.4, 6 * HOUR + self.span(0, 120), -NO_LIMIT),
+            available_until=self.maybe(0.3, 10 * HOUR + self.span(0, 240), NO_LIMIT),
+            downtime=self.downtime(),
+            out_of_service=self.random() < 0.05,
+            setup=self.span(0, 30),
+            wash=self.span(0, 20),
+        )
 
     def order(self, name, plants, loads):
         start, unit = 8 * HOUR + self.span(0, 120), 4000 if self.on_grid else 100

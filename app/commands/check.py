@@ -24,7 +24,7 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
-    from app.checking import check_trips, read_trips
+    from app.checking import check_trips, read_plan
     from app.conversion.day import to_day
     from app.schemas.errors import printable
     from app.schemas.limits import LOCAL_LIMITS
@@ -36,8 +36,8 @@ def check(
         request = request_from_arguments(problem, None, base, encoding)
         day = to_day(request, LOCAL_LIMITS, solving=False)
     with refusing(plan):
-        trips = read_trips(plan.read_bytes())
-        verdict = check_trips(day, trips)
+        given = read_plan(plan.read_bytes())
+        verdict = check_trips(day, given.trips, given.pump_jobs)
     if as_json:
         typer.echo(verdict.model_dump_json(indent=2).encode())
     else:
@@ -47,7 +47,8 @@ def check(
             for found in findings:
                 trip = "" if found.trip is None else f", trip {found.trip}"
                 typer.echo(printable(f"{label} ({found.code}{trip}): {found.message}", 1000))
-        for line in figures(verdict.summary, len(request.orders), len(trips), request.volume_unit):
+        loads = len(given.trips)
+        for line in figures(verdict.summary, len(request.orders), loads, request.volume_unit):
             typer.echo(line)
         judged = "valid" if verdict.valid else "not valid"
         typer.echo(f"The plan is {judged}, and costs {verdict.cost:,.2f}.")

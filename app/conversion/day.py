@@ -6,22 +6,36 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from app.conversion.clock import Clock
-from app.conversion.load_sizes import check_load_count, with_default_max_loads
+from app.conversion.load_sizes import check_load_count, check_min_load, with_default_max_loads
 from app.conversion.midnight import Rollover, after_midnight, rollover_warnings, with_dates
 from app.conversion.positions import doubtful_positions
+from app.conversion.pours import with_joined_pours
 from app.conversion.resolver import Ids, Resolver, clock_for
-from app.conversion.resources import to_order, to_plant, to_truck, with_first_downtime
+from app.conversion.resources import to_order, to_plant, to_pump, to_truck, with_first_downtime
 from app.conversion.roads import to_roads
-from app.conversion.trips import GONE, StatedTrip, to_baseline, to_locks, to_trip
-from app.conversion.units import to_seconds
+from app.conversion.trips import (
+    GONE,
+    StatedPumpJob,
+    StatedTrip,
+    to_baseline,
+    to_locks,
+    to_pump_jobs,
+    to_trip,
+)
+from app.conversion.units import to_seconds, to_thousandths
+from app.conversion.work_rules import to_work_rules
 from app.schemas.errors import FieldError, InvalidInput, refuse
 from app.schemas.limits import Limits, too_long
 from app.schemas.request import NamedTrip, PlanRequest
 from solvers.engines.registry import engine_for
-from solvers.plan import Trip
-from solvers.problem import NO_LIMIT, NO_ROAD, PRESETS, Problem
+from solvers.plan import PumpJob, Trip
+from solvers.problem import NO_LIMIT, NO_ROAD, PRESETS, Problem, Roads
 from solvers.run import Options, usable_cores
+
+_NO_ROADS_YET = Roads(*np.zeros((3, 0, 0), np.int64))
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +68,23 @@ class Day:
             if stated.id not in locked and GONE not in (trip.truck, trip.plant)
         ]
         return tuple(dict.fromkeys([*self.problem.lock_of, *free]))
+
+    @property
+    def start_pump_jobs(self) -> tuple[PumpJob, ...]:
+        """Those that go with `start`."""
+        ids = self.ids
+        jobs = (
+            PumpJob(ids.pumps.get(job.pump, GONE), ids.orders.get(job.order, GONE))
+            for job in self.request.previous_pump_jobs
+        )
+        return tuple(job for job in jobs if job.pump != GONE and job.order in self.problem.pumped)
+
+    def to_pump_jobs(self, stated: Iterable[StatedPumpJob]) -> tuple[PumpJob, ...]:
+        """Those of a stored plan or of a caller. Errors are at `pump_jobs[n]`."""
+        resolver = Resolver(self.clock, self.ids, date_path=None)
+        jobs = to_pump_jobs(stated, self.problem, resolver)
+        refuse(resolver.errors)
+        return jobs
 
     def to_trips(self, stated: Iterable[StatedTrip]) -> tuple[Trip, ...]:
         """The trips of a stored plan or of a caller. Errors are at `trips[n]`."""
@@ -109,6 +140,8 @@ def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
 
     problem = with_first_downtime(replace(problem, locks=locks, baseline=baseline))
     problem = with_default_max_loads(problem, request.volume_unit, resolver)
+    check_min_load(problem, request, resolver)
+    refuse(resolver.errors)
     if limits:
         _check_horizon(problem, limits, resolver)
         check_load_count(problem, limits, resolver)
@@ -118,22 +151,33 @@ def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
 
 
 def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
-    return Problem(
+    trucks = enumerate(zip(request.trucks, to_work_rules(request, resolver), strict=True))
+    problem = Problem(
         plants=tuple(to_plant(p, f"plants[{n}]", resolver) for n, p in enumerate(request.plants)),
-        trucks=tuple(to_truck(t, f"trucks[{n}]", resolver) for n, t in enumerate(request.trucks)),
+        trucks=tuple(to_truck(t, f"trucks[{n}]", resolver, rules) for n, (t, rules) in trucks),
         orders=tuple(to_order(o, f"orders[{n}]", resolver) for n, o in enumerate(request.orders)),
-        roads=to_roads(request, resolver),
+        roads=_NO_ROADS_YET,
         yards=tuple(yard.id for yard in request.yards),
         costs=replace(PRESETS[request.objective], **request.costs.model_dump(exclude_none=True)),
         buffer=to_seconds(request.buffer_minutes),
         now=resolver.time("now", request.now) if request.now else -NO_LIMIT,
+        fitted=request.load_sizing == "fitted",
+        min_load=to_thousandths(request.min_load),
+        safety=to_seconds(request.safety_minutes),
+        pumps=tuple(to_pump(p, f"pumps[{n}]", resolver) for n, p in enumerate(request.pumps)),
     )
+    problem = with_joined_pours(problem, request, resolver)
+    headed_for = {pump.heading.order for pump in problem.pumps if pump.heading}
+    pumped = sorted(headed_for | problem.pumped.keys()) if problem.pumps else []
+    roads, pump_roads = to_roads(request, resolver, problem.joined_pours, pumped)
+    return replace(problem, roads=roads, pump_roads=pump_roads)
 
 
 def _check_ids(request: PlanRequest, resolver: Resolver) -> None:
     for sharing in (
         ["plants", "yards", "orders"],
         ["trucks"],
+        ["pumps"],
         ["locked_trips"],
         ["previous_trips"],
     ):
@@ -159,7 +203,11 @@ def _oversizes(request: PlanRequest, limits: Limits, solving: bool) -> list[Fiel
 
 
 def _check_horizon(problem: Problem, limits: Limits, resolver: Resolver) -> None:
-    times = [(order.start, f"orders[{n}].start") for n, order in enumerate(problem.orders)]
+    times = [
+        (order.start, f"orders[{n}].start")
+        for n, order in enumerate(problem.orders)
+        if not order.withdrawn
+    ]
     times += [
         (lock.trip.pour_start, f"locked_trips[{n}].pour_start")
         for n, lock in enumerate(problem.locks)

@@ -1,18 +1,16 @@
-"""The default `max_load` of a slow pour, and the limit on how many loads a day needs."""
+"""The limits on the size of a load, and on how many loads a day needs."""
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import replace
 
 from app.conversion.resolver import Resolver
 from app.schemas.limits import Limits
+from app.schemas.request import PlanRequest
 from solvers.checker.findings import amount, minutes
+from solvers.derived.freshness import STEP, fresh_volume
 from solvers.derived.loads import fewest_loads, largest_load, most_loads
-from solvers.problem import NO_LIMIT, Plant, Problem
-
-STEP = 250
-"""A default `max_load` is a multiple of this."""
+from solvers.problem import NO_LIMIT, Problem
 
 SMALL_TRUCK_ALLOWANCE = 10
 """On its smallest trucks a day may need this many times the limit on loads: engines make room
@@ -24,6 +22,8 @@ def with_default_max_loads(problem: Problem, unit: str, resolver: Resolver) -> P
     for index, order in enumerate(orders):
         paced_by_rate = order.rate is not None and order.unload_seconds is None
         if not paced_by_rate or order.max_load < NO_LIMIT or not problem.suppliers[index]:
+            continue
+        if problem.is_fitted(index) or order.withdrawn:
             continue
         largest, most = largest_load(problem, index), _most_in_time(problem, index)
         if largest and 0 < most < largest.volume:
@@ -37,18 +37,31 @@ def with_default_max_loads(problem: Problem, unit: str, resolver: Resolver) -> P
 
 
 def _most_in_time(problem: Problem, index: int) -> int:
-    order, drives = problem.orders[index], problem.roads.to_site[:, index]
-    nearest = int(drives[problem.suppliers[index][0]])
-    allowed = order.max_age - nearest - order.setup
+    drives, plants = problem.roads.to_site[:, index], problem.suppliers[index]
+    nearest = (plant for plant in plants if drives[plant] == drives[plants[0]])
+    alike = {replace(problem.plants[plant], id=""): plant for plant in nearest}
+    enough = problem.orders[index].volume + STEP
+    most = max(fresh_volume(problem, plant, index, enough) for plant in alike.values())
+    return most - most % STEP
 
-    def most_from(plant: Plant) -> int:
-        def takes(volume: int) -> int:
-            return plant.load_time(volume) + order.pour_time(volume, problem.trucks[0])
 
-        return STEP * bisect_right(range(STEP, order.volume + STEP, STEP), allowed, key=takes)
-
-    tied = (problem.plants[p] for p in problem.suppliers[index] if drives[p] == nearest)
-    return max(map(most_from, {(p.load_seconds, p.rate): p for p in tied}.values()))
+def check_min_load(problem: Problem, request: PlanRequest, resolver: Resolver) -> None:
+    if not (least := problem.min_load):
+        return
+    if request.load_sizing == "full":
+        resolver.fail("load_sizing", "A min_load needs fitted loads. Leave this out, or that.")
+    if least > (largest := max(truck.capacity for truck in problem.trucks)):
+        resolver.fail("min_load", f"This is more than the largest truck holds ({amount(largest)}).")
+    for index, order in enumerate(problem.orders):
+        if order.withdrawn or order.volume < least:
+            continue
+        if order.max_load < least:
+            message = f"This is less than min_load ({amount(least)})."
+            resolver.fail(f"orders[{index}].max_load", message)
+        if 0 < order.plus_volume < least:
+            resolver.warnings.append(
+                f"The plus volume of order {order.id} is less than min_load, and gets no load."
+            )
 
 
 def check_load_count(problem: Problem, limits: Limits, resolver: Resolver) -> None:

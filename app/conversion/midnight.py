@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from app.conversion.clock import Clock, time_of_day
 from app.schemas.errors import Steps
 from app.schemas.request import GivenTrip, PlanRequest
-from app.schemas.resources import Order, Plant, Truck
+from app.schemas.resources import Order, Plant, Pump, Truck
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -118,7 +118,7 @@ def with_dates(model: Model, rollovers: Iterable[Rollover]) -> Model:
 
 
 def rollover_warnings(rollovers: Iterable[Rollover]) -> list[str]:
-    """A warning for each plant, truck, order or trip that has such times."""
+    """A warning for each plant, truck, pump, order or trip that has such times."""
     by_owner: dict[tuple[str, str, int], list[str]] = {}
     for rollover in rollovers:
         field = " ".join(step for step in rollover.steps[2:] if isinstance(step, str))
@@ -172,12 +172,15 @@ class _Reading:
         self._work: list[int] = [] if self._now is None else [self._now]
         """The times at which the day is known to have something to do."""
         starts = {order.id: self._read_order(n, order) for n, order in enumerate(request.orders)}
+        self._read_followers(starts)
         self._first = min((start for start in starts.values() if start is not None), default=0)
         self._last = max(self._work, default=0)
         for position, plant in enumerate(request.plants):
             self._read_hours(("plants", position), plant, "opens", "closes")
         for position, truck in enumerate(request.trucks):
             self._read_hours(("trucks", position), truck, "available_from", "available_until")
+        for position, pump in enumerate(request.pumps):
+            self._read_hours(("pumps", position), pump, "available_from", "available_until")
         for field in ("locked_trips", "previous_trips"):
             self.rollovers += trips_after_midnight(
                 getattr(request, field) or (), field, clock, lambda trip: starts.get(trip.order)
@@ -235,6 +238,18 @@ class _Reading:
                 self._work.append(closes)
         return begins
 
+    def _read_followers(self, starts: dict[str, int | None]) -> None:
+        """An order with no start has that of the one it goes after, and its ends follow that."""
+        orders = self._request.orders
+        waiting = {o.after: n for n, o in enumerate(orders) if o.after and not o.start}
+        for name, begins in list(starts.items()):
+            while begins is not None and name in waiting:
+                position = waiting.pop(name)
+                order, steps = orders[position], ("orders", position)
+                for end in _times(order, ["latest_start", "finish_by"], steps, self._clock):
+                    self._settle(end, days_to(end.seconds, begins), f"order {order.id}")
+                name, starts[order.id] = order.id, begins
+
     def _is_tonight(self, time: _Time) -> bool:
         """Whether, a day later, it is close to `now`."""
         return self._now is not None and abs(time.seconds + DAY - self._now) <= SMALL_HOURS
@@ -259,8 +274,10 @@ class _Reading:
         works_late = end.in_small_hours and end.seconds + DAY <= self._last + SMALL_HOURS
         return days_to(end.seconds, begins) or self._days_by_now(end) or int(works_late)
 
-    def _read_hours(self, steps: Steps, item: Plant | Truck, opening: str, closing: str) -> None:
-        owner = f"{'plant' if isinstance(item, Plant) else 'truck'} {item.id}"
+    def _read_hours(
+        self, steps: Steps, item: Plant | Truck | Pump, opening: str, closing: str
+    ) -> None:
+        owner = f"{type(item).__name__.lower()} {item.id}"
         opens, closes = (_times(item, [field], steps, self._clock) for field in (opening, closing))
         begins = ends = None
         days = 0
@@ -282,11 +299,12 @@ class _Reading:
             times = _times(window, ["start", "end"], (*steps, "downtime", position), self._clock)
             if len(times) == 2:
                 self._read_downtime(owner, times[0], times[1], begins, ends)
-        if isinstance(item, Truck) and item.heading:
-            anchor = begins
-            for time in _times(
-                item.heading, ["leaves", "arrives"], (*steps, "heading"), self._clock
-            ):
+        if not isinstance(item, Plant) and item.heading:
+            anchor, stages = (
+                begins,
+                ["leaves", "arrives"] if isinstance(item, Truck) else ["arrives"],
+            )
+            for time in _times(item.heading, stages, (*steps, "heading"), self._clock):
                 days = self._days_by_now(time) or days_to(time.seconds, anchor)
                 anchor = self._settle(time, days, owner)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -32,6 +32,7 @@ class Ids:
     depots: dict[str, int]
     trucks: dict[str, int]
     orders: dict[str, int]
+    pumps: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, request: PlanRequest) -> Ids:
@@ -41,6 +42,7 @@ class Ids:
             _numbered([*plants, *(yard.id for yard in request.yards)]),
             _numbered(truck.id for truck in request.trucks),
             _numbered(order.id for order in request.orders),
+            _numbered(pump.id for pump in request.pumps),
         )
 
 
@@ -52,7 +54,8 @@ def clock_for(request: PlanRequest) -> Clock:
     """Counts from the midnight before the first order, so that the numbers stay small."""
     clock = Clock(ZoneInfo(request.timezone), request.date)
     others = [request.now, "12:00", request.plants[0].opens, request.trucks[0].available_from]
-    for texts in ([order.start for order in request.orders], others):
+    starts = [order.start for order in request.orders if not order.is_withdrawn]
+    for texts in (starts, others):
         moments = []
         for text in filter(None, texts):
             with suppress(ValueError):  # It is reported, with its path, when it is read again.
@@ -121,8 +124,8 @@ class Resolver:
 
     def ends_of(self, position: int, entry: TravelEntry, places: Mapping[str, int]) -> None:
         """Refuse each end of a travel entry that is not one of the places."""
-        for field in ("from", "to"):
-            self.index(f"travel[{position}].{field}", entry[field], places, "plant, yard or order")
+        for end in ("from", "to"):
+            self.index(f"travel[{position}].{end}", entry[end], places, "plant, yard or order")
 
     def depot(self, path: str, name: str | None) -> int | None:
         return None if name is None else self.index(path, name, self.ids.depots, "plant or yard")
@@ -130,9 +133,9 @@ class Resolver:
     def unique(self, lists: Mapping[str, Iterable[str]]) -> None:
         """Refuse each id that an earlier item of these lists has."""
         owners: dict[str, str] = {}
-        for field, ids in lists.items():
+        for name_of_list, ids in lists.items():
             for position, name in enumerate(ids):
-                path = f"{field}[{position}]"
+                path = f"{name_of_list}[{position}]"
                 if (owner := owners.setdefault(name, path)) != path:
                     self.fail(f"{path}.id", f"The id {printable(name)} is already that of {owner}.")
 

@@ -1,4 +1,4 @@
-"""A request's plants, trucks and orders in the units of `solvers`."""
+"""A request's plants, trucks, pumps and orders in the units of `solvers`."""
 
 from __future__ import annotations
 
@@ -9,7 +9,18 @@ from app.conversion.resolver import Resolver
 from app.conversion.units import to_seconds, to_thousandths
 from app.schemas import resources
 from solvers.checker.findings import amount
-from solvers.problem import NO_LIMIT, Heading, Order, Plant, Problem, Truck, Window
+from solvers.problem import (
+    NO_LIMIT,
+    Heading,
+    Order,
+    Plant,
+    Problem,
+    Pump,
+    PumpHeading,
+    Truck,
+    Window,
+    WorkRules,
+)
 
 DEFAULT_LOAD_MINUTES = 5
 
@@ -30,13 +41,14 @@ def to_plant(plant: resources.Plant, path: str, resolver: Resolver) -> Plant:
         rate=_rate(plant.volume_per_hour),
         mixes=None if plant.mixes is None else frozenset(plant.mixes),
         downtime=_windows(plant.downtime, path, resolver),
+        prepare_seconds=to_seconds(plant.prepare_minutes),
     )
 
 
-def to_truck(truck: resources.Truck, path: str, resolver: Resolver) -> Truck:
-    begins = resolver.earliest(f"{path}.available_from", truck.available_from)
-    ends = resolver.latest(f"{path}.available_until", truck.available_until)
-    resolver.in_order(path, ("available_from", begins), ("available_until", ends))
+def to_truck(
+    truck: resources.Truck, path: str, resolver: Resolver, work_rules: WorkRules | None = None
+) -> Truck:
+    begins, ends = _availability(truck, path, resolver)
     return Truck(
         id=truck.id,
         capacity=_volume(truck.capacity, f"The capacity of truck {truck.id}", resolver),
@@ -49,7 +61,39 @@ def to_truck(truck: resources.Truck, path: str, resolver: Resolver) -> Truck:
         downtime=_windows(truck.downtime, path, resolver),
         out_of_service=truck.out_of_service,
         heading=_heading(truck.heading, f"{path}.heading", resolver) if truck.heading else None,
+        work_rules=work_rules,
+        cost=None if truck.cost is None else float(truck.cost),
     )
+
+
+def to_pump(pump: resources.Pump, path: str, resolver: Resolver) -> Pump:
+    begins, ends = _availability(pump, path, resolver)
+    return Pump(
+        id=pump.id,
+        reach=to_thousandths(pump.reach),
+        start=resolver.depot(f"{path}.start", pump.start),
+        available_from=begins,
+        available_until=ends,
+        downtime=_windows(pump.downtime, path, resolver),
+        out_of_service=pump.out_of_service,
+        setup=to_seconds(pump.setup_minutes),
+        wash=to_seconds(pump.wash_minutes),
+        heading=_pump_heading(pump.heading, f"{path}.heading", resolver) if pump.heading else None,
+    )
+
+
+def _pump_heading(heading: resources.PumpHeading, path: str, resolver: Resolver) -> PumpHeading:
+    order = resolver.index(f"{path}.order", heading.order, resolver.ids.orders, "order")
+    return PumpHeading(order, resolver.time(f"{path}.arrives", heading.arrives))
+
+
+def _availability(
+    vehicle: resources.Truck | resources.Pump, path: str, resolver: Resolver
+) -> tuple[int, int]:
+    begins = resolver.earliest(f"{path}.available_from", vehicle.available_from)
+    ends = resolver.latest(f"{path}.available_until", vehicle.available_until)
+    resolver.in_order(path, ("available_from", begins), ("available_until", ends))
+    return begins, ends
 
 
 def with_first_downtime(problem: Problem) -> Problem:
@@ -57,7 +101,7 @@ def with_first_downtime(problem: Problem) -> Problem:
 
     Otherwise it could leave its start ahead of that downtime, only to sit it out at a plant.
     """
-    first_order = min((order.start for order in problem.orders), default=-NO_LIMIT)
+    first_order = min((o.start for o in problem.orders if not o.withdrawn), default=-NO_LIMIT)
     at_work = {lock.trip.truck for lock in problem.locks}
 
     def held(index: int, truck: Truck) -> Truck:
@@ -71,7 +115,8 @@ def with_first_downtime(problem: Problem) -> Problem:
 
 
 def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
-    start = resolver.time(f"{path}.start", order.start)
+    """With no start it gets `-NO_LIMIT`, which `app.conversion.pours` replaces."""
+    start = resolver.time(f"{path}.start", order.start) if order.start else -NO_LIMIT
     latest_start = resolver.latest(f"{path}.latest_start", order.latest_start)
     finish_by = resolver.latest(f"{path}.finish_by", order.finish_by)
     resolver.in_order(path, ("start", start), ("latest_start", latest_start))
@@ -79,8 +124,9 @@ def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
     if order.max_gap_minutes is not None and order.max_gap_minutes < order.min_gap_minutes:
         message = f"This is less than min_gap_minutes ({order.min_gap_minutes:g})."
         resolver.fail(f"{path}.max_gap_minutes", message)
+    ids = resolver.ids
     plants = frozenset(
-        resolver.index(f"{path}.plants[{position}]", name, resolver.ids.plants, "plant")
+        resolver.index(f"{path}.plants[{position}]", name, ids.plants, "plant")
         for position, name in enumerate(order.plants or ())
     )
     return Order(
@@ -106,7 +152,19 @@ def to_order(order: resources.Order, path: str, resolver: Resolver) -> Order:
         max_load=_largest(order.max_load),
         allow_partial=order.allow_partial,
         priority=float(order.priority),
-        promised=order.promised,
+        promised=order.promised and order.status == "firm",
+        plant_costs=tuple(
+            (resolver.index(f"{path}.plant_costs", name, ids.plants, "plant"), float(cost))
+            for name, cost in sorted(order.plant_costs.items())
+        ),
+        pump_reach=to_thousandths(order.pump_reach or 0),
+        pump=resolver.index(f"{path}.pump", order.pump, ids.pumps, "pump") if order.pump else None,
+        after=resolver.index(f"{path}.after", order.after, ids.orders, "order")
+        if order.after
+        else None,
+        will_call=order.status == "will_call",
+        plus_volume=_volume(order.plus_volume, f"The plus volume of order {order.id}", resolver),
+        withdrawn=order.is_withdrawn,
     )
 
 

@@ -12,14 +12,20 @@ from app.conversion.resolver import Resolver
 from app.conversion.units import to_seconds
 from app.schemas.errors import printable
 from app.schemas.request import PlanRequest
-from app.schemas.resources import Location
-from solvers.problem import NO_ROAD, Roads
+from app.schemas.resources import Location, Order
+from solvers.problem import NO_ROAD, PumpRoads, Roads
 
 DETOUR = 1.3
 """How much longer a road is than the great circle."""
 
+_UNSTATED = -1
+"""A drive that an order takes over from the one it goes after."""
 
-def to_roads(request: PlanRequest, resolver: Resolver) -> Roads:
+
+def to_roads(
+    request: PlanRequest, resolver: Resolver, joined_pours: Sequence[list[int]], pumped: list[int]
+) -> tuple[Roads, PumpRoads | None]:
+    """`pumped` are the orders whose sites pumps drive to."""
     plant_count = len(request.plants)
     depots = [plant.location for plant in request.plants] + [y.location for y in request.yards]
     between = _by_location(depots, depots, request.speed_kmh)
@@ -29,8 +35,10 @@ def to_roads(request: PlanRequest, resolver: Resolver) -> Roads:
         if own != NO_ROAD:
             outward[:plant_count, index] = own
     back = outward.T.copy()
+    unplaced = [i for pour in joined_pours for i in pour[1:] if _has_no_place(request.orders[i])]
+    outward[:, unplaced] = back[unplaced] = _UNSTATED
 
-    origins, ends, seconds = _entries(request, resolver)
+    entries = origins, ends, seconds = _entries(request, resolver)
     first_site = len(depots)
     # An entry serves for the way back too, unless that has its own.
     for here, there in ((ends, origins), (origins, ends)):
@@ -42,7 +50,39 @@ def to_roads(request: PlanRequest, resolver: Resolver) -> Roads:
         ):
             table[here[chosen] - row_offset, there[chosen] - column_offset] = seconds[chosen]
     np.fill_diagonal(between, 0)
-    return Roads(outward[:plant_count].copy(), back, between)
+    site_of = list(range(len(request.orders)))
+    for index in unplaced:
+        before = resolver.ids.orders[request.orders[index].after or ""]
+        site_of[index] = site_of[before]
+        for by_order in (outward.T, back):
+            np.copyto(by_order[index], by_order[before], where=by_order[index] == _UNSTATED)
+    roads = Roads(outward[:plant_count].copy(), back, between)
+    if not pumped:
+        return roads, None
+    across = _across(request, entries, [site_of[index] for index in pumped], pumped)
+    return roads, PumpRoads({o: row for row, o in enumerate(pumped)}, outward[:, pumped], across)
+
+
+def _has_no_place(order: Order) -> bool:
+    return order.location is None and order.travel_minutes is None and order.distance_km is None
+
+
+def _across(
+    request: PlanRequest, entries: NDArray[np.int64], sites: list[int], orders: list[int]
+) -> NDArray[np.int64]:
+    """From each of the orders to each. `sites` are the orders whose places they have."""
+    locations = [request.orders[site].location for site in sites]
+    across = _by_location(locations, locations, request.speed_kmh)
+    first_site = len(request.plants) + len(request.yards)
+    for names in (sites, orders):
+        row_of = np.full(first_site + len(request.orders), -1)
+        row_of[first_site + np.array(names)] = np.arange(len(names))
+        origins, ends = row_of[entries[:2]]
+        chosen = (origins >= 0) & (ends >= 0)
+        for here, there in ((ends, origins), (origins, ends)):
+            across[here[chosen], there[chosen]] = entries[2, chosen]
+    np.fill_diagonal(across, 0)
+    return across
 
 
 def _seconds(minutes: float | None, km: float | None, speed_kmh: float) -> int:

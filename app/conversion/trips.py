@@ -1,8 +1,8 @@
-"""Trips that a caller states, in the units of `solvers`."""
+"""Trips and pump jobs that a caller states, in the units of `solvers`."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import Protocol
 
@@ -10,7 +10,7 @@ from app.conversion.resolver import Resolver
 from app.conversion.units import to_thousandths
 from app.schemas.request import NamedTrip
 from solvers.checker.findings import minutes
-from solvers.plan import Lock, Trip
+from solvers.plan import Lock, PumpJob, Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
 
 GONE = -1
@@ -26,6 +26,27 @@ class StatedTrip(Protocol):
     volume: float
     load_start: str
     pour_start: str
+
+
+class StatedPumpJob(Protocol):
+    pump: str
+    order: str
+
+
+def to_pump_jobs(
+    stated: Iterable[StatedPumpJob], problem: Problem, resolver: Resolver
+) -> tuple[PumpJob, ...]:
+    ids, jobs = resolver.ids, dict[int, PumpJob]()
+    for position, job in enumerate(stated):
+        path = f"pump_jobs[{position}]"
+        pump = resolver.index(f"{path}.pump", job.pump, ids.pumps, "pump")
+        order = resolver.index(f"{path}.order", job.order, ids.orders, "order")
+        if order not in problem.pumped:
+            resolver.fail(f"{path}.order", "This order needs no pump. Give it a pump_reach.")
+        elif order in jobs:
+            resolver.fail(f"{path}.order", "An earlier job is for this order too.")
+        jobs[order] = PumpJob(pump, order)
+    return tuple(jobs.values())
 
 
 def to_trip(stated: StatedTrip, path: str, resolver: Resolver) -> Trip:
@@ -91,7 +112,8 @@ def _to_lock(
 
     order, drive = problem.orders[trip.order], int(problem.roads.to_site[trip.plant, trip.order])
     on_site = resolver.time(f"{path}.arrive", stated.arrive) if stated.arrive else trip.pour_start
-    loading = problem.plants[trip.plant].load_time(trip.volume)
+    plant = problem.plants[trip.plant]
+    loading, drive = plant.load_time(trip.volume), plant.prepare_seconds + drive
     load_end = settle("load_end", trip.load_start + loading, max(on_site, trip.load_start))
     arrive = settle("arrive", load_end + drive, trip.pour_start)
     if not stated.arrive and drive < NO_ROAD and (short := load_end + drive - arrive) > 0:

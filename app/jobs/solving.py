@@ -61,7 +61,12 @@ class _Solving:
     def __init__(self, job: Solve, halted: threading.Event, send: Send) -> None:
         self._halted, self._send, self._earlier = halted, send, job.elapsed
         self._day = day = to_day(PlanRequest.model_validate_json(job.request))
-        self._start = day.to_trips(Plan.model_validate_json(job.plan).trips) if job.plan else None
+        self._start, self._pump_jobs = day.start, day.start_pump_jobs
+        if job.plan and (plan := Plan.model_validate_json(job.plan)).trips:
+            self._start, self._pump_jobs = (
+                day.to_trips(plan.trips),
+                day.to_pump_jobs(plan.pump_jobs),
+            )
         self._explainer = Explainer(day.problem)
         options = day.request.options
         # A job that is taken up again has what is left of its time, but never next to none.
@@ -99,10 +104,11 @@ class _Solving:
                 day.problem,
                 self._stop,
                 options.seed,
-                self._start or day.start,
+                self._start,
                 self._note,
                 engine=options.engine,
                 options=day.options,
+                pump_jobs=self._pump_jobs,
             )
         except Exception as error:
             log.exception("The engine failed")

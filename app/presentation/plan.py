@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 from app.conversion.day import Day
 from app.conversion.units import to_minutes, to_volume
 from app.presentation.changes import list_changes, name_trips
 from app.presentation.demand import to_plant_days
-from app.presentation.segments import to_truck_day
+from app.presentation.segments import Iso, to_pump_day, to_pump_jobs, to_truck_day
 from app.schemas.errors import path_of
 from app.schemas.plan import OrderOutcome, Plan, PlannedTrip, Reason, Summary
 from solvers import explain
 from solvers.checker import Verdict
-from solvers.cost import Totals
-from solvers.problem import Order, Problem
+from solvers.cost import Totals, is_tentative
+from solvers.problem import Problem
 from solvers.solve import Result
 from solvers.timeline import Delivery
 
-Iso = Callable[[int], str]
-
 _ABOUT_A_WHOLE_ORDER = {"over_delivered", "incomplete_order"}
 _MAY_LOSE_THE_LOAD = {"truck_out_of_service", "truck_downtime", "too_old", "early_start"}
+_GIVEN_BACK = ("customer", "address", "contact", "phone", "reference", "notes", "metadata")
 _LOAD_ON_BOARD = " The plan counts on the load on board. If it is lost, put it in lost_trips."
 
 
@@ -32,6 +31,7 @@ def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> 
     trip_ids = name_trips(day, timeline)
     loadings = sorted(timeline.deliveries, key=lambda d: (d.trip.load_start, d.trip))
     trips = [to_planned_trip(problem, d, trip_ids[d.index], iso) for d in loadings]
+    plants, pump_tours = to_plant_days(problem, timeline, iso), result.verdict.pump_tours
     return Plan(
         engine=result.engine,
         quality="optimal" if result.optimal else "feasible",
@@ -44,11 +44,20 @@ def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> 
         summary=to_summary(result.verdict.totals),
         trips=trips,
         orders=[
-            _outcome(order, timeline.by_order[index], reasons.get(index), iso)
-            for index, order in enumerate(problem.orders)
+            _outcome(day, index, pours, reasons.get(index), iso)
+            for index, pours in enumerate(timeline.by_order)
         ],
-        trucks=[to_truck_day(problem, tour, trip_ids, iso) for tour in timeline.by_truck if tour],
-        plants=to_plant_days(problem, timeline, iso),
+        trucks=[
+            to_truck_day(problem, stated, tour, trip_ids, iso)
+            for stated, tour in zip(day.request.trucks, timeline.by_truck, strict=True)
+            if tour
+        ],
+        plants=[
+            shown.model_copy(update={"metadata": stated.metadata})
+            for stated, shown in zip(day.request.plants, plants, strict=True)
+        ],
+        pump_jobs=to_pump_jobs(problem, pump_tours, iso),
+        pumps=[to_pump_day(problem, tour, trip_ids, iso) for tour in pump_tours],
         after_midnight={
             path_of(rollover.steps): rollover.dated
             for rollover in day.after_midnight
@@ -71,6 +80,7 @@ def _broken_rules(problem: Problem, verdict: Verdict, trip_ids: list[str]) -> It
 
 
 def to_summary(totals: Totals) -> Summary:
+    hours = totals.truck_time / 3600
     return Summary(
         served_volume=to_volume(totals.served_volume),
         unserved_volume=to_volume(totals.unserved_volume),
@@ -79,6 +89,13 @@ def to_summary(totals: Totals) -> Summary:
         truck_wait_minutes=to_minutes(totals.truck_wait),
         travel_minutes=to_minutes(totals.travel),
         trucks_used=totals.trucks_used,
+        paid_minutes=to_minutes(totals.paid),
+        overtime_minutes=to_minutes(totals.overtime),
+        thin_margin_minutes=to_minutes(totals.thin_margin),
+        pump_travel_minutes=to_minutes(totals.pump_travel),
+        plant_cost=totals.plant_cost,
+        tentative_volume=to_volume(totals.tentative_volume),
+        volume_per_truck_hour=round(to_volume(totals.carried_volume) / hours, 6) if hours else 0,
     )
 
 
@@ -100,20 +117,26 @@ def to_planned_trip(problem: Problem, delivery: Delivery, name: str, iso: Iso) -
         return_to=problem.depot_id(delivery.return_to),
         return_at=iso(delivery.return_at),
         locked=delivery.lock is not None,
+        tentative=is_tentative(problem, delivery),
     )
 
 
 def _outcome(
-    order: Order, pours: list[Delivery], reason: explain.Reason | None, iso: Iso
+    day: Day, index: int, pours: list[Delivery], reason: explain.Reason | None, iso: Iso
 ) -> OrderOutcome:
-    delivered = sum(pour.trip.volume for pour in pours)
+    problem, order, stated = day.problem, day.problem.orders[index], day.request.orders[index]
+    carried = sum(pour.trip.volume for pour in pours)
+    delivered = carried - min(order.plus_volume, max(0, carried - order.volume))
     waits = [max(0, pour.trip.pour_start - pour.due) for pour in pours]
+    status = "served" if delivered >= order.volume else "partial" if pours else "unserved"
     return OrderOutcome(
         id=order.id,
-        status="served" if delivered >= order.volume else "partial" if pours else "unserved",
+        status={"hold": "on_hold", "cancelled": "cancelled"}.get(stated.status, status),
         delivered=to_volume(delivered),
         reason=Reason(code=reason.code, message=reason.message) if reason else None,
-        start=iso(order.start),
+        start=iso(order.start) if stated.start or not order.withdrawn else None,
         late_minutes=to_minutes(waits[0] if waits else 0),
         site_wait_minutes=to_minutes(sum(waits)),
+        tentative_volume=to_volume(sum(p.trip.volume for p in pours if is_tentative(problem, p))),
+        **{field: getattr(stated, field) for field in _GIVEN_BACK},
     )

@@ -5,13 +5,14 @@ from __future__ import annotations
 from pydantic import BaseModel, Field
 
 from app.schemas.plan import Summary
-from app.schemas.request import GivenTrip, PlanRequest
+from app.schemas.request import GivenPumpJob, GivenTrip, PlanRequest
 from app.schemas.values import Input
 
 
 class CheckRequest(Input):
     problem: PlanRequest = Field(description="The day.")
     trips: list[GivenTrip] = Field(description="The plan. Loads may be smaller than full.")
+    pump_jobs: list[GivenPumpJob] = Field(default=[], description="Which pump each order gets.")
 
 
 class Violation(BaseModel):

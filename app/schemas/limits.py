@@ -8,6 +8,8 @@ MOST_NAMES = 5000
 """In a list of mixes, features or plants, and so in any list that has no limit of its own."""
 MOST_FIELDS = 200
 """In one object: several times what any has, so that a few unknown ones are each named."""
+METADATA_BYTES = 2048
+"""Of one plant, truck or order, as JSON in UTF-8 with no spaces."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,7 @@ class Limits:
     """What a workbook may unpack to."""
     import_seconds: float = 1.5
     """The processor time that a file may take to read, beyond what its tables' cells need."""
+    pumps: int = 500
 
     @property
     def values(self) -> int:
@@ -50,6 +53,9 @@ class Limits:
             "trucks": self.trucks,
             "plants": self.plants,
             "yards": self.yards,
+            "pumps": self.pumps,
+            "pump_jobs": self.orders,
+            "previous_pump_jobs": self.orders,
             "travel": self.travel,
             "trips": self.loads,
             "locked_trips": self.loads,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -12,8 +12,21 @@ Moment = Annotated[
     str, Field(json_schema_extra={"format": "date-time"}, examples=["2026-03-02T08:00:00+01:00"])
 ]
 SegmentKind = Literal[
-    "drive_empty", "idle", "load", "drive_loaded", "setup", "wait", "pour", "wash"
+    "drive_empty",
+    "idle",
+    "load",
+    "drive_loaded",
+    "setup",
+    "wait",
+    "pour",
+    "wash",
+    "pre_trip",
+    "prepare",
+    "break",
+    "post_trip",
 ]
+Metadata = Annotated[dict[str, Any] | None, Field(description="The request's, unchanged.")]
+Label = Annotated[str | None, Field(description="The request's.")]
 
 
 class Summary(BaseModel):
@@ -22,8 +35,21 @@ class Summary(BaseModel):
     orders_served: int = Field(description="Orders delivered whole.", examples=[1])
     site_wait_minutes: float = Field(description="How long after they are due pours begin.")
     truck_wait_minutes: float = Field(description="How long loaded trucks wait on site.")
-    travel_minutes: float = Field(description="All driving, loaded or empty.", examples=[120])
+    travel_minutes: float = Field(
+        description="The trucks' driving, loaded or empty.", examples=[120]
+    )
     trucks_used: int = Field(description="Trucks that make a trip.", examples=[3])
+    paid_minutes: float = Field(default=0, description="Of the drivers who have work rules.")
+    overtime_minutes: float = Field(default=0, description="The part of those that is overtime.")
+    thin_margin_minutes: float = Field(
+        default=0, description="By how much margins fall short of `safety_minutes`."
+    )
+    pump_travel_minutes: float = Field(default=0, description="The pumps' driving.")
+    plant_cost: float = Field(default=0, description="The orders' `plant_costs`, added up.")
+    tentative_volume: float = Field(default=0, description="On tentative trips.")
+    volume_per_truck_hour: float | None = Field(
+        default=None, description="The volume carried ÷ the hours from `call_in` to `finish`."
+    )
 
 
 class PlannedTrip(BaseModel):
@@ -34,7 +60,7 @@ class PlannedTrip(BaseModel):
     plant: str = Field(description="Where it is loaded.")
     volume: float = Field(description="Its load.", examples=[8])
     load_start: Moment = Field(description="As late as the plan allows.")
-    load_end: Moment = Field(description="The truck leaves the plant.")
+    load_end: Moment = Field(description="The truck leaves the bay.")
     arrive: Moment = Field(description="It reaches the site.")
     pour_start: Moment = Field(description="Pouring begins.")
     pour_end: Moment = Field(description="Pouring ends.")
@@ -42,11 +68,20 @@ class PlannedTrip(BaseModel):
     return_to: str = Field(description="The plant of its next trip, or where its day ends.")
     return_at: Moment = Field(description="It gets there.")
     locked: bool = Field(default=False, description="Whether it is one of `locked_trips`.")
+    tentative: bool = Field(default=False, description="The customer has yet to call for it.")
+
+
+class PlannedPumpJob(BaseModel):
+    pump: str = Field(description="The pump.", examples=["B1"])
+    order: str = Field(description="The order that it pumps.")
+    arrive: Moment = Field(description="It begins to set up, or goes on from the order before.")
+    leave: Moment = Field(description="It is washed, or goes on with the order after.")
 
 
 class Reason(BaseModel):
     code: str = Field(
-        description="`no_plant_for_mix`, `no_suitable_truck`, `no_road`, `too_far_for_age`, "
+        description="`no_plant_for_mix`, `no_suitable_truck`, `no_suitable_pump`, `no_road`, "
+        "`too_far_for_age`, `follows_unserved` (the order before it is not served whole), "
         "`cannot_fit_alone` (impossible even on an empty day), `not_worth_serving` (dearer to "
         "serve than to leave) or `crowded_out` (possible alone).",
         examples=["crowded_out"],
@@ -56,26 +91,49 @@ class Reason(BaseModel):
 
 class OrderOutcome(BaseModel):
     id: str = Field(description="The order.")
-    status: Literal["served", "partial", "unserved"] = Field(description="How much of it arrives.")
-    delivered: float = Field(description="The volume that arrives.")
+    status: Literal["served", "partial", "unserved", "on_hold", "cancelled"] = Field(
+        description="How much of it arrives, or that it is not to be delivered."
+    )
+    delivered: float = Field(description="The volume that arrives, plus volume aside.")
     reason: Reason | None = Field(default=None, description="Null if it is served.")
-    start: Moment = Field(description="When its first pour was wanted.")
+    start: Moment | None = Field(
+        description="When its first pour was wanted. Null only if it is on hold or cancelled."
+    )
     late_minutes: float = Field(default=0, description="From `start` to its first pour.")
     site_wait_minutes: float = Field(default=0, description="Its pours' lateness, added up.")
+    tentative_volume: float = Field(default=0, description="On its tentative trips.")
+    customer: Label = None
+    address: Label = None
+    contact: Label = None
+    phone: Label = None
+    reference: Label = None
+    notes: Label = None
+    metadata: Metadata = None
 
 
 class Segment(BaseModel):
-    kind: SegmentKind = Field(description="What the truck is doing.")
+    kind: SegmentKind = Field(description="What the truck or pump is doing.")
     start: Moment = Field(description="The end of the segment before.")
     end: Moment = Field(description="Later than `start`.")
-    trip: str | None = Field(description="The trip it belongs to; null when idle.")
-    place: str = Field(description="The plant, yard or order that the truck is at or bound for.")
+    trip: str | None = Field(description="The trip it belongs to, if any.")
+    place: str = Field(description="The plant, yard or order that it is at or bound for.")
 
 
 class TruckDay(BaseModel):
     id: str = Field(description="The truck.")
-    call_in: Moment = Field(description="When its driver must first drive or load.")
-    finish: Moment = Field(description="When it is back at its `end`.")
+    call_in: Moment = Field(description="When its driver's shift begins.")
+    finish: Moment = Field(description="When it is back at its `end`, and washed out.")
+    segments: list[Segment] = Field(description="They tile `call_in` to `finish` with no gap.")
+    paid_minutes: float = Field(default=0, description="0 where it has no work rules.")
+    overtime_minutes: float = Field(default=0, description="The part of those that is overtime.")
+    driver: Label = None
+    metadata: Metadata = None
+
+
+class PumpDay(BaseModel):
+    id: str = Field(description="The pump.")
+    call_in: Moment = Field(description="When it first drives or sets up.")
+    finish: Moment = Field(description="When it is done, and back at its `start` if it has one.")
     segments: list[Segment] = Field(description="They tile `call_in` to `finish` with no gap.")
 
 
@@ -92,6 +150,7 @@ class PlantDay(BaseModel):
     loads: int = Field(description="Trucks loaded.")
     volume: float = Field(description="Volume batched.")
     demand: list[Demand] = Field(description="Trucks on its trips, at each change in their count.")
+    metadata: Metadata = None
 
 
 class Placement(BaseModel):
@@ -123,7 +182,7 @@ class Plan(BaseModel):
     engine: str = Field(description="The engine that was asked for.", examples=["auto"])
     quality: Literal["optimal", "feasible"] = Field(description="`optimal` only when proven.")
     cost: float = Field(description="The sum of weight × amount.", examples=[300])
-    lower_bound: float | None = Field(description="No plan of full loads costs less, if known.")
+    lower_bound: float | None = Field(description="No engine's plan costs less, if known.")
     solve_seconds: float = Field(description="How long the engine had run.")
     warnings: list[str] = Field(description="What a dispatcher should know before using it.")
     timezone: str = Field(description="The zone of every time.", examples=["Europe/Brussels"])
@@ -133,6 +192,8 @@ class Plan(BaseModel):
     orders: list[OrderOutcome] = Field(description="Every order, as the request lists them.")
     trucks: list[TruckDay] = Field(description="The trucks that make a trip.")
     plants: list[PlantDay] = Field(description="Every plant.")
+    pump_jobs: list[PlannedPumpJob] = Field(default=[], description="In order of arrival.")
+    pumps: list[PumpDay] = Field(default=[], description="The pumps that work or drive.")
     after_midnight: dict[str, Moment] = Field(
         default={},
         description="By path in the request: the clock times that are taken on a day after `date`.",

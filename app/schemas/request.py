@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.schemas.resources import Order, Plant, TravelEntry, Truck, Yard
+from app.schemas.resources import Order, Plant, Pump, TravelEntry, Truck, WorkRules, Yard
 from app.schemas.values import (
     WHOLE,
     Date,
@@ -17,6 +17,7 @@ from app.schemas.values import (
     Text,
     Time,
     TripId,
+    VolumeOrZero,
     Weight,
     Zone,
 )
@@ -45,6 +46,13 @@ class Costs(Input):
     change: Weight | None = Field(
         default=None,
         description="Per trip of `previous_trips` dropped, moved, or given to another truck.",
+    )
+    paid_time: Weight | None = Field(default=None, description="Per minute that a driver is paid.")
+    overtime: Weight | None = Field(
+        default=None, description="Per minute of overtime, on top of `paid_time`."
+    )
+    thin_margin: Weight | None = Field(
+        default=None, description="Per minute that a margin falls short of `safety_minutes`."
     )
 
 
@@ -97,6 +105,16 @@ class GivenTrip(Input):
     )
     return_at: Time | None = Field(default=None, description="Read along with `return_to`.")
     locked: Flag | None = Field(default=None, description="Not read: `locked_trips` says it.")
+    tentative: Flag | None = Field(default=None, description="Not read: its order says it.")
+
+
+class GivenPumpJob(Input):
+    """The pump that a caller gives an order. A plan's job can be pasted in whole."""
+
+    pump: Id = Field(description="The pump.", examples=["B1"])
+    order: Id = Field(description="The order.", examples=["1041"])
+    arrive: Time | None = Field(default=None, description="Not read: it follows from the pours.")
+    leave: Time | None = Field(default=None, description="Not read: it follows from the pours.")
 
 
 class NamedTrip(GivenTrip):
@@ -113,17 +131,30 @@ class PlanRequest(Input):
     plants: list[Plant] = Field(min_length=1, description="Where concrete is batched.")
     yards: list[Yard] = Field(default=[], description="Where trucks park and nothing is loaded.")
     trucks: list[Truck] = Field(min_length=1, description="The fleet.")
+    pumps: list[Pump] = Field(default=[], description="The concrete pumps.")
     orders: list[Order] = Field(default=[], description="What is to be delivered.")
     travel: list[TravelEntry] = Field(default=[], description="Driving times between places.")
     speed_kmh: float = Field(
         default=40, strict=True, ge=1, le=1000, description="Turns km into minutes."
     )
-    objective: Literal["balanced", "max_volume", "min_site_wait", "min_fleet"] = Field(
+    objective: Literal["balanced", "max_volume", "min_site_wait", "min_fleet", "producer"] = Field(
         default="balanced", description="A preset of weights."
     )
     costs: Costs = Field(default_factory=Costs, description="Weights that override the preset.")
     buffer_minutes: Minutes = Field(
         default=0, description="Slack between a truck's return and its next loading."
+    )
+    work_rules: WorkRules | None = Field(default=None, description="For every truck's driver.")
+    load_sizing: Literal["full", "fitted"] | None = Field(
+        default=None,
+        description="`fitted` loads may be less than a truck holds, so as to be poured in time. "
+        "By default they are `full`, unless there is a `min_load`.",
+    )
+    min_load: VolumeOrZero = Field(
+        default=0, description="No load is smaller, unless its whole order is. Implies `fitted`."
+    )
+    safety_minutes: Minutes = Field(
+        default=0, description="The margin wanted against the age limit and against a cold joint."
     )
     now: Time | None = Field(default=None, description="Nothing new loads or sets out before this.")
     locked_trips: list[NamedTrip] = Field(
@@ -135,6 +166,9 @@ class PlanRequest(Input):
         default=None,
         description="The earlier plan, whole: `costs.change` and the plan's `changes` are measured "
         "against it. It may name orders, trucks and plants that are gone.",
+    )
+    previous_pump_jobs: list[GivenPumpJob] = Field(
+        default=[], description="The earlier plan's, so that the search can go on from it."
     )
     lost_trips: list[TripId] = Field(
         default=[],

@@ -1,11 +1,12 @@
-"""Plants, yards, trucks, orders and roads, as a request states them."""
+"""Plants, yards, trucks, pumps, orders and roads, as a request states them."""
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from app.schemas.limits import MOST_FIELDS
 from app.schemas.values import (
     FAIL_FAST,
     WHOLE,
@@ -16,13 +17,18 @@ from app.schemas.values import (
     Input,
     Kilometres,
     LongMinutes,
+    Metadata,
+    Metres,
     Minutes,
     Names,
+    Notes,
     PourMinutes,
     Rate,
     Text,
     Time,
     Volume,
+    VolumeOrZero,
+    Weight,
 )
 
 
@@ -39,6 +45,7 @@ class Downtime(Input):
 
 
 Downtimes = Annotated[list[Downtime], Field(max_length=200), FAIL_FAST]
+_METADATA = "Anything of the caller's, up to 2 kB. The plan gives it back."
 
 
 class Plant(Input):
@@ -70,6 +77,10 @@ class Plant(Input):
         examples=[["C25/30", "C30/37"]],
     )
     downtime: Downtimes = Field(default=[], description="Overlapped by no loading.")
+    prepare_minutes: Minutes = Field(
+        default=0, description="Slump check and rinse after loading, off the bay."
+    )
+    metadata: Metadata | None = Field(default=None, description=_METADATA)
 
 
 class Yard(Input):
@@ -85,6 +96,34 @@ class Heading(Input):
     plant: Id = Field(description="The plant it is driving to.")
     leaves: Time = Field(description="When it left its `start`.")
     arrives: Time = Field(description="When it reaches the plant.")
+
+
+class WorkRules(Input):
+    """What a driver may work, and is paid. A truck's override the request's, field by field."""
+
+    start_minutes: Minutes | None = Field(
+        default=None, description="Checks before the truck first moves or loads.", examples=[10]
+    )
+    end_minutes: Minutes | None = Field(
+        default=None, description="Washout after it is back at its `end`.", examples=[15]
+    )
+    guarantee_minutes: Minutes | None = Field(
+        default=None, description="The least pay of a driver who is called in.", examples=[180]
+    )
+    overtime_after_minutes: Minutes | None = Field(
+        default=None, description="The part of a shift beyond this is overtime.", examples=[480]
+    )
+    max_shift_minutes: PourMinutes | None = Field(
+        default=None, description="The longest shift, from `call_in` to `finish`.", examples=[720]
+    )
+    break_minutes: PourMinutes | None = Field(
+        default=None,
+        description="The shortest break, between a trip's return and the next loading.",
+        examples=[30],
+    )
+    break_after_minutes: PourMinutes | None = Field(
+        default=None, description="The longest stretch of a shift with no break.", examples=[360]
+    )
 
 
 class Truck(Input):
@@ -117,6 +156,42 @@ class Truck(Input):
         default=False, description="It keeps its locked trips and gets no others."
     )
     heading: Heading | None = Field(default=None, description="Its first drive, if it has set out.")
+    driver: Text | None = Field(default=None, description="A label.", examples=["An Peeters"])
+    cost: Weight | None = Field(
+        default=None, description="For being used, in place of `costs.truck`.", examples=[60]
+    )
+    work_rules: WorkRules | None = Field(
+        default=None, description="Those in which it differs from the request."
+    )
+    metadata: Metadata | None = Field(default=None, description=_METADATA)
+
+
+class PumpHeading(Input):
+    """The site that a pump has set out for, before any load for it has."""
+
+    order: Id = Field(description="The order whose site it is.")
+    arrives: Time = Field(description="When it gets there.")
+
+
+class Pump(Input):
+    id: Id = Field(description="Unique among pumps.", examples=["B1"])
+    reach: Metres = Field(description="Metres of boom.", examples=[32])
+    start: Id | None = Field(
+        default=None,
+        description="The plant or yard that it leaves and returns to; by default it appears at "
+        "its first site.",
+    )
+    available_from: Time | None = Field(
+        default=None, description="It sets out no earlier.", examples=["06:00"]
+    )
+    available_until: Time | None = Field(
+        default=None, description="It is done, and back at `start`, by then.", examples=["17:00"]
+    )
+    downtime: Downtimes = Field(default=[], description="Overlapped by no job and no drive.")
+    out_of_service: Flag = Field(default=False, description="It gets no new job.")
+    setup_minutes: Minutes = Field(default=45, description="On site before an order's first pour.")
+    wash_minutes: Minutes = Field(default=30, description="On site after its last.")
+    heading: PumpHeading | None = Field(default=None, description="Where it has set out for.")
 
 
 class Order(Input):
@@ -137,7 +212,12 @@ class Order(Input):
         description="Used as `travel_minutes` is, where that is left out.",
         examples=[12],
     )
-    start: Time = Field(description="The first pour is wanted then, and never begins earlier.")
+    start: Time | None = Field(
+        default=None,
+        description="The first pour is wanted then, and never begins earlier. Required, unless "
+        "the order has `after` or is on hold or cancelled.",
+        examples=["08:00"],
+    )
     latest_start: Time | None = Field(
         default=None, description="The first pour begins by then.", examples=["08:30"]
     )
@@ -183,8 +263,9 @@ class Order(Input):
     )
     max_load: Volume | None = Field(
         default=None,
-        description="The largest load. With a pour rate it defaults to the most, in steps of "
-        "0.25, that can be poured within `max_age_minutes` from the nearest allowed plant.",
+        description="The largest load. With a pour rate and `full` loads it defaults to the most, "
+        "in steps of 0.25, that can be poured within `max_age_minutes` from the nearest allowed "
+        "plant.",
         examples=[6],
     )
     allow_partial: Flag = Field(
@@ -202,6 +283,36 @@ class Order(Input):
         description="It goes before orders that are not, and late rather than not at all. "
         "A re-plan sets it for an order whose locks are set free or whose load is lost.",
     )
+    status: Literal["firm", "will_call", "hold", "cancelled"] = Field(
+        default="firm",
+        description="A `will_call` gets tentative trips, and takes no volume from a firm order. "
+        "One on `hold` or `cancelled` gets no new trip.",
+    )
+    plus_volume: VolumeOrZero = Field(
+        default=0, description="What the customer may still call for. It gets tentative loads."
+    )
+    after: Id | None = Field(
+        default=None, description="The order whose pour it goes on with, in another mix."
+    )
+    pump_reach: Metres | None = Field(
+        default=None, description="It needs a pump with so many metres of boom.", examples=[24]
+    )
+    pump: Id | None = Field(default=None, description="The pump that it must have.")
+    plant_costs: Annotated[dict[Id, Weight], Field(max_length=MOST_FIELDS)] = Field(
+        default={}, description="By plant, the cost of each unit of volume batched there."
+    )
+    address: Text | None = Field(default=None, description="A label.", examples=["Kaai 12, Gent"])
+    contact: Text | None = Field(default=None, description="Whom to ask for.", examples=["Jan"])
+    phone: Text | None = Field(default=None, description="A label.", examples=["09 555 01 23"])
+    reference: Text | None = Field(
+        default=None, description="The customer's own number.", examples=["PO-7731"]
+    )
+    notes: Notes | None = Field(default=None, description="For the driver.", examples=["Gate B"])
+    metadata: Metadata | None = Field(default=None, description=_METADATA)
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.status in ("hold", "cancelled")
 
 
 class Travel(Input):

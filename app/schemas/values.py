@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import json
 import re
 from functools import cache
 from typing import Annotated, Any, NotRequired, cast
@@ -22,7 +23,7 @@ from pydantic_core import CoreSchema
 from typing_extensions import TypedDict
 
 from app.schemas.errors import printable, suggestion
-from app.schemas.limits import MOST_NAMES
+from app.schemas.limits import METADATA_BYTES, MOST_NAMES
 from app.schemas.times import TIME_PATTERN, check_time
 
 
@@ -84,6 +85,17 @@ def _check_zone(name: str) -> str:
     return name
 
 
+def _check_metadata(value: dict[str, Any]) -> dict[str, Any]:
+    try:
+        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
+        size = len(text.encode())
+    except (TypeError, ValueError, RecursionError):
+        raise ValueError("This cannot be written as JSON.") from None
+    if size > METADATA_BYTES:
+        raise ValueError(f"As JSON this is {size:,} bytes, and the limit is {METADATA_BYTES:,}.")
+    return value
+
+
 class _FailFast(FailFast):
     """Pydantic's own cannot be hashed, as a member of a union must be."""
 
@@ -100,6 +112,8 @@ Id = Annotated[str, Field(strict=True, min_length=1, max_length=100), _OR_NUMBER
 TripId = Annotated[str, Field(strict=True, min_length=1, max_length=120), _OR_NUMBER]
 Text = Annotated[str, Field(strict=True, max_length=500)]
 Names = Annotated[list[Id], Field(max_length=MOST_NAMES), FAIL_FAST]
+Notes = Annotated[str, Field(strict=True, max_length=2000)]
+Metadata = Annotated[dict[str, Any], AfterValidator(_check_metadata)]
 Flag = Annotated[bool, Field(strict=True)]
 Date = Annotated[datetime.date, BeforeValidator(_check_date)]
 Zone = Annotated[str, Field(strict=True), AfterValidator(_check_zone)]
@@ -118,3 +132,5 @@ PourMinutes = Annotated[float, Field(strict=True, ge=0.01, le=10_080)]
 LongMinutes = Annotated[float, Field(strict=True, ge=0, le=1_000_000)]
 Kilometres = Annotated[float, Field(strict=True, ge=0, le=40_000)]
 Weight = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+VolumeOrZero = Annotated[float, Field(strict=True, ge=0, le=100_000)]
+Metres = Annotated[float, Field(strict=True, ge=0.001, le=1000)]

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solvers.checker.findings import Findings, Violation
 from solvers.checker.loads import check_load
-from solvers.checker.orders import check_order
+from solvers.checker.orders import check_joint, check_order
 from solvers.checker.plants import check_bays
+from solvers.checker.pumps import check_pumps
+from solvers.checker.shifts import check_shift
 from solvers.checker.trucks import check_tour
-from solvers.cost import Totals, add_up
-from solvers.plan import Trip
+from solvers.cost import Totals, add_up, surcharge
+from solvers.plan import PumpJob, Trip
 from solvers.problem import Problem
+from solvers.pump_tours import PumpTour, lay_out_pumps
 from solvers.timeline import Timeline, lay_out
 
 __all__ = ["Verdict", "Violation", "check"]
@@ -29,6 +32,14 @@ class Verdict:
     """Volume that is owed to begun and promised orders, and missing."""
     overdue: int
     """The seconds by which such orders begin late, end late, or pass their largest gaps."""
+    pump_tours: list[PumpTour] = field(default_factory=list)
+    surcharge: float = 0.0
+    """It puts firm orders before tentative loads, and plus volume before leaving it out."""
+
+    @property
+    def pump_jobs(self) -> tuple[PumpJob, ...]:
+        """Those that were given, and those that follow from them or from locked trips."""
+        return tuple(job for tour in self.pump_tours for job in tour.jobs)
 
     @property
     def valid(self) -> bool:
@@ -41,18 +52,23 @@ class Verdict:
     @property
     def rank(self) -> tuple[int, int, float]:
         """Lower is better: finishing a pour that has begun comes before any cost."""
-        return self.shortfall, self.overdue, self.cost
+        return self.shortfall, self.overdue, self.cost + self.surcharge
 
 
-def check(problem: Problem, trips: Sequence[Trip]) -> Verdict:
+def check(problem: Problem, trips: Sequence[Trip], pump_jobs: Sequence[PumpJob] = ()) -> Verdict:
     timeline = lay_out(problem, trips)
+    pump_tours = lay_out_pumps(problem, timeline, pump_jobs)
     findings = Findings()
     for delivery in timeline.deliveries:
         check_load(problem, delivery, findings)
     for order, pours in enumerate(timeline.by_order):
         check_order(problem, order, pours, findings)
-    for tour in timeline.by_truck:
+    for before, after in problem.follower.items():
+        check_joint(problem, before, after, timeline, findings)
+    for tour in filter(None, timeline.by_truck):
+        check_shift(problem, tour, findings)
         check_tour(problem, tour, findings)
+    check_pumps(problem, timeline, pump_tours, findings)
     check_bays(problem, timeline.deliveries, findings)
     _check_locks(problem, trips, findings)
 
@@ -60,9 +76,15 @@ def check(problem: Problem, trips: Sequence[Trip]) -> Verdict:
         max(0, owed - sum(d.trip.volume for d in timeline.by_order[order]))
         for order, owed in problem.owed.items()
     )
-    totals = add_up(problem, timeline)
     return Verdict(
-        findings.violations, findings.warnings, totals, timeline, shortfall, findings.overdue
+        findings.violations,
+        findings.warnings,
+        add_up(problem, timeline, pump_tours),
+        timeline,
+        shortfall,
+        findings.overdue,
+        pump_tours,
+        surcharge(problem, timeline),
     )
 
 

@@ -10,11 +10,15 @@ from itertools import pairwise
 
 from solvers.checker.findings import Findings, Violation, amount, minutes, minutes_apart
 from solvers.problem import Order, Problem
-from solvers.timeline import Delivery
+from solvers.timeline import Delivery, Timeline
 
 
 def check_order(problem: Problem, index: int, pours: list[Delivery], findings: Findings) -> None:
     order, begun = problem.orders[index], index in problem.begun
+    if order.withdrawn:
+        if free := [pour for pour in pours if pour.lock is None]:
+            findings.add("withdrawn_order", f"Order {order.id} is on hold or cancelled.", *free)
+        return
     if not pours:
         if order.promised and not begun:
             message = f"Order {order.id} was promised, and gets nothing."
@@ -22,10 +26,30 @@ def check_order(problem: Problem, index: int, pours: list[Delivery], findings: F
         return
     _check_window(order, pours, index in problem.committed, findings)
     for before, after in pairwise(pours):
-        _check_gap(order, before, after, begun, findings)
+        _check_gap(problem, before, after, begun, findings)
     _check_volume(order, pours, begun, findings)
+    if problem.min_load > 0:
+        _check_sizes(problem, index, pours, findings)
     if order.single_plant:
         _check_single_plant(order, pours, findings)
+
+
+def check_joint(
+    problem: Problem, first: int, second: int, timeline: Timeline, findings: Findings
+) -> None:
+    """Where one order goes on with the pour of another."""
+    before, after = timeline.by_order[first], timeline.by_order[second]
+    if not after:
+        return
+    leader, begun = problem.orders[first], second in problem.begun
+    if (poured := sum(pour.trip.volume for pour in before)) < leader.volume:
+        message = (
+            f"Order {problem.orders[second].id} follows order {leader.id}, which gets "
+            f"{amount(poured)} of the {amount(leader.volume)} ordered."
+        )
+        findings.add("follows_unserved", message, *after, excused=begun)
+    if before:
+        _check_gap(problem, before[-1], after[0], begun or first in problem.begun, findings)
 
 
 def _check_window(order: Order, pours: list[Delivery], committed: bool, findings: Findings) -> None:
@@ -49,11 +73,14 @@ def _check_window(order: Order, pours: list[Delivery], committed: bool, findings
 
 
 def _check_gap(
-    order: Order, before: Delivery, after: Delivery, begun: bool, findings: Findings
+    problem: Problem, before: Delivery, after: Delivery, begun: bool, findings: Findings
 ) -> None:
-    begins = after.trip.pour_start
-    due = order.next_due(before.trip.pour_start, before.pour_end)
-    deadline = order.next_deadline(before.trip.pour_start, before.pour_end)
+    order, begins, deadline = (
+        problem.orders[after.trip.order],
+        after.trip.pour_start,
+        after.deadline,
+    )
+    due = problem.orders[before.trip.order].next_due(before.trip.pour_start, before.pour_end)
     if begins < due:
         message = (
             f"Load {after.sequence} of order {order.id} is poured "
@@ -72,10 +99,22 @@ def _check_gap(
 def _check_volume(order: Order, pours: list[Delivery], begun: bool, findings: Findings) -> None:
     delivered = sum(pour.trip.volume for pour in pours)
     message = f"Order {order.id} gets {amount(delivered)} of the {amount(order.volume)} ordered."
-    if delivered > order.volume:
+    if delivered > order.volume + order.plus_volume:
         findings.add("over_delivered", message, *reversed(pours))
     elif delivered < order.volume and not order.allow_partial:
         findings.add("incomplete_order", message, *reversed(pours), excused=begun)
+
+
+def _check_sizes(problem: Problem, index: int, pours: list[Delivery], findings: Findings) -> None:
+    order = problem.orders[index]
+    for pour in pours:
+        if 0 < pour.trip.volume < problem.min_load <= order.volume:
+            message = (
+                f"Load {pour.sequence} of order {order.id} is {amount(pour.trip.volume)}, "
+                f"and the smallest allowed is {amount(problem.min_load)}."
+            )
+            excused = not pour.plus and problem.least_load(index) == 0
+            findings.add("under_min_load", message, pour, excused=excused)
 
 
 def _check_single_plant(order: Order, pours: list[Delivery], findings: Findings) -> None:

@@ -1,4 +1,4 @@
-"""Rules on one truck's day."""
+"""Rules on how one truck gets from trip to trip."""
 
 from __future__ import annotations
 
@@ -10,10 +10,7 @@ from solvers.timeline import Delivery, Drive
 
 
 def check_tour(problem: Problem, tour: list[Delivery], findings: Findings) -> None:
-    if not tour:
-        return
     truck = problem.trucks[tour[0].trip.truck]
-    _check_shift(problem, truck, tour, findings)
     for before, after in pairwise(tour):
         _check_turnaround(problem, truck, before, after, findings)
     for position, delivery in enumerate(tour):
@@ -26,32 +23,16 @@ def _drives_to_make(delivery: Delivery) -> list[Drive]:
     return [drive for drive in delivery.drives_before if not drive.under_way]
 
 
-def _sets_out(delivery: Delivery) -> int:
+def must_set_out(delivery: Delivery) -> int:
     """When the truck must move, or be loaded, to make this trip."""
     drives = _drives_to_make(delivery)
     return drives[0].start if drives else delivery.trip.load_start
 
 
-def _check_shift(problem: Problem, truck: Truck, tour: list[Delivery], findings: Findings) -> None:
-    first, last = tour[0], tour[-1]
-    free_from = truck.available_from
-    if truck.heading:
-        free_from = max(free_from, truck.heading.arrives)
-    if first.lock is None and first.trip.load_start >= problem.now:
-        free_from = max(free_from, problem.now)
-    if (early := free_from - _sets_out(first)) > 0:
-        message = f"Truck {truck.id} would set out {minutes(early)} before it is available."
-        findings.add("before_shift", message, first)
-    finish = last.drives_after[-1].end if last.drives_after else last.return_at
-    if (late := finish - truck.available_until) > 0:
-        message = f"Truck {truck.id} is back {minutes(late)} after its shift ends."
-        findings.add("after_shift", message, last)
-
-
 def _check_turnaround(
     problem: Problem, truck: Truck, before: Delivery, after: Delivery, findings: Findings
 ) -> None:
-    slack = _sets_out(after) - before.return_at
+    slack = must_set_out(after) - before.return_at
     if slack < 0:
         message = f"Truck {truck.id} is needed {minutes(-slack)} before it is back."
         findings.add("truck_overlap", message, after, before)
@@ -59,7 +40,7 @@ def _check_turnaround(
         has, buffer = minutes_apart(slack, problem.buffer)
         message = f"Truck {truck.id} has {has} between trips, and the buffer is {buffer}."
         findings.add("short_buffer", message, after, before)
-    if after.lock is None and after.drives_before and _sets_out(after) < problem.now:
+    if after.lock is None and after.drives_before and must_set_out(after) < problem.now:
         message = f"Truck {truck.id} would have had to change plants before now."
         findings.add("drive_in_past", message, after)
 

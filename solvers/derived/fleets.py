@@ -23,7 +23,8 @@ _NEEDS = traits(
     Order,
     *("volume", "start", "latest_start", "finish_by", "unload_seconds", "rate", "min_gap"),
     *("spacing", "max_gap", "max_age", "max_truck_wait", "setup", "wash", "mix", "plants"),
-    *("single_plant", "max_load", "allow_partial", "priority", "promised"),
+    *("single_plant", "max_load", "allow_partial", "priority", "promised", "plant_costs"),
+    *("pump_reach", "pump", "after", "will_call", "plus_volume", "withdrawn"),
 )
 """What an order asks of a truck: every field but those that `Order.admits` is known not to read."""
 

@@ -18,8 +18,8 @@ from solvers.problem import Order, Problem, Truck
 DEPOTS = ("start", "end", "heading")
 """The fields of a truck that say where it is."""
 
-HOURS = ("available_from", "available_until", "downtime")
-"""Those that say when it works."""
+HOURS = ("available_from", "available_until", "downtime", "work_rules", "cost")
+"""Those that say when it works, and for what pay."""
 
 ADMISSION = ("features", "out_of_service")
 """Those that say only which orders admit it, and nothing of the loads that it then carries."""

@@ -34,7 +34,8 @@ def load_times(problem: Problem, volumes: Table) -> Table:
 def lead_times(problem: Problem, orders: Table, volumes: Table) -> Table:
     """By load and plant, for loads of these orders and volumes, whether or not it supplies them."""
     setups = np.array([[order.setup] for order in problem.orders], dtype=np.int64)
-    return load_times(problem, volumes) + (problem.roads.to_site.T + setups)[orders]
+    preparing = np.array([plant.prepare_seconds for plant in problem.plants], dtype=np.int64)
+    return load_times(problem, volumes) + (problem.roads.to_site.T + setups + preparing)[orders]
 
 
 def least_leads(problem: Problem) -> Table:

@@ -22,13 +22,14 @@ def origin(problem: Problem, truck: Truck) -> Origin:
     if heading := truck.heading:
         driven = heading.arrives - heading.leaves
         return Origin(heading.plant, max(free_from, heading.arrives), driven)
-    return Origin(truck.start, free_from, 0)
+    return Origin(truck.start, free_from + truck.rules.start_seconds, 0)
 
 
 def lead_time(problem: Problem, plant: int, order: int, volume: int) -> int:
     """From the start of a loading until its truck is ready to pour."""
     drive = int(problem.roads.to_site[plant, order])
-    return problem.plants[plant].load_time(volume) + drive + problem.orders[order].setup
+    at_plant = problem.plants[plant].load_time(volume) + problem.plants[plant].prepare_seconds
+    return at_plant + drive + problem.orders[order].setup
 
 
 def shortest_lead(problem: Problem, order: int, volume: int) -> int:
