@@ -18,7 +18,7 @@ from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
 from app.schemas.request import LONGEST_WARNING, PlanRequest
 
-LISTS = ("orders", "trucks", "plants", "yards")
+LISTS = ("orders", "trucks", "plants", "yards", "pumps")
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
@@ -41,7 +41,7 @@ class Draft:
         self.fields["travel"] = kept + sent.get("travel", [])
         for name in ("costs", "options"):
             self.fields[name] = _merged(self.fields.get(name, {}), sent.get(name, {}))
-        for name in ("now", "name", "buffer_minutes"):
+        for name in ("now", "name", "buffer_minutes", "load_sizing", "min_load", "safety_minutes"):
             if sent.get(name) is not None:
                 self.fields[name] = sent[name]
 

@@ -21,7 +21,9 @@ DECISIONS = {"id", "order", "truck", "plant", "volume", "load_start", "pour_star
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders"
+    "partial_orders buffer now locked_trips change_cost promised_orders work_rules truck_costs "
+    "fitted_loads safety_margin prepare_time plant_costs pumps joined_pours tentative_loads "
+    "withdrawn_orders"
 )
 """It assumes that a delay moves a trip's later stages by the same time, and that all which the
 morning leaves to the rest of the day lies in its trips."""

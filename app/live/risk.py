@@ -7,16 +7,21 @@ from collections.abc import Sequence
 from app.conversion.day import Day
 from app.conversion.units import to_minutes, to_seconds
 from app.schemas.live import OrderRisk, Risk, RiskQuery, RiskSummary
-from app.schemas.plan import PlannedTrip
+from app.schemas.plan import PlannedPumpJob, PlannedTrip
 from solvers.live.risk import Scenario, simulate
 
 
-def assess(day: Day, plan: Sequence[PlannedTrip], query: RiskQuery) -> Risk:
+def assess(
+    day: Day,
+    plan: Sequence[PlannedTrip],
+    query: RiskQuery,
+    pump_jobs: Sequence[PlannedPumpJob] = (),
+) -> Risk:
     late_after = to_seconds(query.late_minutes)
     scenario = Scenario(
         query.travel_spread, query.unload_spread, query.runs, query.seed, late_after
     )
-    risks = simulate(day.problem, day.to_trips(plan), scenario)
+    risks = simulate(day.problem, day.to_trips(plan), scenario, day.to_pump_jobs(pump_jobs))
     orders = [
         OrderRisk(
             id=day.problem.orders[index].id,

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.schemas.plan import Moment, PlannedTrip, Reason
 from app.schemas.request import Costs, GivenTrip, Options
-from app.schemas.resources import Order, Plant, TravelEntry, Truck, Yard
-from app.schemas.values import Id, Input, Minutes, Text, Time, TripId
+from app.schemas.resources import Order, Plant, Pump, TravelEntry, Truck, WorkRules, Yard
+from app.schemas.values import Id, Input, Minutes, Text, Time, TripId, VolumeOrZero
 from solvers.live.risk import Scenario
 
 
@@ -43,6 +43,12 @@ class PlantChange(_all_optional(Plant)):  # type: ignore[misc]
     id: Id = Field(description="The plant.", examples=["plant"])
 
 
+class PumpChange(_all_optional(Pump)):  # type: ignore[misc]
+    """A new pump, or the fields of a pump that change. Null clears a field."""
+
+    id: Id = Field(description="The pump.", examples=["B1"])
+
+
 class Delay(Input):
     trip: TripId = Field(description="A trip of the plan.", examples=["slab-1"])
     minutes: Minutes = Field(description="How far behind the plan it is.", examples=[20])
@@ -64,6 +70,7 @@ class ReplanRequest(Input):
     name: Text | None = Field(default=None, description="By default, the parent's.")
     orders: list[OrderChange] = Field(default=[], description="Added, or merged by id.")
     trucks: list[TruckChange] = Field(default=[], description="Added, or merged by id.")
+    pumps: list[PumpChange] = Field(default=[], description="Added, or merged by id.")
     plants: list[PlantChange] = Field(default=[], description="Added, or merged by id.")
     yards: list[Yard] = Field(default=[], description="Added, or merged by id.")
     travel: list[TravelEntry] = Field(
@@ -82,6 +89,14 @@ class ReplanRequest(Input):
     )
     costs: Costs = Field(default_factory=Costs, description="Merged into the parent's.")
     buffer_minutes: Minutes | None = Field(default=None, description="By default, the parent's.")
+    work_rules: WorkRules | None = Field(
+        default=None, description="Merged into the parent's. Null clears a rule, or all of them."
+    )
+    load_sizing: Literal["full", "fitted"] | None = Field(
+        default=None, description="By default, the parent's."
+    )
+    min_load: VolumeOrZero | None = Field(default=None, description="By default, the parent's.")
+    safety_minutes: Minutes | None = Field(default=None, description="By default, the parent's.")
     options: Options = Field(default_factory=Options, description="Merged into the parent's.")
 
 
@@ -106,6 +121,7 @@ class QuoteRequest(Input):
 class Offer(BaseModel):
     start: Moment = Field(description="When the first pour would begin.")
     plant: str = Field(description="The plant that supplies the most loads.")
+    pump: str | None = Field(default=None, description="The pump that it gets, if it needs one.")
     loads: int = Field(description="How many trips it takes.", examples=[2])
     extra_cost: float = Field(description="The driving, waiting and trucks that it adds.")
     trips: list[PlannedTrip] = Field(description="To accept: a re-plan's `locked_trips`.")

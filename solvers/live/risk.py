@@ -16,13 +16,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.features import Takes
-from solvers.plan import Trip
+from solvers.plan import PumpJob, Trip
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Problem
 from solvers.timeline import Delivery, Timeline, lay_out
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders"
+    "partial_orders buffer now locked_trips change_cost promised_orders work_rules truck_costs "
+    "fitted_loads safety_margin prepare_time plant_costs pumps joined_pours tentative_loads "
+    "withdrawn_orders"
 )
 
 Times = NDArray[np.float64]
@@ -52,7 +54,9 @@ class OrderRisk:
     wait_p90: float
 
 
-def simulate(problem: Problem, trips: Sequence[Trip], scenario: Scenario) -> dict[int, OrderRisk]:
+def simulate(
+    problem: Problem, trips: Sequence[Trip], scenario: Scenario, pump_jobs: Sequence[PumpJob] = ()
+) -> dict[int, OrderRisk]:
     """The risk of each order, by index, that has a trip. Raises `Declined`."""
     TAKES.require(problem, "The simulation")
     timeline = lay_out(problem, trips)
