@@ -61,6 +61,7 @@ class Settings(BaseSettings):
     max_queued_jobs: int = Field(default=2000, gt=0)
     max_orders: int = Field(default=Limits().orders, gt=0)
     max_trucks: int = Field(default=Limits().trucks, gt=0)
+    max_pumps: int = Field(default=Limits().pumps, gt=0)
     max_plants: int = Field(default=Limits().plants, gt=0)
     max_yards: int = Field(default=Limits().yards, gt=0)
     max_travel: int = Field(default=Limits().travel, gt=0)
