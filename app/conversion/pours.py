@@ -15,7 +15,7 @@ LONGEST_POUR = 100
 
 
 def with_joined_pours(problem: Problem, request: PlanRequest, resolver: Resolver) -> Problem:
-    """Gives every order a start."""
+    """An order that follows another takes its start, and is a will-call if that one is."""
     for position, stated in enumerate(request.orders):
         if not (stated.start or stated.after or stated.is_withdrawn):
             resolver.fail(f"orders[{position}].start", "This field is required.")
@@ -31,10 +31,23 @@ def with_joined_pours(problem: Problem, request: PlanRequest, resolver: Resolver
             resolver.in_order(path, ("start", order.start), ("latest_start", order.latest_start))
             resolver.in_order(path, ("start", order.start), ("finish_by", order.finish_by))
     if all(order.pump in ids.pumps for order in request.orders if order.pump):
-        _check_pumps(problem, resolver)
-    # An order that will get no trip needs no start. Any time of the day stands in for it.
-    usual = min((o.start for o in orders if o.start > -NO_LIMIT and not o.withdrawn), default=0)
-    orders = [order if order.start > -NO_LIMIT else replace(order, start=usual) for order in orders]
+        _check_pumps(problem, {j.order for j in request.previous_pump_jobs if j.pinned}, resolver)
+    return replace(problem, orders=tuple(orders))
+
+
+def with_stand_in_starts(problem: Problem) -> Problem:
+    """An order that will get no trip needs no start.
+
+    Its first locked pour stands in, so that it is not late, and failing that any time of the day.
+    """
+    stated = (o.start for o in problem.orders if o.start > -NO_LIMIT and not o.withdrawn)
+    usual = min(stated, default=0)
+    locked = sorted(problem.lock_of, key=lambda trip: -trip.pour_start)
+    first_pours = {trip.order: trip.pour_start for trip in locked}
+    orders = (
+        order if order.start > -NO_LIMIT else replace(order, start=first_pours.get(index, usual))
+        for index, order in enumerate(problem.orders)
+    )
     return replace(problem, orders=tuple(orders))
 
 
@@ -76,7 +89,8 @@ def _is_sequence(problem: Problem, resolver: Resolver) -> bool:
     return len(resolver.errors) == errors_before
 
 
-def _check_pumps(problem: Problem, resolver: Resolver) -> None:
+def _check_pumps(problem: Problem, pinned: set[str], resolver: Resolver) -> None:
+    """The pump that a re-plan has `pinned` to an order may be too short for one that follows."""
     for first in sorted(set(problem.pumped.values())):
         pour = {index: problem.orders[index] for index in problem.pour_from(first)}
         named = [(index, order.pump) for index, order in pour.items() if order.pump is not None]
@@ -84,7 +98,7 @@ def _check_pumps(problem: Problem, resolver: Resolver) -> None:
             continue
         (owner, chosen), reach = named[0], max(order.pump_reach for order in pour.values())
         pump = problem.pumps[chosen]
-        if pump.reach < reach:
+        if pump.reach < reach and pour[owner].id not in pinned:
             resolver.fail(
                 f"orders[{owner}].pump",
                 f"Pump {printable(pump.id)} reaches {amount(pump.reach)} m, and the pour's "

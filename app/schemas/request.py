@@ -117,6 +117,14 @@ class GivenPumpJob(Input):
     leave: Time | None = Field(default=None, description="Not read: it follows from the pours.")
 
 
+class PreviousPumpJob(GivenPumpJob):
+    pinned: Flag = Field(
+        default=False,
+        description="The order's `pump` was set by a re-plan, to hold it for started or locked "
+        "trips. A later re-plan clears it when none is left.",
+    )
+
+
 class NamedTrip(GivenTrip):
     id: TripId = Field(description="Unique in its list, and kept in the plan.", examples=["1041-1"])
 
@@ -167,7 +175,7 @@ class PlanRequest(Input):
         description="The earlier plan, whole: `costs.change` and the plan's `changes` are measured "
         "against it. It may name orders, trucks and plants that are gone.",
     )
-    previous_pump_jobs: list[GivenPumpJob] = Field(
+    previous_pump_jobs: list[PreviousPumpJob] = Field(
         default=[], description="The earlier plan's, so that the search can go on from it."
     )
     lost_trips: list[TripId] = Field(
