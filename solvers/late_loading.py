@@ -11,9 +11,14 @@ from solvers.problem import Plant, Problem
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders"
+    "partial_orders buffer now locked_trips change_cost promised_orders "
+    "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
+    "joined_pours tentative_loads withdrawn_orders"
 )
-"""It assumes that a drive takes as long at any hour, and that only bays hold a loading back."""
+"""It assumes that a drive takes as long at any hour, and that only bays hold a loading back.
+
+A later loading shortens a shift, lengthens the pause before it and widens its age margin.
+"""
 
 Loading = tuple[int, int]
 
@@ -52,7 +57,7 @@ def _delay_loadings(problem: Problem, plant: Plant, indices: list[int], trips: l
     for index, (start, end) in loadings.items():
         trip = trips[index]
         lead = int(problem.roads.to_site[trip.plant, trip.order]) + problem.orders[trip.order].setup
-        last_end = min(trip.pour_start - lead, plant.closes)
+        last_end = min(trip.pour_start - lead - plant.prepare_seconds, plant.closes)
         if last_end <= end or trip in problem.lock_of:
             continue
         del booked[bisect_left(booked, (start, end))]

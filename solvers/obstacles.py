@@ -7,14 +7,18 @@ from dataclasses import dataclass, replace
 
 from solvers.checker.findings import amount, minutes, minutes_apart
 from solvers.derived.fleets import fleets, trucks_for
-from solvers.derived.loads import first_loads, outstanding
+from solvers.derived.loads import first_loads, outstanding, plus_outstanding
 from solvers.derived.times import lead_time, origin
 from solvers.features import Takes
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
+from solvers.pump_tours import held_pumps, suits
+from solvers.timeline import Timeline
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders",
+    "partial_orders buffer now locked_trips change_cost promised_orders "
+    "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
+    "joined_pours tentative_loads withdrawn_orders",
     relaxes=True,
 )
 """For what is proved by adding up times. An order that they rule out stays so under more rules."""
@@ -29,12 +33,16 @@ class Reason:
 def nothing_to_decide(problem: Problem) -> bool:
     """Whether no order can take another load, so that the locked trips are the only plan."""
     return not TAKES.declined(problem) and all(
-        outstanding(problem)[index] == 0
-        if index in problem.begun
-        else (min(order.latest_start, order.finish_by) < problem.now and not order.promised)
-        or obstacle(problem, index)
-        for index, order in enumerate(problem.orders)
+        _is_closed(problem, index) for index in range(len(problem.orders))
     )
+
+
+def _is_closed(problem: Problem, index: int) -> bool:
+    order = problem.orders[index]
+    if index in problem.begun or order.withdrawn:
+        return outstanding(problem)[index] == plus_outstanding(problem)[index] == 0
+    is_past = min(order.latest_start, order.finish_by) < problem.now
+    return (is_past and index not in problem.committed) or bool(obstacle(problem, index))
 
 
 def obstacle(problem: Problem, index: int) -> Reason | None:
@@ -62,7 +70,48 @@ def obstacle(problem: Problem, index: int) -> Reason | None:
         return Reason("no_road", f"No road leads to order {order.id} from its plants ({names}).")
     if problem.roads.from_site[index].min() >= NO_ROAD:
         return Reason("no_road", f"No road leads back from order {order.id} to a plant or yard.")
-    return None if TAKES.declined(problem) else _too_far(problem, index)
+    return _lacks_pump(problem, index) or (
+        None if TAKES.declined(problem) else _too_far(problem, index)
+    )
+
+
+def follows_unserved(problem: Problem, index: int, timeline: Timeline) -> Reason | None:
+    """Whether this plan leaves the order that it goes after short."""
+    order = problem.orders[index]
+    if order.after is None or index in problem.begun:
+        return None
+    leader = problem.orders[order.after]
+    if sum(pour.trip.volume for pour in timeline.by_order[order.after]) >= leader.volume:
+        return None
+    state = "on hold or cancelled" if leader.withdrawn else "not served whole"
+    return Reason(
+        "follows_unserved", f"Order {order.id} goes after order {leader.id}, which is {state}."
+    )
+
+
+def _lacks_pump(problem: Problem, index: int) -> Reason | None:
+    if index not in problem.pumped or index in problem.begun:
+        return None
+    first, order = problem.pumped[index], problem.with_orders([index]).orders[0]
+    held = held_pumps(problem).get(first)
+    if held is not None:
+        if suits(problem.orders[index], held, problem.pumps[held]):
+            return None
+        cause = f"and its pour has begun with pump {problem.pumps[held].id}"
+    else:
+        fitting = [pump for n, pump in enumerate(problem.pumps) if suits(order, n, pump)]
+        if not all(pump.out_of_service for pump in fitting):
+            return None
+        longest = max((pump.reach for pump in problem.pumps), default=0)
+        cause = "and the day has no pump"
+        if fitting:
+            cause = f"and {'that' if order.pump is not None else 'each such'} one is out of service"
+        elif problem.pumps:
+            cause = f"and the longest reaches {amount(longest)} m"
+    wanted = f"a pump that reaches {amount(order.pump_reach)} m"
+    if order.pump is not None:
+        wanted = f"pump {problem.pumps[order.pump].id}"
+    return Reason("no_suitable_pump", f"Order {order.id} needs {wanted}, {cause}.")
 
 
 def cut_off(problem: Problem, index: int) -> Reason | None:
@@ -94,18 +143,28 @@ def _names(problem: Problem, depots: Iterable[int]) -> str:
 
 
 def _too_far(problem: Problem, index: int) -> Reason | None:
-    order, loads = problem.orders[index], set(first_loads(problem, index))
-    age, plant, pouring = min(
-        (lead_time(problem, plant, index, volume) + pour, plant, pour)
-        for plant in problem.suppliers[index]
-        for volume, pour in loads
-    )
+    order, fitted = problem.orders[index], problem.is_fitted(index)
+    smallest = max(1, problem.least_load(index))
+    age, plant, pouring = _youngest(problem, index, smallest if fitted else None)
     if age <= order.max_age:
         return None
     old, limit = minutes_apart(age, order.max_age)
+    preparing = problem.plants[plant].prepare_seconds
+    load = f"a load of min_load ({amount(smallest)})" if fitted and smallest > 1 else "a load"
     return Reason(
         "too_far_for_age",
         f"Order {order.id} is {minutes(int(problem.roads.to_site[plant, index]))} from plant "
-        f"{problem.plants[plant].id} and a pour takes {minutes(pouring)}: a load would be {old} "
+        f"{problem.plants[plant].id}"
+        + (f", which prepares a load for {minutes(preparing)}," if preparing else "")
+        + f" and a pour takes {minutes(pouring)}: {load} would be {old} "
         f"old when its pour ends, and the limit is {limit}.",
+    )
+
+
+def _youngest(problem: Problem, index: int, volume: int | None) -> tuple[int, int, int]:
+    """The least age of a first load, full or of that volume, with its plant and pouring time."""
+    return min(
+        (lead_time(problem, plant, index, size) + pour, plant, pour)
+        for size, pour in set(first_loads(problem, index, volume))
+        for plant in problem.suppliers[index]
     )

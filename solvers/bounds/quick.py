@@ -17,11 +17,13 @@ from solvers.derived.fleets import fleets
 from solvers.derived.lead_tables import least_leads, supplying
 from solvers.derived.loads import first_loads, load_count, outstanding
 from solvers.features import Takes
-from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem
+from solvers.problem import NO_LIMIT, NO_ROAD, TENTATIVE_WAIT, Order, Problem
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders",
+    "partial_orders buffer now locked_trips change_cost promised_orders "
+    "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
+    "joined_pours tentative_loads withdrawn_orders",
     relaxes=True,
 )
 """It relaxes: it is a minimum over ways to serve each order, and never supposes that one is open.
@@ -44,13 +46,26 @@ class _BestCase(NamedTuple):
 
 
 def quick_bound(problem: Problem) -> float:
-    """A cost that no valid plan of full loads is below; 0 on a day that it does not take."""
+    """A cost that no valid plan is below, of full loads or where they may be, of fitted ones.
+
+    It is 0 on a day that it does not take.
+    """
     if not problem.orders or TAKES.declined(problem):
         return 0.0
-    in_use = len({lock.trip.truck for lock in problem.locks})
-    fleet = np.arange(in_use, len(problem.trucks) + 1)
-    by_fleet = _order_costs(problem, fleet[:, np.newaxis]).sum(axis=1) + problem.costs.truck * fleet
+    in_use = {lock.trip.truck for lock in problem.locks}
+    fleet = np.arange(len(in_use), len(problem.trucks) + 1)
+    by_fleet = _order_costs(problem, fleet[:, np.newaxis]).sum(axis=1) + _fleet_costs(
+        problem, in_use
+    )
     return round_up(float(by_fleet.min()) + _locked_cost(problem), cost_step(problem))
+
+
+def _fleet_costs(problem: Problem, in_use: set[int]) -> Amounts:
+    """The price and the guarantee of those trucks, and with each further one, cheapest first."""
+    costs = problem.costs
+    each = [costs.of_truck(t) + costs.paid_time * t.rules.guarantee / 60 for t in problem.trucks]
+    spare = sorted(cost for index, cost in enumerate(each) if index not in in_use)
+    return np.cumsum([sum(each[index] for index in in_use), *spare], dtype=np.float64)
 
 
 def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
@@ -58,7 +73,7 @@ def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
     orders, costs = problem.orders, problem.costs
     left = np.array(outstanding(problem))
     committed = np.isin(np.arange(len(orders)), list(problem.committed))
-    priority = np.array([order.priority for order in orders])
+    priority = np.array([o.priority * (TENTATIVE_WAIT if o.will_call else 1) for o in orders])
     out = np.where(supplying(problem), problem.roads.to_site.T, NO_ROAD).min(axis=1)
     lead = least_leads(problem).min(axis=1)
     back = problem.roads.from_site.min(axis=1)
@@ -91,6 +106,8 @@ def _best_case(problem: Problem, index: int, lead: int) -> _BestCase:
     order, left = problem.orders[index], outstanding(problem)[index]
     loads = first_loads(problem, index, left)
     pours = [load.pour_seconds for load in loads]
+    if problem.is_fitted(index):
+        pours += (load.pour_seconds for load in first_loads(problem, index, min(left, 1)))
     if not pours or lead + min(pours) > order.max_age:
         return _BestCase(0, 0, 0, 0, 0)
     return _BestCase(
@@ -112,7 +129,8 @@ def _overruns(orders: tuple[Order, ...], loads: Amounts, pour: Amounts) -> NDArr
 def _locked_cost(problem: Problem) -> float:
     driven = waited = 0
     for lock in problem.locks:
-        driven += lock.arrive - lock.load_end
+        preparing = problem.plants[lock.trip.plant].prepare_seconds
+        driven += max(0, lock.arrive - lock.load_end - preparing)
         if lock.return_to is not None and lock.return_at is not None:
             driven += lock.return_at - lock.wash_end
         waited += max(0, lock.trip.pour_start - lock.arrive - problem.orders[lock.trip.order].setup)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from typing import NamedTuple
 
 from solvers.derived.fleets import fleets
+from solvers.derived.memo import once
 from solvers.derived.times import lead_time
 from solvers.problem import Problem
 
@@ -19,10 +21,36 @@ def fresh_volume(problem: Problem, plant: int, index: int, most: int, margin: in
         return 0
     quickest = min(trucks, key=lambda truck: truck.unload_seconds)
 
-    def age(volume: int) -> int:
-        return lead_time(problem, plant, index, volume) + order.pour_time(volume, quickest)
+    batching = problem.plants[plant]
+    allowed = order.max_age - margin - lead_time(problem, plant, index, 0) + batching.load_seconds
 
-    allowed = order.max_age - margin
-    if age(most) <= allowed:
+    def takes(volume: int) -> int:
+        return batching.load_time(volume) + order.pour_time(volume, quickest)
+
+    if takes(most) <= allowed:
         return most
-    return bisect_right(range(1, most), allowed, key=age) if age(1) <= allowed else 0
+    return bisect_right(range(1, most), allowed, key=takes) if takes(1) <= allowed else 0
+
+
+class Freshness(NamedTuple):
+    by_plant: list[int]
+    """For an order's suppliers, nearest first: the largest load that is poured in time."""
+    plain: int
+    """So many of them, from the first on, can send any load with the safety margin to spare."""
+
+
+@once
+def fresh_volumes(problem: Problem) -> dict[int, Freshness]:
+    """By order whose loads are fitted, and that admits a truck."""
+    found = {}
+    for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
+        if fleet.largest is None or not problem.is_fitted(index):
+            continue
+        most = order.load_size(fleet.largest, max(order.volume, order.plus_volume))
+        slowest = order.pour_time(most, max(fleet.sizes, key=lambda truck: truck.unload_seconds))
+        plants, allowed = problem.suppliers[index], order.max_age - problem.safety - slowest
+        late = (n for n, p in enumerate(plants) if lead_time(problem, p, index, most) > allowed)
+        plain = next(late, len(plants))
+        further = [fresh_volume(problem, plant, index, most) for plant in plants[plain:]]
+        found[index] = Freshness([most] * plain + further, plain)
+    return found

@@ -1,6 +1,7 @@
 """How large an order's loads are, and how many it takes.
 
-Engines plan *full* loads: each is as large as its truck, its order and the volume left allow.
+A *full* load is as large as its truck, its order and the volume left allow. A *fitted* one may be
+smaller.
 """
 
 from __future__ import annotations
@@ -8,8 +9,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from solvers.derived.fleets import fleets
+from solvers.derived.freshness import fresh_volumes
 from solvers.derived.memo import once
 from solvers.problem import Order, Problem, Truck
+
+SPARE_LOADS = 24
+"""An order's fitted loads may be so many more than its best plant needs, or else twice as many."""
 
 
 class FullLoad(NamedTuple):
@@ -42,25 +47,65 @@ def load_count(order: Order, truck: Truck | None, left: int | None = None) -> in
 
 @once
 def outstanding(problem: Problem) -> list[int]:
-    """By order, the volume that its locked trips leave to be planned."""
-    left = [order.volume for order in problem.orders]
-    for lock in problem.locks:
-        left[lock.trip.order] = max(0, left[lock.trip.order] - lock.trip.volume)
-    return left
+    """By order, the firm volume that its locked trips leave to be planned."""
+    return [
+        0 if order.withdrawn else max(0, order.volume - problem.locked_volume[index])
+        for index, order in enumerate(problem.orders)
+    ]
+
+
+@once
+def plus_outstanding(problem: Problem) -> list[int]:
+    """The same of the plus volume."""
+    beyond = (problem.locked_volume[i] - order.volume for i, order in enumerate(problem.orders))
+    return [
+        0 if order.withdrawn else max(0, order.plus_volume - max(0, taken))
+        for order, taken in zip(problem.orders, beyond, strict=True)
+    ]
 
 
 @once
 def fewest_loads(problem: Problem) -> list[int]:
     """By order, the loads that it takes on the largest truck that it admits, locked or not."""
     orders = zip(problem.orders, fleets(problem), strict=True)
-    return [load_count(order, fleet.largest) for order, fleet in orders]
+    return [0 if order.withdrawn else load_count(order, fleet.largest) for order, fleet in orders]
 
 
 @once
 def most_loads(problem: Problem) -> list[int]:
     """The same on the smallest."""
     orders = zip(problem.orders, fleets(problem), strict=True)
-    return [load_count(order, fleet.smallest) for order, fleet in orders]
+    return [0 if order.withdrawn else load_count(order, fleet.smallest) for order, fleet in orders]
+
+
+class Room(NamedTuple):
+    """How many loads the search allows for an order's outstanding and plus volume."""
+
+    usual: int
+    """On its smallest truck, from its best plant."""
+    most: int
+    """Fitted loads from a further plant, or with a margin to spare, are smaller still."""
+
+
+@once
+def load_room(problem: Problem) -> list[Room]:
+    rooms = []
+    for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
+        parts = outstanding(problem)[index], plus_outstanding(problem)[index]
+        if fleet.smallest is None or not any(parts) or not problem.suppliers[index]:
+            rooms.append(Room(0, 0))
+            continue
+        sizes = [order.load_size(fleet.smallest, max(parts))]
+        if problem.is_fitted(index):
+            fresh = fresh_volumes(problem)[index]
+            sizes = [min(sizes[0], volume) for volume in fresh.by_plant if volume > 0] or sizes
+        usual = most = sum(-(-part // max(*sizes, problem.least_load(index))) for part in parts)
+        if problem.is_fitted(index):
+            smallest = min(sizes) if fresh.plain == len(fresh.by_plant) else (min(sizes) + 1) // 2
+            needed = sum(-(-part // smallest) + 1 for part in parts if part)
+            most = min(needed, usual + max(usual, SPARE_LOADS))
+        rooms.append(Room(usual, most))
+    return rooms
 
 
 @once
@@ -70,7 +115,7 @@ def order_sizes(problem: Problem) -> list[int]:
     It is the measure by which time is shared out and neighbourhoods are sized.
     """
     largest = max(problem.trucks, key=lambda truck: truck.capacity, default=None)
-    return [load_count(order, largest) for order in problem.orders]
+    return [0 if order.withdrawn else load_count(order, largest) for order in problem.orders]
 
 
 def day_size(problem: Problem) -> int:

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 from solvers.checker import check
 from solvers.checker.findings import minutes
-from solvers.cost import add_up
 from solvers.kernels.timetable.fitter import Fitter
-from solvers.obstacles import Reason, cut_off, obstacle
-from solvers.plan import Trip
+from solvers.misfits import FITTED_WOULD_SERVE, rules_in_the_way, served_if_fitted
+from solvers.obstacles import Reason, cut_off, follows_unserved, obstacle
+from solvers.plan import PumpJob, Trip
 from solvers.problem import Problem
-from solvers.timeline import Delivery, lay_out
+from solvers.timeline import Delivery, Timeline, lay_out
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +31,8 @@ _WORK = 20_000
 class Offer:
     deliveries: tuple[Delivery, ...]
     extra_cost: float
-    """The driving, waiting and trucks that it adds."""
+    """The driving, waiting, trucks, pay and materials that it adds."""
+    pump: int | None = None
 
     @property
     def trips(self) -> tuple[Trip, ...]:
@@ -54,24 +55,32 @@ class Quote:
     reason: Reason | None = None
 
 
-def quote(problem: Problem, trips: Sequence[Trip], index: int) -> Quote:
+def quote(
+    problem: Problem, trips: Sequence[Trip], index: int, pump_jobs: Sequence[PumpJob] = ()
+) -> Quote:
     """Offers for an order that has no trip in the plan, before or after the start it asks for."""
     if reason := obstacle(problem, index):
         return Quote([], reason)
-    timeline = lay_out(problem, trips)
     running = replace(problem.costs, unserved_volume=0, unserved_order=0, change=0)
     problem = replace(problem, costs=running, baseline=())
-    cost = add_up(problem, timeline).cost
-    fitter = Fitter(problem, timeline, index, _WORK)
-    found, reach = _nearest_fits(problem, fitter, index, MOST_OFFERS)
+    before = check(problem, trips, pump_jobs)
+    if reason := follows_unserved(problem, index, before.timeline):
+        return Quote([], reason)
+    fitter = Fitter(problem, before.timeline, index, _WORK, before.pump_jobs)
+    found, reach = _nearest_fits(
+        problem, fitter, index, _due(problem, before.timeline, index), MOST_OFFERS
+    )
     offers = []
     for new in found:
-        verdict = check(starting_at(problem, index, new[0].pour_start), [*trips, *new])
+        pump = fitter.pumps.get(tuple(new))
+        jobs = [*before.pump_jobs, *([] if pump is None else [PumpJob(pump, index)])]
+        verdict = check(starting_at(problem, index, new[0].pour_start), [*trips, *new], jobs)
         # A stored plan may break a rule that was mended since. That is not the offer's doing.
-        if verdict.valid or set(verdict.violations) <= set(check(problem, trips).violations):
+        if set(verdict.violations) <= set(before.violations):
             deliveries = tuple(verdict.timeline.deliveries[len(trips) :])
-            offers.append(Offer(deliveries, round(verdict.cost - cost, 6)))
-        else:
+            offers.append(Offer(deliveries, round(verdict.cost - before.cost, 6), pump))
+        elif problem.pumped.get(index, index) == index:
+            # The kernel lets a held pour keep its pump for any time, so a follower may well fail.
             log.error("An offer failed the checker: %s", verdict.violations[:3])
     return Quote(offers) if offers else Quote([], _why_not(problem, index, reach))
 
@@ -83,15 +92,26 @@ def starting_at(problem: Problem, index: int, start: int) -> Problem:
     return replace(problem, orders=tuple(orders))
 
 
+def _due(problem: Problem, timeline: Timeline, index: int) -> int:
+    """Its start, or when the pour that it goes on with is ready for it."""
+    order = problem.orders[index]
+    if order.after is None:
+        return order.start
+    last = timeline.by_order[order.after][-1]
+    return max(
+        order.start, problem.orders[order.after].next_due(last.trip.pour_start, last.pour_end)
+    )
+
+
 def _nearest_fits(
-    problem: Problem, fitter: Fitter, index: int, wanted: int
+    problem: Problem, fitter: Fitter, index: int, due: int, wanted: int
 ) -> tuple[list[list[Trip]], int]:
     """Look outward from the start asked for, in windows that widen with the distance.
 
     Returns the fits, and how far to either side the search went.
     """
     order = problem.orders[index]
-    asked = max(order.start, problem.now + (order.start - problem.now) % 60)
+    asked = max(due, problem.now + (due - problem.now) % 60)
     first, last = max(asked - _HORIZON, problem.now), min(asked + _HORIZON, order.latest_start)
     earlier, later = asked - 60, asked
     found: list[list[Trip]] = []
@@ -125,14 +145,21 @@ def _why_not(problem: Problem, index: int, reach: int) -> Reason:
         return Reason("cannot_fit_alone", f"The last time for {wanted} has already passed.")
     empty_day = problem.with_orders([index])
     alone = Fitter(empty_day, lay_out(empty_day, []), 0, _WORK // 4)
-    if _nearest_fits(empty_day, alone, 0, 1)[0]:
+    if _nearest_fits(empty_day, alone, 0, order.start, 1)[0]:
+        lacking = "truck, bay or pump" if index in problem.pumped else "truck or bay"
+        when = f"within {minutes(reach)} of its start"
+        if order.after is not None:
+            when = f"in time to go on from order {problem.orders[order.after].id}"
         return Reason(
             "crowded_out",
-            f"The planned trips leave no truck or bay for {wanted} within {minutes(reach)} of its "
-            "start. A re-plan, which may move them, can still make room.",
+            f"The planned trips leave no {lacking} for {wanted} {when}. A re-plan, which may move "
+            "them, can still make room.",
         )
+    culprit = rules_in_the_way(empty_day, [0]).get(0)
+    if not culprit and served_if_fitted(empty_day, [0]):
+        culprit = FITTED_WOULD_SERVE
     return cut_off(problem, index) or Reason(
         "cannot_fit_alone",
         f"Even with no other order, no way was found to pour {wanted} within its time limits "
-        "and the hours of the plants and trucks.",
+        f"and the hours of the plants and trucks.{f' {culprit}' if culprit else ''}",
     )

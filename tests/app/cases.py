@@ -24,7 +24,9 @@ def played(document, *replans, engine="search"):
 
 
 def _solved(day, engine):
-    result = solve(day.problem, Stop(60, 500), start=day.start, engine=engine)
+    result = solve(
+        day.problem, Stop(60, 500), start=day.start, engine=engine, pump_jobs=day.start_pump_jobs
+    )
     assert not result.rejected
     return Planned(day, to_plan(day, result, Explainer(day.problem).reasons(result.verdict)))
 
@@ -71,6 +73,11 @@ class _Outcome:
 
     def assert_statuses(self, statuses):
         assert {o.id: o.status for o in self.plan.orders if o.id in statuses} == statuses
+
+    def assert_longest_gap(self, minutes):
+        for order in self.plan.orders:
+            for (_, ends), (begins, _) in pairwise(_pours(self.planned, order.id)):
+                assert begins - ends <= 60 * minutes
 
     def assert_warns(self, names):
         for name in names:

@@ -10,7 +10,7 @@ from itertools import cycle
 from typing import Protocol, Self
 
 from solvers.derived.loads import day_size
-from solvers.plan import Trip
+from solvers.plan import PumpJob, Trip
 from solvers.run import Run
 
 SEGMENTS = 8
@@ -48,6 +48,7 @@ class Chain(Protocol):
     def best_cost(self) -> float: ...
     def advance(self, iterations: int, temperature: float) -> None: ...
     def best_plan(self) -> list[Trip]: ...
+    def best_pump_jobs(self) -> list[PumpJob]: ...
     def follow(self, leader: Self) -> None: ...
 
 
@@ -139,5 +140,5 @@ class Annealing:
         if chain.best_cost < self._reported:
             began = time.monotonic()
             self._reported = chain.best_cost
-            self._run.incumbent.offer(chain.best_plan())
+            self._run.incumbent.offer(chain.best_plan(), chain.best_pump_jobs())
             self._next_report = began + (time.monotonic() - began) / REPORTING_SHARE

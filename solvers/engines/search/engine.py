@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.engines.search.annealing import Annealing, Chain
-from solvers.engines.search.salvage import salvage, whole_orders
+from solvers.engines.search.salvage import pump_jobs_to_keep, salvage, whole_orders
 from solvers.kernels.sequence import build as sequence
 from solvers.kernels.sequence.chain import SequenceChain
 from solvers.kernels.sequence.links import sequences_suffice
@@ -27,7 +27,7 @@ def run(run: Run) -> None:
 def start_chains(run: Run) -> Sequence[Chain]:
     """A chain for each thread, holding a first plan."""
     earlier = run.start or run.problem.baseline
-    start = salvage(run.problem, earlier) if earlier else []
+    start = salvage(run.problem, earlier, run.start_pump_jobs) if earlier else []
     if sequences_suffice(run.problem):
         return _sequence_chains(run, whole_orders(run.problem, start))
     return _timetable_chains(run, start)
@@ -41,7 +41,7 @@ def _sequence_chains(run: Run, start: list[Trip]) -> list[SequenceChain]:
 def _timetable_chains(run: Run, start: list[Trip]) -> list[TimetableChain]:
     layout = timetable.Layout(run.problem)
     chains = [TimetableChain(layout, run.seed, thread) for thread in range(run.options.threads)]
-    chains[0].begin(start, run.stop)
+    chains[0].begin(start, pump_jobs_to_keep(run.problem, run.start_pump_jobs), run.stop)
     for chain in chains[1:]:
         chain.follow(chains[0])
     return chains

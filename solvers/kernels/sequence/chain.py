@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from solvers.kernels.records import copy_state
 from solvers.kernels.sequence.anneal import advance
 from solvers.kernels.sequence.build import Layout
-from solvers.plan import Trip
+from solvers.plan import PumpJob, Trip
 
 
 class SequenceChain:
@@ -34,6 +34,9 @@ class SequenceChain:
 
     def best_plan(self) -> list[Trip]:
         return self._layout.plan(self.search.best_pours)
+
+    def best_pump_jobs(self) -> list[PumpJob]:
+        return []
 
     def follow(self, leader: SequenceChain) -> None:
         """Go on from the other chain's current plan."""

@@ -6,12 +6,14 @@ import math
 
 from solvers.jit import entry, inlined, kernel
 from solvers.kernels.records import NONE
-from solvers.kernels.rng import below, metropolis
+from solvers.kernels.rng import below, chance, metropolis
 from solvers.kernels.timetable.exchange import cross_exchange
+from solvers.kernels.timetable.extension import extend
 from solvers.kernels.timetable.fit import fit_order
 from solvers.kernels.timetable.journal import accept_or_undo, save_best
-from solvers.kernels.timetable.loads import extend
 from solvers.kernels.timetable.order_cost import price
+from solvers.kernels.timetable.pump_exchange import exchange_pumps
+from solvers.kernels.timetable.pumps import bind, span_of
 from solvers.kernels.timetable.recreate import recreate
 from solvers.kernels.timetable.ruin import random_trip, ruin
 from solvers.kernels.timetable.tables import Search
@@ -24,13 +26,16 @@ ADOPT, SERVE, ANNEAL, TRY, FIT = range(5)
 EXCHANGES = 2
 """Tried after each ruin and recreate, which alone seldom moves a run of trips to another truck."""
 
+PUMP_EXCHANGE_CHANCE = 0.2
+
 
 @entry
 def advance(tables: Search, job: int, first: int, last: int, temperature: float) -> int:
     """Do part of a job. It is one entry, since each would compile its own copy of the kernel.
 
     ADOPT takes in the trips of slots `first` to `last`. SERVE serves those orders in turn, and
-    returns how many of them it had to leave begun and unfinished. ANNEAL makes those iterations.
+    returns how many of them it had to leave begun and unfinished; in a second round of the queue
+    it adds their plus volume. ANNEAL makes those iterations.
     TRY makes `last` tries at order `first`, keeps none, and returns the least that was missing.
     FIT does so for the whole order or nothing: see `fit_order`.
     """
@@ -42,10 +47,10 @@ def advance(tables: Search, job: int, first: int, last: int, temperature: float)
         return _try_order(search, first, last)
     if job == FIT:
         return fit_order(search, first, last)
-    unfinished = 0
+    unfinished, orders = 0, search.day.orders
     for step in range(first, last):
         if job == SERVE:
-            unfinished += _serve(search, search.queue[step])
+            unfinished += _serve(search, search.queue[step % orders], step >= orders)
         else:
             _iterate(search, temperature)
     return unfinished
@@ -61,6 +66,9 @@ def _adopt(search: Search, first: int, last: int) -> None:
                 enter(search, slot)
             else:
                 attach(search, slot)
+    for index in range(search.day.stops):
+        _adopt_stop(search, index)
+    tally.broken = 0
     for index in range(search.day.orders):
         price(search, index)
         search.unsaved[index] = index
@@ -69,12 +77,27 @@ def _adopt(search: Search, first: int, last: int) -> None:
 
 
 @inlined
-def _serve(search: Search, index: int) -> int:
+def _adopt_stop(search: Search, index: int) -> None:
+    stop = search.stops[index]
+    if stop.order == NONE:
+        pump = search.pumps[stop.pump]
+        bind(search, index, stop.pump, stop.arrive + pump.setup, stop.leave - pump.wash)
+        return
+    start, end, stop.orders = span_of(search, stop)
+    if stop.orders > 0:
+        bind(search, index, stop.pump, start, end)
+
+
+@inlined
+def _serve(search: Search, index: int, with_plus: bool) -> int:
     order, progress = search.orders[index], search.progress[index]
-    if progress.missing == 0:
+    if not (0 < progress.missing <= order.plus if with_plus else progress.missing > order.plus):
         return 0
     draw_weights(search, 0.0)
-    unfinished = progress.loads > 0 and not order.allow_partial and order.locks == 0
+    search.weights.with_plus = with_plus
+    # A pump that a begun pour holds may have been promised to a salvaged order too soon.
+    begun = progress.loads > 0 if order.locks == 0 else order.stop != NONE
+    unfinished = begun and not (order.allow_partial and order.locks == 0) and not with_plus
     search.tally.threshold = math.inf if unfinished else search.day.truck
     extend(search, index, 0)
     kept = accept_or_undo(search, True)
@@ -115,3 +138,5 @@ def _iterate(search: Search, temperature: float) -> None:
         tally.threshold = temperature * day.scale * metropolis(search.rng)
         if seed != NONE and cross_exchange(search, seed):
             accept_or_undo(search, True)
+    if day.stops > 0 and chance(search.rng, PUMP_EXCHANGE_CHANCE):
+        accept_or_undo(search, exchange_pumps(search))

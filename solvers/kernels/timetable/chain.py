@@ -9,8 +9,8 @@ import numpy as np
 from solvers.kernels.records import copy_state
 from solvers.kernels.timetable.anneal import ADOPT, ANNEAL, SERVE, advance
 from solvers.kernels.timetable.build import Layout
-from solvers.kernels.timetable.state import new_search, trips_in
-from solvers.plan import Trip
+from solvers.kernels.timetable.state import new_search, pump_jobs_in, trips_in
+from solvers.plan import PumpJob, Trip
 from solvers.stop import Stop
 
 ORDERS_AT_A_TIME = 32
@@ -24,14 +24,18 @@ class TimetableChain:
         self._layout, self._seed, self._thread = layout, seed, thread
         self.search = new_search(layout, seed, thread)
 
-    def begin(self, start: Sequence[Trip], stop: Stop) -> None:
+    def begin(self, start: Sequence[Trip], pump_jobs: Sequence[PumpJob], stop: Stop) -> None:
         """Take in the salvaged trips and serve the other orders, for as long as there is time."""
-        self.search = new_search(self._layout, self._seed, self._thread, start)
+        self.search = new_search(self._layout, self._seed, self._thread, start, pump_jobs)
         advance(self.search, ADOPT, 0, self._layout.slots, 0.0)
-        orders = len(self._layout.orders)
-        for first in range(0, orders, ORDERS_AT_A_TIME):
-            if advance(self.search, SERVE, first, min(orders, first + ORDERS_AT_A_TIME), 0.0):
-                self.begin((), stop)
+        orders = self._layout.orders
+        steps = len(orders) * (2 if orders["plus"].any() else 1)
+        for first in range(0, steps, ORDERS_AT_A_TIME):
+            unfinished = advance(
+                self.search, SERVE, first, min(steps, first + ORDERS_AT_A_TIME), 0.0
+            )
+            if unfinished and start:
+                self.begin((), (), stop)
                 return
             if not start and stop.remaining <= 0 and stop.elapsed > stop.seconds + 0.3:
                 return
@@ -53,6 +57,9 @@ class TimetableChain:
         ends = (search.orders["first_slot"] + search.best_loads)[trips["order"]]
         planned = trips_in(trips[np.arange(len(trips)) < ends])
         return [*(lock.trip for lock in self._layout.problem.locks), *planned]
+
+    def best_pump_jobs(self) -> list[PumpJob]:
+        return pump_jobs_in(self.search)
 
     def follow(self, leader: TimetableChain) -> None:
         """Go on from the other chain's current plan."""

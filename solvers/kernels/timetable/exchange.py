@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
+
 from solvers.jit import inlined, kernel
-from solvers.kernels.pours import load_size, pour_seconds
+from solvers.kernels.pours import pour_seconds
 from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance, fraction
 from solvers.kernels.timetable.insertion import has_truck
+from solvers.kernels.timetable.links import drive_between, link
 from solvers.kernels.timetable.ruin import trip_near
+from solvers.kernels.timetable.shifts import shift_cost
+from solvers.kernels.timetable.sizing import can_carry
 from solvers.kernels.timetable.tables import Search
-from solvers.kernels.timetable.tours import attach, detach, drive_between, link
+from solvers.kernels.timetable.tours import attach, detach
 
 TRIES = 6
 """Partners drawn for one exchange. Most cannot make it, which is cheap to find out."""
@@ -31,7 +36,10 @@ def cross_exchange(search: Search, seed: int) -> bool:
         if broken > 0:
             continue
         here, broken = _splice(search, ours, theirs)
-        cheap = broken == 0 and here + there <= search.tally.threshold
+        if broken > 0:
+            continue
+        cost = here + there + _pay_rise(search, ours, theirs) + _pay_rise(search, theirs, ours)
+        cheap = cost <= search.tally.threshold
         if cheap and _can_carry(search, partner, ours) and _can_carry(search, ours[0], theirs):
             _exchange(search, ours, theirs)
             return True
@@ -99,6 +107,19 @@ def _splice(search: Search, taker: Stretch, giver: Stretch) -> tuple[float, int]
     return cost, broken
 
 
+@inlined
+def _pay_rise(search: Search, taker: Stretch, giver: Stretch) -> float:
+    """With the giver's trips. It is infinite if the taker's driver would break a rule."""
+    index, before, after = taker
+    if not search.trucks[index].has_rules:
+        return 0.0
+    first, last = search.trips[giver[1]].next, search.trips[giver[2]].previous
+    if first == giver[2]:
+        first, last = after, NONE
+    cost, broken = shift_cost(search, index, before, first, last, after)
+    return math.inf if broken else cost - shift_cost(search, index, NONE, NONE, NONE, NONE)[0]
+
+
 @kernel
 def _can_carry(search: Search, index: int, stretch: Stretch) -> bool:
     truck, slot = search.trucks[index], search.trips[stretch[1]].next
@@ -107,7 +128,7 @@ def _can_carry(search: Search, index: int, stretch: Stretch) -> bool:
         order = search.orders[trip.order]
         if (
             trip.fixed
-            or trip.volume != load_size(order, truck.capacity, trip.outstanding)
+            or not can_carry(order, truck, trip.outstanding, trip.volume)
             or not has_truck(search.admitted, trip.order, index)
             or pour_seconds(order, truck, trip.volume) != trip.pour_end - trip.pour_start
         ):

@@ -11,9 +11,11 @@ import math
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE
 from solvers.kernels.timetable.insertion import EVERY_PLANT
+from solvers.kernels.timetable.joints import may_have_loads, window_after
 from solvers.kernels.timetable.journal import accept_or_undo
 from solvers.kernels.timetable.loads import append_loads, cut, lateness
-from solvers.kernels.timetable.order_cost import price, window_after
+from solvers.kernels.timetable.order_cost import price
+from solvers.kernels.timetable.pump_choice import choose_pump
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.weights import draw_weights
 from solvers.problem import NO_LIMIT
@@ -33,7 +35,7 @@ def fit_order(search: Search, index: int, attempts: int) -> int:
     """
     order, progress, tally = search.orders[index], search.progress[index], search.tally
     tally.threshold, tally.tried_cost, loads = math.inf, math.inf, 0
-    for attempt in range(attempts):
+    for attempt in range(attempts if may_have_loads(search, order) else 0):
         draw_weights(search, min(attempt, 1) * 1.0)
         search.weights.thorough, search.weights.plants = True, EVERY_PLANT
         plant = NONE
@@ -41,10 +43,12 @@ def fit_order(search: Search, index: int, attempts: int) -> int:
             plant = search.supplies[index, (attempt - 1) % order.suppliers].plant
         whole, begun = _chain(search, index, plant)
         price(search, index)
-        if whole and tally.delta - tally.lost < tally.tried_cost:
+        if whole and tally.broken == 0 and tally.delta - tally.lost < tally.tried_cost:
             tally.tried_cost, loads = tally.delta - tally.lost, progress.loads
             for slot in range(order.first_slot, order.first_slot + loads):
                 search.best_trips[slot] = search.trips[slot]
+            if order.stop != NONE:
+                search.best_pumps[order.stop] = search.stops[order.stop].pump
         accept_or_undo(search, False)
         if attempt == 0 and not begun:
             # Every truck and plant was looked at for the first load.
@@ -56,6 +60,8 @@ def fit_order(search: Search, index: int, attempts: int) -> int:
 def _chain(search: Search, index: int, plant: int) -> tuple[bool, bool]:
     """Whether the order is now whole, and whether its first load found a truck at all."""
     progress, keep, hold, chainings, most_loads = search.progress[index], 0, 0, 0, 0
+    cut(search, index, 0)
+    choose_pump(search, index)
     while hold != NONE and chainings <= CHAININGS + CHAININGS_A_LOAD * most_loads:
         cut(search, index, keep)
         whole = append_loads(search, index, hold, search.weights.stretch, plant)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from solvers.derived.loads import most_loads
+from solvers.derived.loads import load_room
+from solvers.kernels.records import NONE
 from solvers.kernels.timetable.anneal import ADOPT, FIT, advance
 from solvers.kernels.timetable.build import Layout
 from solvers.kernels.timetable.fit import PROMPT
 from solvers.kernels.timetable.state import new_search, trips_in
-from solvers.plan import Lock, Trip
+from solvers.plan import Lock, PumpJob, Trip
 from solvers.problem import Problem
 from solvers.timeline import Delivery, Timeline
 
@@ -21,24 +23,39 @@ TIE_BREAK = 1e-3
 
 
 class Fitter:
-    def __init__(self, problem: Problem, timeline: Timeline, index: int, work: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        timeline: Timeline,
+        index: int,
+        work: int,
+        pump_jobs: Sequence[PumpJob] = (),
+    ) -> None:
         """The order has no trip in the timeline. `work` is the insertions that may be tried."""
-        order = replace(problem.orders[index], allow_partial=False, promised=False)
+        orders = list(problem.orders)
+        for job in pump_jobs:
+            orders[job.order] = replace(orders[job.order], pump=job.pump)
+        order = replace(orders[index], allow_partial=False, promised=False, plus_volume=0)
+        orders[index] = order
         weights = ("site_wait", "truck_wait", "travel")
         costs = {name: max(getattr(problem.costs, name), TIE_BREAK) for name in weights}
         layout = Layout(
             replace(
                 problem,
-                orders=(*problem.orders[:index], order, *problem.orders[index + 1 :]),
+                orders=tuple(orders),
                 costs=replace(problem.costs, **costs),
                 locks=tuple(map(_held, timeline.deliveries)),
             )
         )
+        # The held trips make its leader seem begun, which would excuse a cold joint.
+        layout.orders["committed"][index], layout.orders["may_lack"][index] = False, order.volume
         self._search, self._index = new_search(layout, seed=0, thread=0), index
         advance(self._search, ADOPT, 0, layout.slots, 0.0)
-        self._priority = order.priority
+        self._wait_weight = float(layout.orders["wait_weight"][index])
+        self.pumps: dict[tuple[Trip, ...], int] = {}
+        """By the trips of each fit, its pump, if it needs one."""
         self._attempts = ATTEMPTS + (len(problem.suppliers[index]) if order.single_plant else 0)
-        self._work = work + 10 * self._attempts * most_loads(problem)[index]
+        self._work = work + 10 * self._attempts * load_room(problem)[index].usual
 
     @property
     def exhausted(self) -> bool:
@@ -71,10 +88,13 @@ class Fitter:
         """`haste` is a factor on the cost of the site's wait."""
         order = self._search.orders[self._index]
         order["start"], order["latest_start"] = start, latest_start
-        order["priority"] = self._priority * haste
+        order["wait_weight"] = self._wait_weight * haste
         loads = advance(self._search, FIT, self._index, self._attempts, 0.0)
         first = order["first_slot"]
-        return trips_in(self._search.best_trips[first : first + loads]) or None
+        trips = trips_in(self._search.best_trips[first : first + loads])
+        if trips and order["stop"] != NONE:
+            self.pumps[tuple(trips)] = int(self._search.best_pumps[order["stop"]])
+        return trips or None
 
 
 def _held(delivery: Delivery) -> Lock:

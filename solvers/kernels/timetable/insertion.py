@@ -8,6 +8,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import load_size, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.positions import consider_truck, later_trips_cost
+from solvers.kernels.timetable.sizing import left_of
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.tours import attach, tick_after, touch
 from solvers.kernels.views import lowest_bit
@@ -43,7 +44,8 @@ def insert_load(search: Search, slot: int) -> bool:
     trip.outstanding, trip.sequence = wanted.outstanding, wanted.sequence
     trip.load_start, trip.load_end = choice.load_start, choice.load_end
     trip.pour_start, trip.pour_end = choice.pour_start, choice.pour_start + choice.pour_seconds
-    trip.free_at = trip.pour_end + order.wash + search.day.buffer
+    trip.leaves = trip.pour_end + order.wash
+    trip.free_at = trip.leaves + search.day.buffer
     attach(search, slot)
     return True
 
@@ -52,7 +54,9 @@ def insert_load(search: Search, slot: int) -> bool:
 def _choose(search: Search, order: Row) -> None:
     """Look ever further: at the old truck, at near ones soon, at near ones later, at all."""
     wanted, choice, weights = search.wanted, search.choice, search.weights
-    plants = weights.plants if wanted.plant == NONE else max(order.suppliers, weights.plants)
+    plants = weights.plants
+    if wanted.plant != NONE or order.priced:
+        plants = max(order.suppliers, plants)
     due = max(wanted.earliest, search.day.now + order.shortest_lead)
     if wanted.sticky:
         promptly = min(wanted.latest, due + STICKY_WAIT)
@@ -81,7 +85,11 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
     wanted, day = search.wanted, search.day
     stay = order.shortest_stay + order.homeward + day.buffer
     if order.unload == NONE and order.rate > 0:
-        least = load_size(order, day.smallest_capacity, wanted.outstanding)
+        least = load_size(order, day.smallest_capacity, left_of(order, wanted.outstanding))
+        if order.fitted and (
+            order.plain_plants == 0 or wanted.volume > 0 or wanted.largest < least
+        ):
+            least = 0
         stay += seconds_for(max(least, wanted.volume), order.rate)
     # Whatever the plant and the delay, the truck is needed between these ticks.
     first_tick = tick_after(search, latest - order.shortest_lead)
@@ -110,7 +118,9 @@ def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -
     """Trucks with no trip yet, the nearest first, and one of each kind."""
     wanted, tally, day, weights = search.wanted, search.tally, search.day, search.weights
     left = wanted.outstanding - load_size(order, day.largest_capacity, wanted.outstanding)
-    least = day.truck * weights.new_truck + weights.travel * order.round_trip
+    least = day.cheapest_truck * weights.new_truck + weights.travel * order.round_trip
+    away = order.shortest_lead + order.shortest_stay + order.homeward
+    least += day.trip_pay * (away + weights.guarantee * max(0, day.least_guarantee - away))
     if least + later_trips_cost(search, order, left) - weights.same_truck >= search.choice.score:
         return
     plant = search.supplies[wanted.order, 0].plant if wanted.plant == NONE else wanted.plant

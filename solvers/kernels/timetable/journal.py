@@ -3,28 +3,51 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
+from solvers.kernels.records import NONE
 from solvers.kernels.timetable.order_cost import price
+from solvers.kernels.timetable.pumps import link_stop, unlink_stop
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import enter, leave
 
 
 @kernel
-def open_order(search: Search, index: int) -> None:
-    """Note an order before a move changes its pours. It costs nothing until it is priced again."""
-    progress, tally = search.progress[index], search.tally
-    if not progress.opened:
-        search.old_progress[index] = progress
-        progress.opened = True
+def note_order(search: Search, index: int) -> None:
+    """Note an order, the others of its pour and their pump, before a move changes any of them."""
+    tally = search.tally
+    index = NONE if search.progress[index].opened else search.orders[index].first_of_pour
+    while index != NONE:
+        order = search.orders[index]
+        search.old_progress[index] = search.progress[index]
+        search.progress[index].opened = True
         search.opened[tally.opened] = index
         tally.opened += 1
-    tally.delta -= progress.cost
-    progress.cost = 0.0
+        if order.stop != NONE:
+            search.old_stops[order.stop] = search.stops[order.stop]
+        index = order.follower
+
+
+@inlined
+def open_order(search: Search, index: int) -> None:
+    """Note an order whose pours are to change. It costs nothing until it is priced again."""
+    note_order(search, index)
+    search.tally.delta -= search.progress[index].cost
+    search.progress[index].cost = 0.0
+
+
+@inlined
+def loss_allowed(search: Search) -> float:
+    """What is added to the threshold if the move serves less. Firm volume is dearer."""
+    day, tally = search.day, search.tally
+    allowed: float = tally.loss_threshold * (
+        day.firm_weight if tally.lost > day.tentative_worth else 1.0
+    )
+    return allowed
 
 
 @inlined
 def within_threshold(search: Search) -> bool:
     tally = search.tally
-    allowed = tally.threshold + (tally.loss_threshold if tally.lost > 1e-9 else 0.0)
+    allowed = tally.threshold + (loss_allowed(search) if tally.lost > 1e-9 else 0.0)
     return tally.delta + tally.owed <= allowed + 1e-9
 
 
@@ -36,7 +59,7 @@ def accept_or_undo(search: Search, finished: bool) -> bool:
     if keep:
         for position in range(tally.opened):
             price(search, search.opened[position])
-        keep = within_threshold(search)
+        keep = tally.broken == 0 and within_threshold(search)
     if keep:
         _keep(search)
     else:
@@ -63,7 +86,10 @@ def _keep(search: Search) -> None:
         trip.touched = False
         _mark_unsaved(search, trip.order)
     for position in range(tally.opened):
-        search.progress[search.opened[position]].opened = False
+        index = search.opened[position]
+        search.progress[index].opened = False
+        if search.orders[index].stop != NONE:
+            _mark_unsaved(search, index)
     tally.cost += tally.delta
     if tally.cost < tally.best_cost - 1e-7:
         save_best(search)
@@ -86,6 +112,18 @@ def _undo(search: Search) -> None:
         if search.orders[index].suppliers > 0:
             tally.short_orders += (1 if before.missing > 0 else 0) - (1 if now.missing > 0 else 0)
         search.progress[index] = before
+        stop = search.orders[index].stop
+        if stop != NONE:
+            _restore_stop(search, stop)
+
+
+@inlined
+def _restore_stop(search: Search, index: int) -> None:
+    if search.stops[index].linked:
+        unlink_stop(search, index)
+    search.stops[index] = search.old_stops[index]
+    if search.stops[index].linked:
+        link_stop(search, index)
 
 
 @kernel
@@ -97,4 +135,7 @@ def save_best(search: Search) -> None:
         for slot in range(first, first + progress.loads):
             search.best_trips[slot] = search.trips[slot]
         search.best_loads[index], progress.unsaved = progress.loads, False
+        stop = search.orders[index].stop
+        if stop != NONE:
+            search.best_pumps[stop] = search.stops[stop].pump
     tally.unsaved, tally.best_cost = 0, tally.cost

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
+from solvers.kernels.pours import gap_after, load_size, pour_seconds
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
 from solvers.kernels.timetable.bays import room_between
+from solvers.kernels.timetable.links import arrival, drive_between, link, return_meets_downtime
+from solvers.kernels.timetable.shifts import keeps_rules, open_gap, pay, shift_with
+from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of, loading_seconds
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
-from solvers.kernels.timetable.tours import (
-    arrival,
-    changes_of,
-    drive_between,
-    link,
-    return_meets_downtime,
-)
+from solvers.kernels.timetable.tours import changes_of, thin_age
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 IDLE_HORIZON = 3600
@@ -30,31 +27,56 @@ def later_trips_cost(search: Search, order: Row, left: int) -> float:
         trips = float((left + typical - 1) // typical)
     else:
         trips = left / load_size(order, search.day.usual_capacity, NO_LIMIT)
-    return weights.later_trips * trips * (weights.travel * order.round_trip + search.day.scale)
+    each = (weights.travel + search.day.trip_pay) * order.round_trip + search.day.scale
+    return weights.later_trips * trips * each
 
 
 @kernel
 def consider_truck(search: Search, index: int, latest: int, plants: int) -> None:
     """Make this truck the choice if it beats it, pouring by `latest` from the nearest `plants`."""
-    wanted, candidate, weights = search.wanted, search.candidate, search.weights
+    wanted, candidate = search.wanted, search.candidate
     order, truck = search.orders[wanted.order], search.trucks[index]
-    volume = load_size(order, truck.capacity, wanted.outstanding)
-    if wanted.volume > 0 and volume != wanted.volume:
-        return
+    candidate.truck, candidate.first_supply = index, 0
+    candidate.last_supply = suppliers = min(plants, order.suppliers)
+    if wanted.volume > 0:
+        if can_carry(order, truck, wanted.outstanding, wanted.volume):
+            _consider_volume(search, wanted.volume, latest, plants)
+    elif not order.fitted:
+        volume = load_size(order, truck.capacity, left_of(order, wanted.outstanding))
+        _consider_volume(search, volume, latest, plants)
+    else:
+        while candidate.first_supply < suppliers:
+            candidate.last_supply = min(
+                max(candidate.first_supply + 1, order.plain_plants), suppliers
+            )
+            volume = fitted_volume(search, truck, candidate.first_supply)
+            if volume > 0:
+                _consider_volume(search, volume, latest, plants)
+            candidate.first_supply = candidate.last_supply
+
+
+@kernel
+def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> None:
+    wanted, candidate, weights = search.wanted, search.candidate, search.weights
+    index = candidate.truck
+    order, truck = search.orders[wanted.order], search.trucks[index]
     seconds = pour_seconds(order, truck, volume)
     if wanted.pour_seconds != NONE and seconds != wanted.pour_seconds:
         return
     least, most = gap_after(order, seconds)
     if (
         most < least
-        and volume < wanted.outstanding
+        and volume < wanted.outstanding - order.plus
         and order.locks == 0
         and not order.allow_partial
     ):
         return
     earliest = max(wanted.earliest, wanted.next_pour - most) if wanted.bridge else wanted.earliest
     latest = min(latest, wanted.finish_by - seconds, wanted.next_pour - least)
-    candidate.truck, candidate.volume, candidate.pour_seconds = index, volume, seconds
+    candidate.volume, candidate.pour_seconds = volume, seconds
+    candidate.bridged_from = -NO_LIMIT
+    if wanted.bridge:
+        candidate.bridged_from = wanted.next_pour - most + search.day.safety
     candidate.earliest, candidate.latest = earliest, latest
 
     score = weights.noise * fraction(search.rng)
@@ -109,9 +131,11 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
     quick = plants <= NEAR_PLANTS and after.plant != NONE
     if quick and _no_plant_will_do(search, before, after, score):
         return
+    if truck.has_rules:
+        score += open_gap(search, before, after)
     least_empty = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
     least_empty += search.nearest_depot[before.exit]
-    for position in range(min(plants, order.suppliers)):
+    for position in range(candidate.first_supply, candidate.last_supply):
         supply = search.supplies[wanted.order, position]
         if score + weights.travel * (supply.drive + least_empty) >= search.choice.score:
             break
@@ -120,36 +144,44 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
         back = search.drives[before.exit, supply.plant]
         onward = search.drives[order.place, supply.plant if after.plant == NONE else after.plant]
         bound = score + weights.travel * (back + supply.drive + onward)
+        bound += (supply.cost - order.least_plant_cost) * candidate.volume
         if bound >= search.choice.score or back >= NO_ROAD or onward >= NO_ROAD:
             continue
         stay = candidate.pour_seconds + order.wash + onward
         last_pour = min(candidate.latest, after.load_start - day.buffer - stay)
         first_load = max(arrival(search, truck, before, back), day.now)
-        in_time = max(candidate.earliest, first_load + supply.drive + order.setup) <= last_pour
+        in_time = max(candidate.earliest, first_load + supply.lead) <= last_pour
         if in_time and not return_meets_downtime(search, truck, before, back):
             candidate.score, candidate.plant = bound, supply.plant
-            _consider_plant(search, supply.drive + order.setup, stay, first_load, last_pour)
+            search.gap.stay, search.gap.rested_load = stay, -NO_LIMIT
+            _consider_plant(search, supply.lead, first_load, first_load, last_pour)
+            if search.gap.rested_load > first_load:
+                _consider_plant(search, supply.lead, first_load, search.gap.rested_load, last_pour)
 
 
 @kernel
-def _consider_plant(search: Search, lead: int, stay: int, first_load: int, last_pour: int) -> None:
+def _consider_plant(
+    search: Search, lead: int, back_at: int, free_from: int, last_pour: int
+) -> None:
     """Try the candidate's plant in each stretch between the truck's downtimes.
 
-    `lead` runs from the end of loading to the pour, and `stay` from there to the next plant.
+    `lead` runs from the end of loading to the pour.
     """
-    candidate = search.candidate
+    candidate, stay = search.candidate, search.gap.stay
     order, truck = search.orders[search.wanted.order], search.trucks[candidate.truck]
     former = NO_LIMIT
     if search.wanted.sequence < order.baseline_trips:
         former = search.baseline[order.first_baseline + search.wanted.sequence].pour_start
-    free_from, last_window = first_load, truck.first_window + truck.windows
+    last_window = truck.first_window + truck.windows
     for index in range(truck.first_window, last_window + 1):
         until = last_pour
         if index < last_window:
             until = min(last_pour, search.windows[index].start - stay)
-        _consider_times(search, lead, first_load, free_from, candidate.earliest, until)
+        _consider_times(search, lead, back_at, free_from, candidate.earliest, until)
+        if candidate.earliest < candidate.bridged_from <= until:
+            _consider_times(search, lead, back_at, free_from, candidate.bridged_from, until)
         if candidate.earliest < former <= until:
-            _consider_times(search, lead, first_load, free_from, former, until)
+            _consider_times(search, lead, back_at, free_from, former, until)
         if index < last_window:
             free_from = max(free_from, search.windows[index].end)
 
@@ -161,7 +193,7 @@ def _consider_times(
     """Pour as soon as can be, loading early if the bay is taken; or load late and pour later."""
     wanted, candidate = search.wanted, search.candidate
     order, plant = search.orders[wanted.order], search.plants[candidate.plant]
-    loading = plant.load_seconds + (seconds_for(candidate.volume, plant.rate) if plant.rate else 0)
+    loading = loading_seconds(plant, candidate.volume)
     lead += loading
     longest_wait = min(order.max_truck_wait, order.max_age - lead - candidate.pour_seconds)
     first_load = max(free_from, plant.opens)
@@ -191,7 +223,16 @@ def _keep_if_best(
     changes = changes_of(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
     score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
     score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + day.change * changes
-    choice = search.choice
+    if day.safety > 0:
+        thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
+        score += day.thin_margin * thin
+        score += thin_age(search, order, pour + candidate.pour_seconds - load)
+    choice, truck = search.choice, search.trucks[candidate.truck]
+    if truck.has_rules and score < choice.score:
+        call_in, finish = shift_with(search, truck, load, pour)
+        score += pay(search, truck, finish - call_in, search.weights.guarantee) - search.gap.counted
+        if score < choice.score and not keeps_rules(search, load, pour, call_in, finish):
+            return
     if score < choice.score:
         choice.score, choice.truck, choice.plant = score, candidate.truck, candidate.plant
         choice.volume, choice.pour_seconds = candidate.volume, candidate.pour_seconds

@@ -5,12 +5,17 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import below, chance, fraction
+from solvers.kernels.timetable.extension import extend
+from solvers.kernels.timetable.joints import outstanding_of
 from solvers.kernels.timetable.journal import within_threshold
-from solvers.kernels.timetable.loads import cut, extend, least_cost, reinsert
+from solvers.kernels.timetable.loads import cut, least_cost, reinsert
 from solvers.kernels.timetable.tables import Search
 
 HOLD_CHANCE = 0.05
 """How often an order is made to wait, which may let it share trucks with another."""
+
+FIRM_FIRST_CHANCE = 0.7
+"""How often tentative loads are put back after all that are firm."""
 
 
 @inlined
@@ -26,10 +31,14 @@ def _task_floor(search: Search, task: Row) -> float:
     order, loads = search.orders[task.order], search.progress[task.order].loads
     if task.slot != NONE:
         return least_cost(search, order, 1) if task.slot < order.first_slot + loads else 0.0
-    if loads == 0:
-        return least_cost(search, order, order.volume)
-    last = search.trips[order.first_slot + loads - 1]
-    return least_cost(search, order, last.outstanding - last.volume)
+    return least_cost(search, order, outstanding_of(search, task.order))
+
+
+@inlined
+def _is_tentative(search: Search, task: Row) -> bool:
+    order = search.orders[task.order]
+    only_plus = order.plus > 0 and outstanding_of(search, task.order) <= order.plus
+    return task.slot == NONE and (order.will_call or only_plus)
 
 
 @inlined
@@ -56,6 +65,8 @@ def recreate(search: Search) -> bool:
         task.key = (_task_time(search, task) if by_time else 0) + 1800 * fraction(rng)
         if search.progress[task.order].missing > 0 and chance(rng, 0.5):
             task.key -= 1e9
+        if search.day.tentative_worth > 0 and _is_tentative(search, task):
+            task.key += 2e9 if chance(rng, FIRM_FIRST_CHANCE) else 0
         task.floor = _task_floor(search, task)
         tally.owed += task.floor
     while tally.tasks > 0:

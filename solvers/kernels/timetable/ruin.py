@@ -6,6 +6,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance, fraction
 from solvers.kernels.timetable.bays import bookings_before
+from solvers.kernels.timetable.joints import window_after
 from solvers.kernels.timetable.journal import open_order
 from solvers.kernels.timetable.loads import cut
 from solvers.kernels.timetable.tables import Search
@@ -26,12 +27,23 @@ TOUR_CHANCE, STRING_CHANCE = 0.05, 0.2
 SHORT_ORDER_CHANCE = 0.3
 """How often room is made around an order that is not served whole, where there is one."""
 
+RIVAL_CHANCE, SHORT_RIVAL_CHANCE = 0.15, 0.6
+"""How often a pumped order is put back along with another that has a pump at about its time."""
+
 
 @kernel
 def random_trip(search: Search) -> int:
     """The slot of a trip that may be moved, or NONE if a few draws find none."""
     for _ in range(12):
-        slot = below(search.rng, search.day.order_slots)
+        slot = below(search.rng, search.day.draws)
+        if search.day.draws < search.day.order_slots:
+            slot = search.draws[slot]
+            order, loads = (
+                search.orders[search.trips[slot].order],
+                search.progress[search.trips[slot].order].loads,
+            )
+            if loads > order.usual_slots:
+                slot = order.first_slot + below(search.rng, loads)
         if search.trips[slot].attached:
             return slot
     return NONE
@@ -60,6 +72,8 @@ def _add_task(search: Search, order: int, slot: int) -> None:
 
 @kernel
 def _reopen(search: Search, index: int, keep: int) -> None:
+    if search.tally.tasks >= MAX_TASKS:
+        return
     cut(search, index, keep)
     if not search.progress[index].pending:
         search.progress[index].pending = True
@@ -76,7 +90,8 @@ def _take(search: Search, slot: int, longest_cut: int) -> None:
         return
     index, order = trip.order, search.orders[trip.order]
     position, loads = slot - order.first_slot, search.progress[index].loads
-    if loads - position > longest_cut:
+    behind = 0 if order.follower == NONE else search.progress[order.follower].loads
+    if loads + behind - position > longest_cut:
         open_order(search, index)
         detach(search, slot)
         _add_task(search, index, slot)
@@ -108,6 +123,46 @@ def _reopen_short_neighbours(search: Search, index: int) -> None:
 
 
 @kernel
+def _make_way(search: Search, index: int) -> None:
+    """For an order that is short: its leader may have to move, and tentative loads give way."""
+    order, rng = search.orders[index], search.rng
+    if order.leader != NONE and chance(rng, 0.6):
+        first = order.leader if chance(rng, 0.5) else order.first_of_pour
+        _reopen(search, first, below(rng, search.progress[first].loads + 1) * below(rng, 2))
+    if (
+        search.day.tentative_worth == 0
+        or order.will_call
+        or search.progress[index].missing <= order.plus
+    ):
+        return
+    share = fraction(rng)
+    for position in range(search.day.near_orders):
+        near = search.near_orders[index, position]
+        other, keep = search.orders[near], search.progress[near].loads
+        while keep > 0 and (
+            other.will_call or search.trips[other.first_slot + keep - 1].outstanding <= other.plus
+        ):
+            keep -= 1
+        if keep < search.progress[near].loads and chance(rng, share):
+            _reopen(search, near, keep)
+
+
+@kernel
+def _reopen_with_rival(search: Search, index: int) -> None:
+    own, pump = search.orders[index].stop, below(search.rng, search.day.pumps)
+    often = SHORT_RIVAL_CHANCE if search.progress[index].missing > 0 else RIVAL_CHANCE
+    if search.stops[own].held or search.suited[own, pump] == 0 or not chance(search.rng, often):
+        return
+    _reopen(search, search.stops[own].order, 0)
+    wanted_at = search.orders[index].start + below(search.rng, 4 * 3600) - 2 * 3600
+    rival = search.first_stop[pump]
+    while rival != NONE and (search.stops[rival].leave < wanted_at or search.stops[rival].held):
+        rival = search.stops[rival].next
+    if rival != NONE:
+        _reopen(search, search.stops[rival].order, 0)
+
+
+@kernel
 def ruin(search: Search) -> None:
     """Clear some room around a trip, or around an order that is not served whole."""
     rng, any_cut = search.rng, search.day.order_slots
@@ -120,6 +175,7 @@ def ruin(search: Search) -> None:
         time = _time_wanted(search, index)
         longest_cut = any_cut if chance(rng, 0.7) else longest_cut
         _reopen(search, index, below(rng, search.progress[index].loads + 1))
+        _make_way(search, index)
     elif seed != NONE:
         index, time = search.trips[seed].order, search.trips[seed].load_start
         if chance(rng, bolder * TOUR_CHANCE):
@@ -128,6 +184,8 @@ def ruin(search: Search) -> None:
         longest_cut = 1 + below(rng, 3) if chance(rng, 0.5) else longest_cut
     else:
         return
+    if search.orders[index].stop != NONE:
+        _reopen_with_rival(search, index)
     spread = int(RELATED_SECONDS * (0.2 + fraction(rng)))
     for _ in range(below(rng, 3 + below(rng, 2))):
         _take_string(search, trip_near(search, index, time, spread), longest_cut)
@@ -140,7 +198,7 @@ def _time_wanted(search: Search, index: int) -> int:
     """About when one of the order's loads would load."""
     order = search.orders[index]
     duration = order.shortest_stay * order.volume // search.day.usual_capacity
-    first = max(order.start, search.day.now) - order.shortest_lead
+    first = max(window_after(search, order, NONE)[0], search.day.now) - order.shortest_lead
     return first + below(search.rng, min(max(duration, 1800), 4 * 3600))
 
 

@@ -6,6 +6,9 @@ which stand for leaving its start and reaching its end.
 
 A *place* is a row of `Search.drives`: the depots, then "anywhere" (no drive from any plant, for a
 truck with no start), then the orders' sites.
+
+A *stop* is a row of `Search.stops`: a pump's stay at one site. Each pumped pour has one, and so
+has each pump's heading.
 """
 
 from __future__ import annotations
@@ -38,14 +41,17 @@ TRIP = record(
     load_end=WHOLE,
     pour_start=WHOLE,
     pour_end=WHOLE,
+    leaves=WHOLE,  # when it is washed; or if `exit` is a depot, when it is there
     attached=FLAG,  # it is in a tour and a bay
     fixed=FLAG,  # a head, a tail or a locked trip
     touched=FLAG,  # the journal holds what it was before this move
 )
 
 ORDER = record(
-    volume=WHOLE,  # less what locked trips carry
-    may_lack=WHOLE,  # less than the volume only for a committed order
+    volume=WHOLE,  # with the plus volume, less what locked trips carry
+    plus=WHOLE,  # the last part of `volume`, which is tentative
+    ordered=WHOLE,  # the firm volume, locked or not
+    may_lack=WHOLE,  # of the firm volume: less than all only for a committed order
     start=WHOLE,
     latest_start=WHOLE,
     finish_by=WHOLE,
@@ -61,6 +67,8 @@ ORDER = record(
     max_load=WHOLE,
     place=WHOLE,
     first_slot=WHOLE,
+    slots=WHOLE,
+    usual_slots=WHOLE,  # those that loads from its best plant can fill
     first_lock=WHOLE,
     locks=WHOLE,
     first_baseline=WHOLE,
@@ -71,14 +79,27 @@ ORDER = record(
     shortest_stay=WHOLE,  # from the start of pouring to leaving the site
     homeward=WHOLE,  # to the nearest depot
     round_trip=WHOLE,  # by its nearest plant
+    min_load=WHOLE,
+    largest_load=WHOLE,  # on any truck
+    plain_plants=WHOLE,  # so many of its nearest plants can send any load with the margin to spare
+    leader=WHOLE,  # the order that it goes after, or NONE
+    follower=WHOLE,  # or NONE
+    first_of_pour=WHOLE,  # itself, if it has no leader
+    stop=WHOLE,  # or NONE
+    fitted=FLAG,
+    will_call=FLAG,
+    priced=FLAG,  # its plants differ in cost
     single_plant=FLAG,
     allow_partial=FLAG,
     committed=FLAG,  # it has a locked trip or is promised, and so may be late
     priority=REAL,
+    firm_weight=REAL,  # a factor on the cost of leaving out firm volume
+    wait_weight=REAL,  # a factor on the site's wait for firm volume
+    least_plant_cost=REAL,
 )
 
 PROGRESS = record(
-    cost=REAL,  # site wait, shortfall and dropped trips
+    cost=REAL,  # site wait, thin joints, shortfall and dropped trips
     loads=WHOLE,  # slots in use
     missing=WHOLE,  # volume
     opened=FLAG,  # the journal holds what it was before this move
@@ -94,6 +115,40 @@ TRUCK = record(
     windows=WHOLE,
     kind=WHOLE,  # trucks of one kind differ in name alone
     fixed_cost=REAL,
+    has_rules=FLAG,  # its driver has the work rules below
+    start_seconds=WHOLE,
+    end_seconds=WHOLE,
+    guarantee=WHOLE,
+    overtime_after=WHOLE,
+    max_shift=WHOLE,
+    break_seconds=WHOLE,  # or NO_LIMIT
+    break_after=WHOLE,
+    ready_from=WHOLE,  # when a locked trip may set out
+    called_in=WHOLE,  # for a truck that has set out; else NO_LIMIT
+)
+
+PUMP = record(
+    setup=WHOLE,
+    wash=WHOLE,
+    home=WHOLE,  # a row of `Search.pump_drives`, or NONE
+    available_from=WHOLE,
+    available_until=WHOLE,
+    first_window=WHOLE,
+    windows=WHOLE,
+)
+
+STOP = record(
+    order=WHOLE,  # the first of the pour that needs the pump, or NONE for a heading
+    site=WHOLE,  # a row of `Search.pump_drives`
+    length=WHOLE,  # about the least time from the first pour's start to the last one's end
+    held=FLAG,  # it is bound to its pump, and what it breaks by itself is excused
+    pump=WHOLE,  # or NONE
+    linked=FLAG,  # it is in that pump's tour; otherwise that is the pump to try first
+    clashes=FLAG,  # no pump had room for it
+    next=WHOLE,
+    orders=WHOLE,  # of the pour, up to the last that has a load
+    arrive=WHOLE,
+    leave=WHOLE,
 )
 
 PLANT = record(
@@ -108,7 +163,9 @@ PLANT = record(
 )
 
 WINDOW = record(start=WHOLE, end=WHOLE)
-SUPPLY = record(plant=WHOLE, drive=WHOLE)
+SUPPLY = record(plant=WHOLE, drive=WHOLE, lead=WHOLE, cost=REAL)
+"""A plant of an order. `lead` runs from the end of loading until the truck is ready to pour."""
+
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
 BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE)
 """A trip of the plan that changes are counted against."""
@@ -122,13 +179,27 @@ DAY = record(
     site_wait=REAL,
     truck_wait=REAL,
     travel=REAL,
-    truck=REAL,
+    truck=REAL,  # of a usual one
+    cheapest_truck=REAL,
     change=REAL,
+    paid_time=REAL,
+    overtime=REAL,
+    trip_pay=REAL,  # `paid_time` if every driver is paid, else 0
+    thin_margin=REAL,
+    tentative_worth=REAL,  # of all such loads: any loss of firm volume costs more
+    firm_weight=REAL,
+    stretch_chance=REAL,
     overdue=REAL,  # for a begun order past a deadline: a minute of it outweighs any move's cost
     scale=REAL,  # the cost of a typical small decision: the unit of noise and of temperature
     order_scale=REAL,  # the cost of leaving out a typical order
     now=WHOLE,
     buffer=WHOLE,
+    safety=WHOLE,
+    min_load=WHOLE,
+    least_guarantee=WHOLE,
+    pumps=WHOLE,
+    stops=WHOLE,
+    draws=WHOLE,
     orders=WHOLE,
     trucks=WHOLE,
     plants=WHOLE,
@@ -155,7 +226,7 @@ TALLY = record(
     loss_threshold=REAL,  # added to it if the move serves less
     tried_cost=REAL,  # of the trips of TRY's last try, or FIT's best
     work=WIDE,  # the insertions that FIT has tried
-    broken=WHOLE,  # links of tours that cannot be driven
+    broken=WHOLE,  # links of tours that cannot be driven, and rules that drivers and pumps break
     short_orders=WHOLE,
     touched=WHOLE,
     opened=WHOLE,
@@ -169,6 +240,7 @@ WEIGHTS = record(
     site_wait=REAL,
     travel=REAL,
     new_truck=REAL,  # a factor on a truck's fixed cost
+    guarantee=REAL,  # the share of it that is counted: later trips may fill the rest
     idle=REAL,
     later_trips=REAL,  # a factor on the cost of the trips that a load leaves to be made
     noise=REAL,
@@ -176,6 +248,9 @@ WEIGHTS = record(
     typical_load=WHOLE,  # 0 counts later trips in fractions
     first_look_delay=WHOLE,  # the longest delay that the first look at the trucks allows
     stretch=WHOLE,  # by which it lengthens the gaps between pours, so that fewer trucks keep up
+    margin=WHOLE,  # against the age limit, that fitted loads are cut down for
+    adds_trips=FLAG,  # they are cut even where that takes more trips
+    with_plus=FLAG,  # plus volume is planned
     thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries
@@ -186,13 +261,17 @@ WANTED = record(
     order=WHOLE,
     outstanding=WHOLE,
     volume=WHOLE,  # or 0 for whatever the truck holds
+    largest=WHOLE,  # a fitted load carries no more
     sequence=WHOLE,
     plant=WHOLE,  # or NONE
     old_truck=WHOLE,  # or NONE
     other_old_truck=WHOLE,
     earliest=WHOLE,  # start of the pour
     latest=WHOLE,
+    joint=WHOLE,  # the latest start with no cold joint, or NO_LIMIT
     finish_by=WHOLE,
+    pump_from=WHOLE,  # the pours of the order lie between these, for the sake of its pump
+    pump_until=WHOLE,
     next_pour=WHOLE,  # the start of a later pour that stays where it is, or NO_LIMIT
     pour_seconds=WHOLE,  # or NONE for any
     sticky=FLAG,  # the old truck gets it if it can be on time
@@ -212,8 +291,22 @@ CANDIDATE = record(
     load_start=WHOLE,
     load_end=WHOLE,
     pour_start=WHOLE,
+    first_supply=WHOLE,  # the order's plants that would send this volume
+    last_supply=WHOLE,
+    bridged_from=WHOLE,  # a pour that begins sooner leaves a thin joint before the next
 )
 """A candidate position: one way to carry the wanted load."""
+
+GAP = record(
+    before=WHOLE,  # slots
+    after=WHOLE,
+    call_in=WHOLE,  # of the shift as it is
+    finish=WHOLE,
+    counted=REAL,  # its pay, and what the candidate's score already has of the rise
+    stay=WHOLE,  # from the candidate's pour until it is back
+    rested_load=WHOLE,  # a later loading that may keep the rule which the candidate broke
+)
+"""The place in a driver's shift where the candidate would go."""
 
 
 class Search(NamedTuple):
@@ -240,6 +333,13 @@ class Search(NamedTuple):
     near_orders: Table
     queue: Table
     """The orders, as the first plan takes them."""
+    draws: Table
+    """The usual slots of all orders."""
+    pumps: Table
+    pump_drives: Table
+    """By the pumps' homes and sites, both ways."""
+    suited: Table
+    """By stop and pump: how many of the pour's orders the pump suits."""
     nearest_trucks: Table
     """By plant: all trucks, those that start nearest first."""
 
@@ -254,15 +354,21 @@ class Search(NamedTuple):
     """By plant: the set of trucks that load there."""
     loadings_by_truck: Table
     """By plant and truck."""
+    stops: Table
+    first_stop: Table
+    """By pump, or NONE."""
     tally: Row
     rng: Row
 
     old_trips: Table
     old_progress: Table
+    old_stops: Table
     touched: Table
     opened: Table
     best_trips: Table
     best_loads: Table
+    best_pumps: Table
+    """By stop."""
     unsaved: Table
 
     tasks: Table
@@ -271,3 +377,4 @@ class Search(NamedTuple):
     wanted: Row
     candidate: Row
     choice: Row
+    gap: Row

@@ -5,64 +5,9 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.bays import book, unbook
+from solvers.kernels.timetable.links import link
+from solvers.kernels.timetable.shifts import shift_cost
 from solvers.kernels.timetable.tables import TICK_BITS, Search
-from solvers.problem import NO_ROAD
-
-MISSING_ROAD_SECONDS = 24 * 3600
-"""What a missing road is charged as, while a move is half made."""
-
-
-@inlined
-def drive_between(search: Search, before: Row, after: Row) -> int:
-    """Seconds driven empty from one slot of a tour to the next."""
-    if before.order == NONE and after.order == NONE:
-        return 0
-    return search.drives[before.exit, before.plant if after.plant == NONE else after.plant]
-
-
-@inlined
-def arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
-    """The soonest that the truck ends this drive from `before`.
-
-    It leaves a site at once. At a depot it waits until the drive misses its downtime.
-    """
-    leaves = before.free_at
-    if truck.windows > 0 and before.exit < search.orders[0].place and drive > 0:
-        for index in range(truck.first_window, truck.first_window + truck.windows):
-            window = search.windows[index]
-            if leaves < window.end and leaves + drive > window.start:
-                leaves = window.end
-    return leaves + drive
-
-
-@inlined
-def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -> bool:
-    """Whether a trip, with this drive back, runs into its truck's downtime where it need not."""
-    if truck.windows == 0 or before.order == NONE:
-        return False
-    order = search.orders[before.order]
-    if before.exit != order.place:
-        return False
-    leaves = before.free_at - search.day.buffer
-    for index in range(truck.first_window, truck.first_window + truck.windows):
-        window = search.windows[index]
-        overlaps = before.load_start < window.end and leaves + drive > window.start
-        if overlaps and not (before.fixed and window.start < leaves):
-            return True
-    return False
-
-
-@inlined
-def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, int]:
-    """What it costs for `after` to follow `before` on the truck, and 1 if it cannot."""
-    drive = drive_between(search, before, after)
-    cost = search.day.travel * (drive if drive < NO_ROAD else MISSING_ROAD_SECONDS)
-    if before.order == NONE and after.order != NONE:
-        cost += truck.fixed_cost
-    if before.fixed and after.fixed:
-        return cost, 0
-    late = drive >= NO_ROAD or arrival(search, truck, before, drive) > after.load_start
-    return cost, 1 if late or return_meets_downtime(search, truck, before, drive) else 0
 
 
 @inlined
@@ -74,6 +19,13 @@ def changes_of(search: Search, order: Row, sequence: int, truck: int, plant: int
     return (1 if former.truck != truck else 0) + (1 if moved else 0)
 
 
+@inlined
+def thin_age(search: Search, order: Row, age: int) -> float:
+    """What it costs for a load to be this near its age limit."""
+    cost: float = search.day.thin_margin * max(0, age + search.day.safety - order.max_age)
+    return cost
+
+
 @kernel
 def _charge(search: Search, trip: Row, sign: int) -> None:
     """Add (1) or take away (-1) all that the trip adds to its tour."""
@@ -82,15 +34,22 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
     cost_in, broken_in = link(search, truck, before, trip)
     cost_out, broken_out = link(search, truck, trip, after)
     cost_past, broken_past = link(search, truck, before, after)
-    supply = 0
-    while search.supplies[trip.order, supply].plant != trip.plant:
-        supply += 1
-    loaded = search.supplies[trip.order, supply].drive
-    wait = trip.pour_start - order.setup - loaded - trip.load_end
+    position = 0
+    while search.supplies[trip.order, position].plant != trip.plant:
+        position += 1
+    supply = search.supplies[trip.order, position]
+    wait = trip.pour_start - supply.lead - trip.load_end
     changes = changes_of(search, order, trip.sequence, trip.truck, trip.plant, trip.pour_start)
-    own = day.travel * loaded + day.truck_wait * wait + day.change * changes
-    search.tally.delta += sign * (own + cost_in + cost_out - cost_past)
-    search.tally.broken += sign * (broken_in + broken_out - broken_past)
+    cost = day.travel * supply.drive + day.truck_wait * wait + day.change * changes
+    cost += supply.cost * trip.volume + thin_age(search, order, trip.pour_end - trip.load_start)
+    cost += cost_in + cost_out - cost_past
+    broken = broken_in + broken_out - broken_past
+    if truck.has_rules:
+        pay, breaches = shift_cost(search, trip.truck, NONE, NONE, NONE, NONE)
+        without, others = shift_cost(search, trip.truck, trip.previous, trip.next, NONE, NONE)
+        cost, broken = cost + pay - without, broken + breaches - others
+    search.tally.delta += sign * cost
+    search.tally.broken += sign * broken
 
 
 @inlined

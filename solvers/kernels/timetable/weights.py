@@ -36,9 +36,16 @@ def draw_weights(search: Search, noise: float) -> None:
     weights.typical_load = 0
     if chance(rng, 0.5 * noise):
         weights.typical_load = search.trucks[below(rng, day.trucks)].capacity
-    stretches = chance(rng, noise * (0.5 if day.fleet_first else 0.01))
+    stretches = chance(rng, noise * day.stretch_chance)
     weights.stretch = 60 * below(rng, 2 + below(rng, 30)) if stretches else 0
     _draw_reach(search, noise)
+    weights.guarantee, weights.with_plus = 1.0, True
+    if day.paid_time > 0 and chance(rng, 0.5 * noise):
+        weights.guarantee = fraction(rng)
+    weights.margin, weights.adds_trips = day.safety, False
+    if day.safety > 0 and chance(rng, 0.5 * noise):
+        weights.margin = min(day.safety, max(0, below(rng, 2 * day.safety) - day.safety // 2))
+        weights.adds_trips = True
 
 
 @inlined

@@ -1,0 +1,176 @@
+"""A driver's shift: its pay and its rules, as it is and with the candidate in it.
+
+This is the compiled form of `solvers.shifts`.
+"""
+
+from __future__ import annotations
+
+from solvers.jit import inlined, kernel
+from solvers.kernels.records import NONE, Row
+from solvers.kernels.timetable.downtime import departure_for, driven, first_departure
+from solvers.kernels.timetable.links import at_depot, drive_between
+from solvers.kernels.timetable.tables import Search
+from solvers.problem import NO_LIMIT
+
+
+@inlined
+def pay(search: Search, truck: Row, seconds: int, guarantee: float) -> float:
+    """For a shift that long, with that share of the guarantee counted."""
+    paid = seconds + guarantee * max(0, truck.guarantee - seconds)
+    overtime = max(0, seconds - truck.overtime_after)
+    cost: float = search.day.paid_time * paid + search.day.overtime * overtime
+    return cost
+
+
+@inlined
+def _call_in(search: Search, truck: Row, plant: int, load_start: int, locked: bool) -> int:
+    if truck.called_in != NO_LIMIT:
+        return truck.called_in
+    head = search.trips[truck.head]
+    drive = driven(search.drives[head.exit, plant])
+    free_from = truck.ready_from if locked else head.free_at
+    return departure_for(search, truck, load_start, drive, free_from) - truck.start_seconds
+
+
+@inlined
+def _finish(search: Search, truck: Row, last: Row) -> int:
+    drive, leaves = driven(drive_between(search, last, search.trips[truck.head + 1])), last.leaves
+    home = search.trips[truck.head + 1].plant
+    if at_depot(search, last) and home != NONE and home != last.exit:
+        leaves = first_departure(search, truck, max(leaves, search.day.now), drive)
+    return leaves + drive + truck.end_seconds
+
+
+@inlined
+def _pause(search: Search, before: Row, plant: int, load_start: int) -> tuple[int, int]:
+    """From when the truck is back until it works again."""
+    drive = driven(search.drives[before.exit, plant])
+    if at_depot(search, before):
+        return before.leaves, load_start - drive
+    return before.leaves + drive, load_start
+
+
+@inlined
+def _decides_return(search: Search, truck: Row, before: Row, since: int) -> bool:
+    """Whether only the way back from this trip can make its stretch too long."""
+    return not at_depot(search, before) and before.leaves - since <= truck.break_after
+
+
+@kernel
+def shift_cost(
+    search: Search, index: int, cut: int, first: int, last: int, resume: int
+) -> tuple[float, int]:
+    """The truck's pay, and the rules that its driver breaks where locked trips do not force it.
+
+    Its tour is taken to go on from slot `cut` with `first`, and from slot `last` with `resume`.
+    """
+    truck, trips = search.trucks[index], search.trips
+    slot = first if cut == truck.head else trips[truck.head].next
+    trip = trips[slot]
+    if trip.order == NONE:
+        return 0.0, 0
+    call_in = since = _call_in(search, truck, trip.plant, trip.load_start, trip.fixed)
+    begins_fixed, all_fixed, broken = trip.fixed, trip.fixed, 0
+    while True:
+        slot = first if slot == cut else resume if slot == last else trip.next
+        after = trips[slot]
+        if after.order == NONE:
+            break
+        back, resumes = _pause(search, trip, after.plant, after.load_start)
+        if resumes - back >= truck.break_seconds:
+            chosen = not after.fixed and _decides_return(search, truck, trip, since)
+            broken += 1 if back - since > truck.break_after and (chosen or not all_fixed) else 0
+            since, all_fixed = resumes, True
+        trip, all_fixed = after, all_fixed and after.fixed
+    finish = _finish(search, truck, trip)
+    broken += 1 if finish - since > truck.break_after and not all_fixed else 0
+    broken += 1 if finish - call_in > truck.max_shift and not (begins_fixed and trip.fixed) else 0
+    return pay(search, truck, finish - call_in, 1.0), broken
+
+
+@kernel
+def open_gap(search: Search, before: Row, after: Row) -> float:
+    """Note the shift around this gap. Returns the least that the candidate adds to the pay."""
+    gap, candidate, order = search.gap, search.candidate, search.orders[search.wanted.order]
+    truck, share = search.trucks[candidate.truck], search.weights.guarantee
+    gap.before, gap.after = after.previous, before.next
+    first, last = search.trips[search.trips[truck.head].next], search.trips[truck.head + 1]
+    lead = order.shortest_lead + truck.start_seconds
+    stay = candidate.pour_seconds + order.wash + order.homeward + truck.end_seconds
+    if first.order == NONE:
+        gap.counted = pay(search, truck, lead + stay, share)
+        return gap.counted
+    gap.call_in = _call_in(search, truck, first.plant, first.load_start, first.fixed)
+    gap.finish = _finish(search, truck, search.trips[last.previous])
+    call_in = min(gap.call_in, candidate.latest - lead) if before.order == NONE else gap.call_in
+    finish = max(gap.finish, candidate.earliest + stay) if after.order == NONE else gap.finish
+    gap.counted = pay(search, truck, finish - call_in, share)
+    return gap.counted - pay(search, truck, gap.finish - gap.call_in, share)
+
+
+@inlined
+def shift_with(search: Search, truck: Row, load: int, pour: int) -> tuple[int, int]:
+    """The call-in and the finish, with the candidate at these times."""
+    gap = search.gap
+    call_in, finish = gap.call_in, gap.finish
+    if gap.before == truck.head:
+        call_in = _call_in(search, truck, search.candidate.plant, load, False)
+    if gap.after == truck.head + 1:
+        finish = pour + gap.stay + truck.end_seconds
+    return call_in, finish
+
+
+@kernel
+def keeps_rules(search: Search, load: int, pour: int, call_in: int, finish: int) -> bool:
+    """If not, `gap.rested_load` may be set."""
+    gap, truck = search.gap, search.trucks[search.candidate.truck]
+    is_first, is_last = gap.before == truck.head, gap.after == truck.head + 1
+    if (is_first or is_last) and finish - call_in > truck.max_shift:
+        if not is_last:
+            gap.rested_load = load + finish - call_in - truck.max_shift
+        return False
+    if finish - call_in <= truck.break_after:
+        return True
+    since, until = call_in, _works_until(search, truck, pour + gap.stay, finish)
+    rested = load + until - since - truck.break_after
+    if not is_first:
+        before = search.trips[gap.before]
+        since, all_fixed = _works_since(search, truck, call_in)
+        back, resumes = _pause(search, before, search.candidate.plant, load)
+        rested = load + max(0, truck.break_seconds - (resumes - back))
+        if rested == load:
+            forced = all_fixed and not _decides_return(search, truck, before, since)
+            if back - since > truck.break_after and not forced:
+                return False
+            since = resumes
+            rested = load + until - since - truck.break_after
+    if until - since > truck.break_after:
+        gap.rested_load = rested
+    return until - since <= truck.break_after
+
+
+@inlined
+def _works_since(search: Search, truck: Row, call_in: int) -> tuple[int, bool]:
+    """When the stretch before the gap began, and whether all its trips are locked."""
+    trip = search.trips[search.gap.before]
+    all_fixed = trip.fixed
+    while trip.previous != truck.head:
+        before = search.trips[trip.previous]
+        back, resumes = _pause(search, before, trip.plant, trip.load_start)
+        if resumes - back >= truck.break_seconds:
+            return resumes, all_fixed
+        trip, all_fixed = before, all_fixed and before.fixed
+    return call_in, all_fixed
+
+
+@inlined
+def _works_until(search: Search, truck: Row, back: int, finish: int) -> int:
+    """When the stretch ends in which the candidate is back at that time."""
+    trip = search.trips[search.gap.after]
+    resumes = trip.load_start
+    while trip.order != NONE and resumes - back < truck.break_seconds:
+        after = search.trips[trip.next]
+        if after.order != NONE:
+            back, resumes = _pause(search, trip, after.plant, after.load_start)
+        trip = after
+    return finish if trip.order == NONE else back
