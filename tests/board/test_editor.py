@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from app.examples import example_data
-from app.schemas.resources import Order, Plant, Travel, Truck, Yard
+from app.schemas.resources import Order, Plant, Pump, Travel, Truck, WorkRules, Yard
 from tests.board.visits import button, choose_file, download, press_for_plan, show_view
 
 HEADER = "Order No;Customer;Qty;Start Time;Travel (min);Plant;Colour\n"
@@ -111,6 +111,9 @@ def test_every_field_of_the_model_has_a_column(page):
     models = {"orders": Order, "trucks": Truck, "plants": Plant, "yards": Yard, "travel": Travel}
     page.goto("/")
     fields = page.evaluate("import('/board/js/forms/fields.js').then(module => module.FIELDS)")
-    for kind, model in models.items():
+    for kind, model in (models | {"pumps": Pump}).items():
         names = {field.alias or name for name, field in model.model_fields.items()}
-        assert {column["key"] for column in fields[kind]} == names - {"heading"}
+        if "work_rules" in names:
+            names |= {f"work_rules.{name}" for name in WorkRules.model_fields}
+        unboxed = {"heading", "metadata", "work_rules"}
+        assert {column["key"] for column in fields[kind]} == names - unboxed

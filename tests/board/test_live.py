@@ -42,7 +42,7 @@ def test_a_lost_load_is_sent_again_and_a_smaller_one_is_shown(page, client):
     page.get_by_label("Time now").fill("07:50")
     button(page.locator(".happenings"), "Change an order").click()
     form = page.get_by_role("group", name="Change an order")
-    form.get_by_role("combobox").select_option("B")
+    form.get_by_role("combobox").first.select_option("B")
     form.locator("[name=volume]").fill("5")
     _, plan = press_for_plan(page, client, "Make the new plan")
 
@@ -111,7 +111,7 @@ def test_every_kind_of_event_reaches_the_new_plan(page, client, day):
         button(page.locator(".happenings"), event).click()
         form = page.get_by_role("group", name=event)
         if choice:
-            form.get_by_role("combobox").select_option(choice)
+            form.get_by_role("combobox").first.select_option(choice)
         for name, text in boxes.items():
             form.locator(f"[name={name}]").fill(text)
 

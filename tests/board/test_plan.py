@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.app.small_requests import fleet, order, request
 from tests.board.visits import (
+    MARKUP,
     bar_of,
     button,
     clock_time,
@@ -14,8 +15,6 @@ from tests.board.visits import (
     show_view,
 )
 from tests.service import solved, submit
-
-MARKUP = '<img src=x onerror="console.error(1)"><b>Maes</b> & "Zn"'
 
 
 def test_an_example_becomes_a_gantt_chart_with_its_own_address(page, client):

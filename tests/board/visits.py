@@ -4,11 +4,27 @@ from playwright.sync_api import expect
 
 from app.examples import example_data
 
+MARKUP = '<img src=x onerror="console.error(1)"><b>Maes</b> & "Zn"'
+FEW_STEPS = {"engine": "search", "max_iterations": 300, "threads": 1, "time_limit_seconds": 60}
+"""Bounded by steps, so that a plan does not depend on the machine's speed."""
+USUAL_RULES = {
+    "objective": "producer",
+    "work_rules": {
+        "start_minutes": 10,
+        "end_minutes": 15,
+        "guarantee_minutes": 180,
+        "overtime_after_minutes": 480,
+        "max_shift_minutes": 720,
+        "break_minutes": 30,
+        "break_after_minutes": 360,
+    },
+    "safety_minutes": 15,
+    "min_load": 1,
+}
+
 
 def example(name, /, **changes):
-    """Bounded by steps, so that the plan does not depend on the machine's speed."""
-    options = {"engine": "search", "max_iterations": 300, "threads": 1, "time_limit_seconds": 60}
-    return example_data(name) | {"options": options} | changes
+    return example_data(name) | {"options": FEW_STEPS} | changes
 
 
 def button(scope, name):
@@ -37,6 +53,15 @@ def press_for_plan(page, client, name):
     await_plan(page)
     job = f"/v1/jobs/{page.url.rpartition('/')[2]}"
     return client.get(f"{job}/problem").json(), client.get(f"{job}/plan").json()
+
+
+def sent_for_planning(page):
+    """The day that the editor submits, having checked it. No job is made, and the editor stays."""
+    page.route("**/v1/jobs", lambda route: route.fulfill(status=422, json={}), times=1)
+    with page.expect_response("**/v1/jobs") as answer:
+        button(page, "Plan the day").click()
+    expect(button(page, "Plan the day")).not_to_have_attribute("aria-busy", "true")
+    return answer.value.request.post_data_json
 
 
 def choose_file(page, name, text):

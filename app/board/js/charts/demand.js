@@ -14,7 +14,8 @@ export function demandCharts(day) {
   if (!plants.length) return null;
   const { whole, byPlant } = countTrucks(plants);
   const most = scaleOf(byPlant.flat());
-  const all = { name: "All plants", loads: day.trips.size, volume: day.plan.summary.served_volume };
+  const volume = plants.reduce((sum, plant) => sum + plant.volume, 0);
+  const all = { name: "All plants", loads: day.trips.size, volume };
   const key = (kind, name) => h("li", {}, h("span.swatch", {}, h(`i.${kind}`)), name);
   return h(
     "section.card.demand",

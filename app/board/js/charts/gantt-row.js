@@ -1,7 +1,7 @@
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { place } from "./axis.js";
-import { tripName } from "./trip-card.js";
+import { pumpJobName, tripName } from "./trip-card.js";
 
 /** One of the rows of `rows.js`. `changed` holds the ids of the trips that a re-plan touched. */
 export function ganttRow(day, row, changed) {
@@ -12,7 +12,8 @@ export function ganttRow(day, row, changed) {
     h(
       "div.track",
       {},
-      row.marks.map((mark) => h(`i.${mark.kind}`, { style: place(mark, day) })),
+      segmentsIn(day, row.marks),
+      row.between && h("div.between", {}, segmentsIn(day, row.between)),
       row.remark && h("span.remark", {}, row.remark),
       row.lanes.map((lane) =>
         h(
@@ -27,25 +28,40 @@ export function ganttRow(day, row, changed) {
 
 /** The keyboard chooses orders in the list beside the chart, so this is no stop for Tab. */
 function rowHead({ title, note, order }) {
-  const words = [h("b", {}, title), h("span", {}, note)];
+  const words = [h("b", {}, title), h("span", { title: note }, note)];
   if (order === undefined) return h("div.row-head", { title }, words);
   return h("button.row-head", { title, tabindex: -1, "data-order": order }, words);
 }
 
+const segmentsIn = (whole, segments) =>
+  segments.map((segment) => h(`i.${segment.kind}`, { style: place(segment, whole) }));
+
 function drawBar(day, bar, changed) {
-  const { trip } = bar;
-  const times = `loads ${day.clock.time(trip.load_start)}, pours ${day.clock.time(trip.pour_start)}`;
-  const isHeld = trip.locked && !(trip.load_start < day.now);
-  return h(
-    changed.has(trip.id) ? "button.bar.changed" : "button.bar",
+  const { trip, job } = bar;
+  const { order, tentative } = trip ?? job;
+  const isHeld = trip?.locked && !(trip.load_start < day.now);
+  const words = trip
+    ? tripWords(day, trip)
+    : `${pumpJobName(job)}: ${day.clock.span(bar.start, bar.end)}`;
+  const element = h(
+    "button.bar",
     {
       tabindex: -1,
-      "data-trip": trip.id,
-      "data-order": trip.order.id,
-      "aria-label": `${tripName(trip)}: truck ${trip.truck.id}, ${times}`,
+      "data-trip": trip?.id,
+      "data-pump": job?.pump.id,
+      "data-order": order.id,
+      "aria-label": tentative ? `${words}, tentative` : words,
       style: place(bar, day),
     },
-    bar.segments.map((segment) => h(`i.${segment.kind}`, { style: place(segment, bar) })),
-    h("span.bar-label", {}, isHeld && icon("lock"), bar.label),
+    segmentsIn(bar, bar.segments),
+    h("span.bar-label", {}, isHeld && icon("lock"), tentative && "? ", bar.label),
   );
+  element.classList.toggle("changed", changed.has(trip?.id));
+  element.classList.toggle("tentative", tentative === true);
+  return element;
+}
+
+function tripWords({ clock }, trip) {
+  const times = `loads ${clock.time(trip.load_start)}, pours ${clock.time(trip.pour_start)}`;
+  return `${tripName(trip)}: truck ${trip.truck.id}, ${times}`;
 }

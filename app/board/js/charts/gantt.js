@@ -74,6 +74,10 @@ export class Gantt {
     this.#day = day;
     this.element.dataset.layout = layout;
     this.element.classList.toggle("huge", day.trips.size > MANY_TRIPS);
+    this.element.classList.toggle(
+      "named",
+      day.pumps.length > 0 || day.trucks.some(({ asked }) => asked.driver),
+    );
     this.#card.hide();
     fill(this.#corner, LAYOUTS[layout].heading);
     fill(
@@ -145,7 +149,7 @@ export class Gantt {
   }
 
   #describe(bar) {
-    if (bar) this.#card.show(this.#day, this.#day.trips.get(bar.dataset.trip), bar);
+    if (bar) this.#card.show(this.#day, bar);
     else this.#card.hide();
   }
 

@@ -1,7 +1,9 @@
 // The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, and may have a
-// `remark` or an `order`. A lane is a list of bars that do not overlap, and a bar is one trip.
+// `remark`, an `order`, and the segments `between` its bars. A lane is a list of bars that do not
+// overlap, and a bar is one `trip` or one pump's `job`.
 
-import { count, joined } from "../lib/format.js";
+import { askedVolume, kindOf } from "../job/orders.js";
+import { count, figure, joined } from "../lib/format.js";
 
 /** The share of the day that a truck's name takes up before its bar. */
 const LABEL_SHARE = 0.04;
@@ -16,23 +18,60 @@ const bar = (trip, segments, label) => ({
 
 const mark = (kind, start, end) => ({ kind, start, end });
 
-function truckRows(day) {
-  const isSpare = (truck) => !truck.trips.length;
-  const spareLast = day.trucks.toSorted((a, b) => isSpare(a) - isSpare(b));
-  return spareLast.map((truck) => ({
-    title: truck.id,
-    note: day.volume(truck.asked.capacity),
-    remark: isSpare(truck) && "Not used",
-    lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
-    marks: [
-      ...offDuty(day, truck, truck.asked.available_from, truck.asked.available_until),
-      ...truck.segments.filter(({ kind }) => kind === "idle"),
-      ...(truck.asked.out_of_service ? [mark("down", outFrom(day, truck), day.end)] : []),
-    ],
-  }));
+/** Pumps are few, and would be out of sight below a fleet. What is not used comes last. */
+function fleetRows(day) {
+  const pumps = day.pumps.map((pump) => pumpRow(day, pump));
+  const trucks = day.trucks.map((truck) => truckRow(day, truck));
+  const isUsed = (row) => !row.remark;
+  return [
+    ...[...pumps, ...trucks].filter(isUsed),
+    ...[...trucks, ...pumps].filter((row) => !isUsed(row)),
+  ];
 }
 
-const outFrom = (day, truck) => truck.segments.at(-1)?.end ?? day.now ?? day.start;
+function truckRow(day, truck) {
+  return {
+    ...vehicleRow(day, truck),
+    title: truck.id,
+    note: joined(truck.asked.driver, day.volume(truck.asked.capacity)),
+    lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
+    between: truck.segments.filter(({ trip }) => !trip),
+  };
+}
+
+function pumpRow(day, pump) {
+  // A pump stands between any two loads, which is no fault as a waiting truck is.
+  const segments = pump.segments.map((each) =>
+    each.kind === "wait" ? { ...each, kind: "pump_wait" } : each,
+  );
+  const isPartOf = (job, { start }) => job.arrive <= start && start < job.leave;
+  const jobBar = (job) => ({
+    job,
+    segments: segments.filter((each) => isPartOf(job, each)),
+    label: job.order.name,
+    start: job.arrive,
+    end: job.leave,
+  });
+  return {
+    ...vehicleRow(day, pump),
+    title: `Pump ${pump.id}`,
+    note: `${figure(pump.asked.reach, 1)} m`,
+    lanes: [pump.jobs.map(jobBar)],
+    between: segments.filter((each) => !pump.jobs.some((job) => isPartOf(job, each))),
+  };
+}
+
+function vehicleRow(day, vehicle) {
+  const { asked, segments } = vehicle;
+  const outFrom = segments.at(-1)?.end ?? day.now ?? day.start;
+  return {
+    remark: !segments.length && "Not used",
+    marks: [
+      ...offDuty(day, vehicle, asked.available_from, asked.available_until),
+      ...(asked.out_of_service ? [mark("down", outFrom, day.end)] : []),
+    ],
+  };
+}
 
 function orderRows(day) {
   const delivery = (trip) => trip.segments.filter(({ kind }) => kind !== "drive_empty");
@@ -41,8 +80,9 @@ function orderRows(day) {
     title: order.name,
     order: order.id,
     note: joined(
-      day.volume(order.asked.volume),
-      order.trips.length ? count(order.trips.length, "load") : "not served",
+      askedVolume(day, order),
+      order.trips.length > 0 && count(order.trips.length, "load"),
+      kindOf(order)?.toLowerCase() ?? (!order.trips.length && "not served"),
     ),
     lanes: intoLanes(
       order.trips.map((trip) => bar(trip, delivery(trip), trip.truck.id)),
@@ -50,7 +90,9 @@ function orderRows(day) {
     ),
     marks: [
       ...order.trips.map((trip) => mark("site_wait", trip.due, trip.pour_start)).filter(isLong),
-      ...[mark("wanted", order.wanted, order.wanted)].filter(({ start }) => within(day, start)),
+      ...(!order.isWithdrawn && within(day, order.wanted)
+        ? [mark("wanted", order.wanted, order.wanted)]
+        : []),
     ],
   }));
 }
@@ -91,7 +133,7 @@ function intoLanes(bars, room = 0) {
 }
 
 export const LAYOUTS = {
-  trucks: { heading: "Truck", rows: truckRows },
+  trucks: { heading: "Truck", rows: fleetRows },
   orders: { heading: "Order", rows: orderRows },
   bays: { heading: "Plant", rows: bayRows },
 };

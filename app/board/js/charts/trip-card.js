@@ -1,5 +1,6 @@
-// A trip's details, beside the bar that the pointer or the keyboard is on.
+// The details of a trip or a pump's job, beside the bar that the pointer or the keyboard is on.
 
+import { pumpOf } from "../job/orders.js";
 import { fill, h, setStyle } from "../lib/dom.js";
 import { duration, joined } from "../lib/format.js";
 
@@ -8,11 +9,18 @@ const MARGIN = 8;
 export const tripName = (trip) =>
   `Load ${trip.sequence} of ${trip.order.trips.length} for ${trip.order.name}`;
 
+export const pumpJobName = ({ pump, order }) => `Pump ${pump.id} for ${order.name}`;
+
 export function tripCard() {
   const element = h("div.trip-card", { role: "tooltip", hidden: true });
 
-  function show(day, trip, anchor) {
-    fill(element, details(day, trip)).hidden = false;
+  function show(day, anchor) {
+    const { trip, order } = anchor.dataset;
+    const details =
+      trip === undefined
+        ? aboutPumpJob(day, day.orders.find(({ id }) => id === order).pumpJob)
+        : aboutTrip(day, day.trips.get(trip));
+    fill(element, details).hidden = false;
     const { left, top, bottom } = anchor.getBoundingClientRect();
     const { width, height } = element.getBoundingClientRect();
     const fitsBelow = bottom + height + 2 * MARGIN < innerHeight;
@@ -25,8 +33,23 @@ export function tripCard() {
   return { element, show, hide: () => (element.hidden = true) };
 }
 
-function details({ clock, volume, placeName }, trip) {
-  const line = (name, value) => [h("dt", {}, name), h("dd", {}, value)];
+const line = (name, value) => [h("dt", {}, name), h("dd", {}, value)];
+
+function aboutPumpJob({ clock }, job) {
+  const { trips, asked } = job.order;
+  return [
+    h("b", {}, pumpJobName(job)),
+    h("p", {}, joined(asked.address, job.tentative && "tentative")),
+    h(
+      "dl",
+      {},
+      line("On site", clock.span(job.arrive, job.leave)),
+      trips.length > 0 && line("Pours", clock.span(trips[0].pour_start, trips.at(-1).pour_end)),
+    ),
+  ];
+}
+
+function aboutTrip({ clock, volume, placeName }, trip) {
   return [
     h("b", {}, tripName(trip)),
     h(
@@ -34,9 +57,12 @@ function details({ clock, volume, placeName }, trip) {
       {},
       joined(
         `Truck ${trip.truck.id}`,
+        trip.truck.asked.driver,
         volume(trip.volume),
         trip.order.asked.mix,
+        pumpOf(trip.order),
         trip.locked && "locked",
+        trip.tentative && "tentative",
       ),
     ),
     h(

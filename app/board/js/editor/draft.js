@@ -3,26 +3,41 @@
 
 import { FIELDS } from "../forms/fields.js";
 import { browserZone, today } from "../lib/clock.js";
+import { copy, parse } from "../lib/json.js";
 import { go } from "../lib/router.js";
+import { withUsualRules } from "./rules.js";
 
 const ITEM = "pourplan.draft";
 let draft = null;
 
+/** What a file is read onto: it has the rules that it states, and no others. */
 export const emptyDay = () => ({ date: today(), timezone: browserZone() });
 
-function newDraft(problem, warnings = [], misread = []) {
+export const newDay = () => withUsualRules(emptyDay());
+
+function newDraft({ problem, warnings = [], misread = [], ...rest }) {
   for (const kind of Object.keys(FIELDS)) problem[kind] ??= [];
-  return { problem, warnings, misread };
+  return { problem, warnings, misread, ...rest };
 }
 
 export function currentDraft() {
-  draft ??= JSON.parse(sessionStorage.getItem(ITEM)) ?? newDraft(emptyDay());
+  draft ??= newDraft(parse(sessionStorage.getItem(ITEM)) ?? { problem: newDay() });
   return draft;
 }
 
 /** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
-export function afresh({ now, locked_trips, previous_trips, lost_trips, warnings, ...problem }) {
-  return { ...problem, trucks: problem.trucks.map(({ heading, ...truck }) => truck) };
+export function afresh(day) {
+  const {
+    now,
+    locked_trips,
+    previous_trips,
+    previous_pump_jobs,
+    lost_trips,
+    warnings,
+    ...problem
+  } = day;
+  const parked = (vehicles) => vehicles.map(({ heading, ...vehicle }) => vehicle);
+  return { ...problem, trucks: parked(problem.trucks), pumps: parked(problem.pumps) };
 }
 
 export function saveDraft() {
@@ -35,7 +50,7 @@ export function saveDraft() {
 }
 
 export function edit(problem, warnings, misread) {
-  draft = newDraft(structuredClone(problem), warnings, misread);
+  draft = newDraft({ problem: copy(problem), warnings, misread });
   saveDraft();
   go("/new");
 }

@@ -7,6 +7,7 @@ import { post } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { bullets, button, notice } from "../lib/widgets.js";
+import { RULES } from "./rules.js";
 import { LISTS } from "./tables.js";
 
 const MOST_LISTED = 5;
@@ -48,12 +49,10 @@ export function errorList(errors, context, onChoose) {
   if (!errors.length) return null;
   const entry = (error) => {
     const isCell = error.kind in LISTS && error.index !== undefined;
-    if (!isCell) return [error.path && h("b", {}, `${error.path}: `), error.message];
-    return [
-      button(cellName(error, context), () => onChoose(error), { look: "link" }),
-      ": ",
-      error.message,
-    ];
+    const rule = RULES.find(({ key }) => key === error.path);
+    if (!isCell && !rule) return [error.path && h("b", {}, `${error.path}: `), error.message];
+    const name = rule ? labelOf(rule, context) : cellName(error, context);
+    return [button(name, () => onChoose(error), { look: "link" }), ": ", error.message];
   };
   const more = errors.length - MOST_LISTED;
   return notice(

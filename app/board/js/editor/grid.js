@@ -2,8 +2,10 @@
 
 import { box, labelOf } from "../forms/box.js";
 import { FIELDS, fieldOf } from "../forms/fields.js";
+import { clearErrors, markError } from "../forms/marks.js";
+import { valueAt } from "../forms/paths.js";
 import { time } from "../forms/types.js";
-import { fill, h, uniqueId } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
 import { figure } from "../lib/format.js";
 import { button, iconButton } from "../lib/widgets.js";
 
@@ -73,13 +75,12 @@ export class Grid {
   }
 
   #fields() {
-    const isSet = (value) => value !== false && value?.length !== 0;
-    const used = new Set([
-      ...this.#items.flatMap((item) => Object.keys(item).filter((key) => isSet(item[key]))),
-      ...this.#errors.map(({ key }) => key),
-    ]);
+    const isSet = (value) => value !== undefined && value !== false && value?.length !== 0;
+    const isUsed = (key) =>
+      this.#items.some((item) => isSet(valueAt(item, key))) ||
+      this.#errors.some((error) => error.key === key);
     const known = FIELDS[this.kind].filter(
-      ({ key, main }) => main || this.#showsAll || used.has(key),
+      ({ key, main }) => main || this.#showsAll || isUsed(key),
     );
     // A field that the board does not know gets a column only when it is what is wrong.
     const strays = this.#errors
@@ -166,25 +167,18 @@ export class Grid {
   }
 
   #markErrors() {
-    for (const note of this.element.querySelectorAll(".cell-error")) note.remove();
-    for (const input of this.element.querySelectorAll("[aria-invalid]")) {
-      input.removeAttribute("aria-invalid");
-      input.removeAttribute("aria-describedby");
-    }
+    clearErrors(this.element);
     for (const { index, key, message } of this.#errors) {
       const input = this.#box(index, key);
-      if (!input) continue;
-      const note = h("p.cell-error", { id: uniqueId() }, message);
-      input.ariaInvalid = "true";
-      input.setAttribute("aria-describedby", note.id);
-      input.after(note);
+      if (input) markError(input, message);
     }
   }
 }
 
 function stepRows(event) {
   const step = ROW_STEPS[event.key];
-  if (!step || !event.target.name) return;
+  // In a list of choices these keys choose.
+  if (!step || !event.target.matches("input")) return;
   event.preventDefault();
   const row = event.target.closest("tr");
   const next = step > 0 ? row.nextElementSibling : row.previousElementSibling;

@@ -2,6 +2,7 @@
 
 import { post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
+import { isObject } from "../lib/json.js";
 import { bullets, button, notice } from "../lib/widgets.js";
 import { edit } from "./draft.js";
 import { refusals } from "./errors.js";
@@ -76,7 +77,6 @@ const named = (problem, file) => ({
 });
 
 function fitsTables(problem) {
-  const isObject = (value) => value?.constructor === Object;
   const isTable = (rows) => Array.isArray(rows) && rows.every(isObject);
   return isObject(problem) && Object.keys(LISTS).every((kind) => isTable(problem[kind] ?? []));
 }

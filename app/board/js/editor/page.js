@@ -1,5 +1,6 @@
 // See and correct the day, choose the goal, and plan it.
 
+import { clearErrors, markError } from "../forms/marks.js";
 import { clockOf } from "../job/day.js";
 import { get, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
@@ -9,6 +10,7 @@ import { bullets, button, notice } from "../lib/widgets.js";
 import { afresh, currentDraft, edit, saveDraft } from "./draft.js";
 import { check, errorList, merge, refusals, stillMisread } from "./errors.js";
 import { acceptFiles } from "./import.js";
+import { rulesCard } from "./rules.js";
 import { settings } from "./settings.js";
 import { setup, stepsLeft } from "./setup.js";
 import { tables } from "./tables.js";
@@ -25,8 +27,11 @@ export async function editorPage(main, signal) {
   const { problem } = draft;
   const context = { problem, clock: safeClock(problem) };
   const lists = tables(draft, context, onEdit);
-  const [errorSlot, setupSlot, fileSlot] = [0, 1, 2].map(() => h("div.slot"));
-  const goals = settings(draft, context, engines.items);
+  const [errorSlot, setupSlot, fileSlot, goals] = [0, 1, 2, 3].map(() => h("div.slot"));
+  const showGoals = () => fill(goals, settings(draft, context, engines.items));
+  const rules = rulesCard(context, onReplace);
+  const wholeDay = h("div.slot", {}, goals, rules.element);
+  const boxOf = ({ path }) => wholeDay.querySelector(`[name="${CSS.escape(path)}"]`);
   let checking = new AbortController();
   let timer;
 
@@ -35,9 +40,17 @@ export async function editorPage(main, signal) {
     const isAskedFor = ({ kind, index }) =>
       index === undefined && stepsLeft(problem).includes(kind);
     const errors = merge(draft.misread, found).filter((error) => !isAskedFor(error));
-    fill(errorSlot, errorList(errors, context, lists.focus));
+    fill(errorSlot, errorList(errors, context, focus));
     lists.showErrors(errors);
+    clearErrors(wholeDay);
+    for (const error of errors.filter(boxOf)) markError(boxOf(error), error.message);
     return errors;
+  }
+
+  function focus(error) {
+    if (!boxOf(error)) return lists.focus(error);
+    rules.element.open ||= rules.element.contains(boxOf(error));
+    boxOf(error).focus();
   }
 
   // Drawn again only when it asks for something else, so that what is typed in it stays.
@@ -66,11 +79,17 @@ export async function editorPage(main, signal) {
     timer = setTimeout(recheckQuietly, CHECK_AFTER_MS);
   }
 
+  function onReplace() {
+    showGoals();
+    rules.draw();
+    onEdit();
+  }
+
   function onSetup() {
     showSetup();
     lists.redraw();
     (setupSlot.querySelector("input") ?? planButton).focus();
-    onEdit();
+    onReplace();
   }
 
   async function plan() {
@@ -88,9 +107,13 @@ export async function editorPage(main, signal) {
   // Not on "change", which a box sends as it is left: the cell being clicked would be replaced.
   goals.addEventListener("input", ({ target }) => {
     context.clock = safeClock(problem);
-    if (target.type !== "text") lists.redraw();
+    if (target.type !== "text") {
+      lists.redraw();
+      rules.draw();
+    }
     onEdit();
   });
+  rules.element.addEventListener("input", onEdit);
   signal.addEventListener("abort", () => clearTimeout(timer));
   const chooseFile = acceptFiles(() => afresh(problem), fileSlot, signal);
   const planButton = button("Plan the day", plan, { look: "primary", symbol: "next" });
@@ -108,7 +131,7 @@ export async function editorPage(main, signal) {
       h("div.actions", {}, chooseFile("Load a sheet"), planButton),
     ),
     fileSlot,
-    goals,
+    wholeDay,
     underWay(context),
     draft.warnings.length > 0 &&
       notice("warning", h("b", {}, "Notes on your file"), bullets(draft.warnings)),
@@ -116,6 +139,7 @@ export async function editorPage(main, signal) {
     setupSlot,
     lists.element,
   );
+  showGoals();
   showErrors([]);
   recheckQuietly();
 }

@@ -2,12 +2,15 @@
 
 import { labelledBox } from "../forms/box.js";
 import { field } from "../forms/fields.js";
+import { setAt } from "../forms/paths.js";
 import { number, text } from "../forms/types.js";
 import { h } from "../lib/dom.js";
 import { UNITS } from "../lib/format.js";
 import { labelled, select } from "../lib/widgets.js";
+import { WEIGHTS } from "./rules.js";
 
 const GOALS = [
+  ["producer", "Lowest running cost"],
   ["balanced", "Balanced"],
   ["max_volume", "Most concrete delivered"],
   ["min_site_wait", "Least waiting on site"],
@@ -68,16 +71,20 @@ export function settings(draft, context, engines) {
   );
 }
 
-/** A request's own weights would override any goal, so they are a goal of their own. */
+/** A request's weights that have no box would override any goal, so they are a goal of their own. */
 function goal(draft) {
   const { problem } = draft;
-  const hasCosts = Object.keys(problem.costs ?? {}).length > 0;
-  if (hasCosts) draft.ownGoal = { objective: problem.objective, costs: problem.costs };
-  const choose = (objective) =>
-    Object.assign(
-      problem,
-      objective === OWN_COSTS ? draft.ownGoal : { objective, costs: undefined },
-    );
+  const hasNoBox = ([name]) => !WEIGHTS.some(({ key }) => key === `costs.${name}`);
+  const own = Object.entries(problem.costs ?? {}).filter(hasNoBox);
+  const hasCosts = own.length > 0;
+  if (hasCosts) draft.ownGoal = { objective: problem.objective, costs: Object.fromEntries(own) };
+  const choose = (objective) => {
+    const isOwn = objective === OWN_COSTS;
+    problem.objective = isOwn ? draft.ownGoal.objective : objective;
+    for (const [name, weight] of Object.entries(draft.ownGoal?.costs ?? {})) {
+      setAt(problem, `costs.${name}`, isOwn ? weight : undefined);
+    }
+  };
   const goals = draft.ownGoal ? [[OWN_COSTS, "This day's own weights"], ...GOALS] : GOALS;
   return labelled(
     "Goal",

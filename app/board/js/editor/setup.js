@@ -4,11 +4,13 @@ import { labelledBox } from "../forms/box.js";
 import { field } from "../forms/fields.js";
 import { freeId, placesOf } from "../forms/paths.js";
 import { number, text } from "../forms/types.js";
+import { isWithdrawn } from "../job/orders.js";
 import { get } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { button, guarded } from "../lib/widgets.js";
+import { borrowRules } from "./rules.js";
 
 const MOST_TRUCKS = 500;
 
@@ -21,7 +23,7 @@ export function stepsLeft(problem) {
   ].filter(Boolean);
 }
 
-/** `lastJob`, if there is one, can lend its plants and trucks. */
+/** `lastJob`, if there is one, can lend its plants, trucks, pumps and rules. */
 export function setup(context, lastJob, onDone) {
   const { problem } = context;
   const steps = stepsLeft(problem);
@@ -41,7 +43,9 @@ export function setup(context, lastJob, onDone) {
     );
   };
   const borrow = async () => {
-    borrowFleet(problem, await get(`/jobs/${lastJob.id}/problem`));
+    const lender = await get(`/jobs/${lastJob.id}/problem`);
+    borrowFleet(problem, lender);
+    borrowRules(problem, lender);
     onDone();
   };
   const canBorrow = lastJob && !problem.plants.length && !problem.trucks.length;
@@ -53,7 +57,7 @@ export function setup(context, lastJob, onDone) {
       {},
       h("h2", {}, "Still needed for a plan"),
       canBorrow &&
-        button(`Use the plants and trucks of “${lastJob.name || "the last plan"}”`, borrow),
+        button(`Use the plants, fleet and rules of “${lastJob.name || "the last plan"}”`, borrow),
     ),
     steps.map(form),
   );
@@ -112,7 +116,10 @@ function withoutDrive({ orders, travel, plants }) {
   const onRoads = new Set(travel.flatMap(({ from, to }) => [from, to]));
   const isMapped = (order) => order.location && plants.some((plant) => plant.location);
   const hasOwn = (order) => (order.travel_minutes ?? order.distance_km ?? null) !== null;
-  return orders.filter((order) => !onRoads.has(order.id) && !hasOwn(order) && !isMapped(order));
+  const needsOne = (order) => !order.after && !isWithdrawn(order);
+  return orders
+    .filter(needsOne)
+    .filter((order) => !onRoads.has(order.id) && !hasOwn(order) && !isMapped(order));
 }
 
 /** Without what befell them that day, and without the roads to that day's sites. */
@@ -127,6 +134,7 @@ function borrowFleet(problem, lender) {
   };
   problem.plants = lender.plants.map(fresh);
   problem.trucks = lender.trucks.map(fresh);
+  if (!problem.pumps.length) problem.pumps = (lender.pumps ?? []).map(fresh);
   if (!problem.yards.length) problem.yards = lender.yards ?? [];
   const depots = new Set([...problem.plants, ...problem.yards].map(({ id }) => id));
   problem.travel.push(

@@ -1,15 +1,16 @@
-// The day's five lists, a tab each, and the edits that reach across them.
+// The day's lists, a tab each, and the edits that reach across them.
 
 import { freeId, placesOf } from "../forms/paths.js";
 import { fill, h } from "../lib/dom.js";
 import { tabs } from "../lib/tabs.js";
 import { badge, button } from "../lib/widgets.js";
 import { Grid } from "./grid.js";
-import { followRename, roadsOf } from "./references.js";
+import { followPumpRename, followRename, roadsOf } from "./references.js";
 
 export const LISTS = {
   orders: { title: "Orders", noun: "order", prefix: "O" },
   trucks: { title: "Trucks", noun: "truck", prefix: "T" },
+  pumps: { title: "Pumps", noun: "pump", prefix: "B" },
   plants: { title: "Plants", noun: "plant", prefix: "P" },
   yards: { title: "Yards", noun: "yard", prefix: "Y" },
   travel: { title: "Driving times", noun: "driving time" },
@@ -36,7 +37,8 @@ export function tables(draft, context, onEdit) {
       add: () => add(kind),
       remove: (index) => remove(kind, index),
       renamed(from, to) {
-        if (kind !== "trucks") followRename(problem, from, to);
+        if (kind === "pumps") followPumpRename(problem, from, to);
+        else if (kind !== "trucks") followRename(problem, from, to);
         changed();
       },
       edited(index, key) {
@@ -55,7 +57,7 @@ export function tables(draft, context, onEdit) {
 
   function add(kind) {
     const { prefix } = LISTS[kind];
-    const others = kind === "trucks" ? problem.trucks : placesOf(problem);
+    const others = ["trucks", "pumps"].includes(kind) ? problem[kind] : placesOf(problem);
     const like = kind === "trucks" ? { capacity: others.at(-1)?.capacity } : {};
     problem[kind].push(prefix ? { id: freeId(prefix, others), ...like } : {});
     grids[kind].focus(problem[kind].length - 1);

@@ -2,7 +2,8 @@
 
 import { h } from "../lib/dom.js";
 import { unitOf } from "../lib/format.js";
-import { labelled } from "../lib/widgets.js";
+import { labelled, select } from "../lib/widgets.js";
+import { setAt, valueAt } from "./paths.js";
 import { flag } from "./types.js";
 
 export const labelOf = (field, { problem }) => field.label.replace("{unit}", unitOf(problem));
@@ -14,9 +15,11 @@ export function box(field, item, context) {
     const oninput = (event) => (item[key] = event.target.checked);
     return h("input", { type: "checkbox", name: key, checked: item[key] === true, oninput });
   }
+  if (type.choices) return choiceBox(field, item);
   const shown = () => {
-    if (item[key] === null) return type.word ?? "";
-    return item[key] === undefined ? "" : type.show(item[key], context);
+    const value = valueAt(item, key);
+    if (value === null) return type.word ?? "";
+    return value === undefined ? "" : type.show(value, context);
   };
   return h("input", {
     name: key,
@@ -26,11 +29,18 @@ export function box(field, item, context) {
     spellcheck: "false",
     oninput({ target }) {
       const typed = target.value.trim();
-      if (typed) item[key] = type.read(typed, context);
-      else delete item[key];
+      setAt(item, key, typed ? type.read(typed, context) : undefined);
     },
     onchange: ({ target }) => (target.value = shown()),
   });
+}
+
+function choiceBox({ key, type: { choices } }, item) {
+  const [[standard]] = choices;
+  const choose = (value) => setAt(item, key, value === standard ? undefined : value);
+  const element = select(choices, valueAt(item, key) ?? standard, choose);
+  element.name = key;
+  return element;
 }
 
 export function labelledBox(field, item, context) {

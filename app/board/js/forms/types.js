@@ -2,22 +2,30 @@
 // read is kept as typed, so that the service refuses it by name and nothing is guessed.
 
 import { OFFSET_TIME } from "../lib/clock.js";
+import { isObject } from "../lib/json.js";
 
 const DECIMAL = /^-?(\d+[.,]?\d*|[.,]\d+)$/;
 const THOUSANDS_OR_DECIMAL = /^-?[1-9]\d{0,2},\d{3}$/;
 const TIME =
   /^(?:(\d{4}-\d\d-\d\d)[T ]+)?(\d\d?)(?:[:.h]?(\d\d)(:\d\d)?|h)?\s*(?:([ap])\.?m?\.?)?$/i;
 const RANGE_DASH = /\s*–\s*|\s+(?:-|to)\s+|(?<=^[^-]+)-(?=[^-]+$)/;
+const PRICE = /^(.*\S)\s*[:=]\s*(\S+)$/;
 
 const asText = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
-const parts = (typed) =>
+const parts = (typed, separator = /[,;]/) =>
   typed
-    .split(/[,;]/)
+    .split(separator)
     .map((part) => part.trim())
     .filter(Boolean);
 
 export const text = { show: asText, read: (typed) => typed };
+
+/** A box holds one line, and would drop the line breaks. */
+export const lines = {
+  show: (value) => asText(value).replace(/\r\n?|\n/g, "↵"),
+  read: (typed) => typed.replaceAll("↵", "\n"),
+};
 
 export const number = {
   show: asText,
@@ -57,6 +65,20 @@ export const list = {
   read: parts,
 };
 
+/** "north: 2, south: 3,5" is `{north: 2, south: 3.5}`. */
+export const prices = {
+  show(value) {
+    const price = ([name, amount]) => `${name}: ${asText(amount)}`;
+    return isObject(value) ? Object.entries(value).map(price).join(", ") : asText(value);
+  },
+  read(typed) {
+    const pairs = parts(typed, /;|,(?!\d)/).map((part) => part.match(PRICE));
+    if (pairs.includes(null)) return typed;
+    const read = Object.fromEntries(pairs.map(([, name, amount]) => [name, number.read(amount)]));
+    return Object.keys(read).length === pairs.length ? read : typed;
+  },
+};
+
 export const location = {
   show: (value) => (value.lat === undefined ? asText(value) : `${value.lat}, ${value.lon}`),
   read(typed) {
@@ -81,6 +103,9 @@ export const windows = {
     }));
   },
 };
+
+/** Drawn as a list of `[value, label]`. The first is what a key that is left out means. */
+export const oneOf = (choices) => ({ choices });
 
 /** Drawn as a check box. */
 export const flag = {};

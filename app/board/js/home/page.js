@@ -1,6 +1,6 @@
 // Where a day begins: a file, an example, or an earlier plan.
 
-import { edit, emptyDay } from "../editor/draft.js";
+import { edit, emptyDay, newDay } from "../editor/draft.js";
 import { acceptFiles } from "../editor/import.js";
 import { download, get, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
@@ -36,7 +36,7 @@ export async function homePage(main, signal) {
           "No sheet yet? ",
           button("Download the template", template, { look: "link" }),
           " or ",
-          button("type the orders in", () => edit(emptyDay()), { look: "link" }),
+          button("type the orders in", () => edit(newDay()), { look: "link" }),
           ".",
         ),
       ),

@@ -4,6 +4,8 @@ import { tripName } from "../charts/trip-card.js";
 import { h } from "../lib/dom.js";
 import { count, joined, minutes } from "../lib/format.js";
 import { button, iconButton } from "../lib/widgets.js";
+import { askedVolume, kindOf, pumpOf } from "./orders.js";
+import { siteDetails } from "./site.js";
 
 /** `report(kind, values)` adds an event to the re-plan; it is null while the job runs. */
 export function chosenStrip(day, choice, report) {
@@ -17,6 +19,7 @@ export function chosenStrip(day, choice, report) {
     h("p", {}, h("b", {}, title), h("span.muted", {}, facts)),
     report && events.map(([label, kind, values]) => button(label, () => report(kind, values))),
     iconButton("Clear the choice", "close", () => choice.clear()),
+    siteDetails(order),
   );
 }
 
@@ -27,9 +30,12 @@ function aboutTrip({ clock, volume, now }, trip) {
     title: tripName(trip),
     facts: joined(
       `Truck ${trip.truck.id}`,
+      trip.truck.asked.driver,
       volume(trip.volume),
       `loads ${clock.time(trip.load_start)}`,
       `pours ${clock.span(trip.pour_start, trip.pour_end)}`,
+      pumpOf(trip.order),
+      trip.tentative && "tentative",
     ),
     events: [
       ["Running late", "delay", { trip: trip.id }],
@@ -40,18 +46,30 @@ function aboutTrip({ clock, volume, now }, trip) {
   };
 }
 
-function aboutOrder({ clock, volume }, { id, name, asked, trips, site_wait_minutes: waited }) {
+function aboutOrder(day, order) {
+  const { id, name, asked, trips, pumpJob, site_wait_minutes: waited } = order;
+  const event = (isOffered, label, kind, values = { order: id }) =>
+    isOffered && [label, kind, values];
   return {
     title: name,
     facts: joined(
-      volume(asked.volume),
+      kindOf(order),
+      askedVolume(day, order),
       count(trips.length, "load"),
-      trips.length && `pours ${clock.span(trips[0].pour_start, trips.at(-1).pour_end)}`,
+      order.tentative_volume && `${day.volume(order.tentative_volume)} tentative`,
+      trips.length && `pours ${day.clock.span(trips[0].pour_start, trips.at(-1).pour_end)}`,
+      pumpOf(order),
       waited && `site waits ${minutes(waited)}`,
     ),
     events: [
-      ["Change order", "change", { order: id }],
-      ["Cancel order", "cancel", { order: id }],
-    ],
+      event(asked.status === "will_call", "Confirm", "confirm"),
+      event(order.isWithdrawn, "Release", "release"),
+      event(true, "Change order", "change"),
+      event(!order.isWithdrawn, "Hold", "hold"),
+      event(order.status !== "cancelled", "Cancel order", "cancel"),
+      event(pumpJob && !pumpJob.pump.asked.out_of_service, "Pump down", "pump", {
+        pump: pumpJob?.pump.id,
+      }),
+    ].filter(Boolean),
   };
 }

@@ -1,7 +1,9 @@
 // A request and its plan joined into what the views draw. Times become instants, and ids objects.
 
-import { Clock, HOUR, MINUTE } from "../lib/clock.js";
+import { Clock, HOUR } from "../lib/clock.js";
 import { figure, unitOf } from "../lib/format.js";
+import { copy } from "../lib/json.js";
+import { byStart, isWithdrawn, settleOrders } from "./orders.js";
 
 const TRIP_TIMES = [
   "load_start",
@@ -25,7 +27,9 @@ export function clockOf(problem) {
   const zone = problem.timezone ?? "UTC";
   if (problem.date) return new Clock(zone, problem.date);
   const undated = new Clock(zone);
-  const starts = (problem.orders ?? []).map((order) => undated.read(order.start));
+  const starts = (problem.orders ?? [])
+    .filter((order) => !isWithdrawn(order))
+    .map((order) => undated.read(order.start));
   const known = starts.filter(Number.isFinite);
   return new Clock(
     zone,
@@ -36,7 +40,7 @@ export function clockOf(problem) {
 /** The request, with a date on each clock time that the plan took to be after midnight. */
 function withDates(request, { after_midnight: dated = {} }) {
   const paths = Object.keys(dated);
-  const problem = paths.length ? structuredClone(request) : request;
+  const problem = paths.length ? copy(request) : request;
   for (const path of paths) {
     const steps = path.match(/\w+/g);
     const field = steps.pop();
@@ -51,6 +55,7 @@ export function joinDay(request, plan) {
   const orders = join(problem.orders ?? [], plan.orders, clock);
   const trucks = join(problem.trucks, plan.trucks, clock);
   const plants = join(problem.plants, plan.plants, clock);
+  const pumps = join(problem.pumps ?? [], plan.pumps ?? [], clock);
   const trips = plan.trips
     .map((trip) => ({
       ...withInstants(trip, TRIP_TIMES),
@@ -62,20 +67,28 @@ export function joinDay(request, plan) {
   for (const trip of trips) {
     for (const owner of [trip.order, trip.truck, trip.plant]) owner.trips.push(trip);
   }
-  for (const order of orders.values()) timeOrder(order);
-  for (const truck of trucks.values()) shareSegments(truck);
+  settleOrders(orders);
+  const vehicles = [...trucks.values(), ...pumps.values()];
+  for (const each of vehicles) {
+    each.segments = (each.segments ?? []).map((one) => withInstants(one, ["start", "end"]));
+  }
+  for (const trip of trips) {
+    trip.segments = trip.truck.segments.filter((segment) => segment.trip === trip.id);
+  }
+  givePumpJobs(plan.pump_jobs ?? [], pumps, orders);
   return {
     problem,
     plan,
     clock,
-    orders: [...orders.values()].sort((a, b) => a.wanted - b.wanted),
+    orders: [...orders.values()].sort(byStart),
     trucks: [...trucks.values()],
+    pumps: [...pumps.values()],
     plants: [...plants.values()],
     trips: byId(trips),
     now: problem.now ? clock.read(problem.now) : null,
     volume: (amount) => `${figure(amount, 3)} ${unitOf(problem)}`,
     placeName: (id) => plants.get(id)?.name ?? id,
-    ...extent([...trucks.values()], [...orders.values()], clock),
+    ...extent(vehicles, [...orders.values()], clock),
   };
 }
 
@@ -96,33 +109,29 @@ function join(asked, planned, clock) {
   );
 }
 
-function timeOrder(order) {
-  const { min_gap_minutes: gap = 0, spacing_minutes: spacing = 0 } = order.asked;
-  order.trips.sort((a, b) => a.sequence - b.sequence);
-  order.wanted = Date.parse(order.start);
-  let due = order.wanted;
-  for (const trip of order.trips) {
-    trip.due = due;
-    due = Math.max(trip.pour_end + gap * MINUTE, trip.pour_start + spacing * MINUTE);
-  }
-  // Rounded down, as the clock times beside it are.
-  order.late = Math.floor(order.late_minutes) * MINUTE;
-}
-
-function shareSegments(truck) {
-  truck.segments = (truck.segments ?? []).map((each) => withInstants(each, ["start", "end"]));
-  for (const trip of truck.trips) {
-    trip.segments = truck.segments.filter((segment) => segment.trip === trip.id);
+function givePumpJobs(jobs, pumps, orders) {
+  for (const pump of pumps.values()) pump.jobs = [];
+  for (const stated of jobs) {
+    const [pump, order] = [pumps.get(stated.pump), orders.get(stated.order)];
+    const job = { ...withInstants(stated, ["arrive", "leave"]), pump, order };
+    job.tentative = order.trips.length > 0 && order.trips.every((trip) => trip.tentative);
+    order.pumpJob = job;
+    pump.jobs.push(job);
   }
 }
 
-/** The whole hours that hold every trip. Unserved orders count only where there is no trip. */
-function extent(trucks, orders, clock) {
-  const working = trucks.filter((truck) => truck.segments.length);
+/** The whole hours that hold all the work. Unserved orders count only where there is none. */
+function extent(vehicles, orders, clock) {
+  const working = vehicles.filter(({ segments }) => segments.length);
   const times = working.length
     ? working.flatMap(({ segments }) => [segments[0].start, segments.at(-1).end])
-    : orders.map((order) => order.wanted);
-  times.push(...orders.filter((order) => order.trips.length).map((order) => order.wanted));
+    : orders.filter((order) => !order.isWithdrawn).map((order) => order.wanted);
+  times.push(
+    ...orders
+      .filter((order) => order.trips.length)
+      .map((order) => order.wanted)
+      .filter(Number.isFinite),
+  );
   if (!times.length) times.push(clock.read("08:00"));
   const onTheHour = (instant) =>
     Date.parse(`${clock.local(instant).slice(0, 13)}:00Z`) - clock.offset(instant);

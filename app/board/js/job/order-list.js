@@ -4,6 +4,7 @@ import { fill, h } from "../lib/dom.js";
 import { count, duration, joined, minutes } from "../lib/format.js";
 import { badge } from "../lib/widgets.js";
 import { whyLate } from "./lateness.js";
+import { askedVolume, isShort, kindOf, pumpOf } from "./orders.js";
 
 const FEW_ORDERS = 20;
 const NOTABLE_WAIT_MINUTES = 15;
@@ -12,7 +13,7 @@ export function orderList(choice) {
   const list = h("div.order-list.scrolls", { onkeydown: stepThrough });
   const find = h("input", {
     type: "search",
-    placeholder: "Find an order, a customer or a mix",
+    placeholder: "Find an order, a customer, a mix or an address",
     "aria-label": "Find an order",
     oninput: () => show(day),
   });
@@ -23,7 +24,9 @@ export function orderList(choice) {
     day = latest;
     const sought = find.value.trim().toLowerCase();
     const found = day.orders.filter(({ name, asked }) =>
-      joined(name, asked.mix).toLowerCase().includes(sought),
+      joined(name, asked.mix, asked.address, asked.contact, asked.reference)
+        .toLowerCase()
+        .includes(sought),
     );
     finder.hidden = day.orders.length <= FEW_ORDERS;
     fill(
@@ -38,8 +41,10 @@ export function orderList(choice) {
 }
 
 function groups(day, orders, choice) {
-  const short = orders.filter((order) => order.status !== "served");
-  const served = orders.filter((order) => order.status === "served");
+  const short = orders.filter(isShort);
+  const served = orders.filter((order) => !kindOf(order) && !isShort(order));
+  const willCalls = orders.filter((order) => order.isWillCall);
+  const withdrawn = orders.filter((order) => order.isWithdrawn);
   const late = served.filter((order) => order.late).sort((a, b) => b.late - a.late);
   const onTime = served.filter((order) => !order.late);
   const group = (selector, title, orders) =>
@@ -52,16 +57,19 @@ function groups(day, orders, choice) {
     );
   return [
     group("section.attention", "Needs attention", [...short, ...late]),
+    group("section.not-firm", "Will-call", willCalls),
     group("section.on-time", "Starting on time", onTime),
+    group("section.not-firm", "On hold or cancelled", withdrawn),
   ];
 }
 
 function entry(day, order, choice) {
-  const { volume, mix, customer } = order.asked;
+  const { mix, customer, after, address } = order.asked;
   const reason = order.reason?.message ?? (order.late > 0 && whyLate(day, order));
   const loads = order.trips.length > 0 && count(order.trips.length, "load");
   const between = order.site_wait_minutes - order.late_minutes;
   const waits = between >= NOTABLE_WAIT_MINUTES && `waits ${minutes(between)} between loads`;
+  const start = Number.isFinite(order.wanted) && day.clock.time(order.wanted);
   return h(
     "button.order",
     { "data-order": order.id, "aria-pressed": false, onclick: () => choice.toggle(order.id) },
@@ -70,13 +78,27 @@ function entry(day, order, choice) {
     h(
       "span.order-facts",
       {},
-      joined(day.clock.time(order.wanted), day.volume(volume), mix, loads, waits),
+      joined(
+        after ? `after ${after}` : start,
+        askedVolume(day, order),
+        mix,
+        loads,
+        pumpOf(order),
+        waits,
+      ),
     ),
+    address && h("span.order-facts", {}, address),
     reason && h("span.order-reason", {}, reason),
   );
 }
 
 function standing(day, order) {
+  if (order.status === "on_hold") return badge("plain", "pause", kindOf(order));
+  if (order.status === "cancelled") return badge("plain", "close", kindOf(order));
+  if (order.isWillCall) {
+    const room = { unserved: "no room", partial: `room for ${day.volume(order.delivered)}` };
+    return badge("info", "phone", joined(kindOf(order), room[order.status]));
+  }
   if (order.status === "unserved") return badge("bad", "refused", "Not served");
   if (order.status === "partial")
     return badge("bad", "alert", `Only ${day.volume(order.delivered)}`);

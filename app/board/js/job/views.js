@@ -5,6 +5,7 @@ import { LAYOUTS } from "../charts/rows.js";
 import { fill, h } from "../lib/dom.js";
 import { tabs } from "../lib/tabs.js";
 import { changedTrips, changeTable } from "../live/changes.js";
+import { driverTable } from "./drivers.js";
 import { runSheets } from "./run-sheets.js";
 
 /** `risk()` gives the view of that name. */
@@ -13,11 +14,12 @@ export function views(problem, choice, risk, signal) {
     trucks: "Trucks",
     orders: "Orders",
     bays: "Plant bays",
+    drivers: "Drivers",
     sheets: "Run sheets",
     risk: "Risk",
     ...(problem.previous_trips && { changes: "What changed" }),
   };
-  const others = { sheets: runSheets, changes: changeTable, risk };
+  const others = { drivers: driverTable, sheets: runSheets, changes: changeTable, risk };
   const gantt = new Gantt(choice, signal);
   const asked = new URLSearchParams(location.search).get("view");
   let view = Object.hasOwn(labels, asked) ? asked : "trucks";

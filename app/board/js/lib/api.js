@@ -1,6 +1,7 @@
 // The board uses the public API and nothing else.
 
 import { h } from "./dom.js";
+import { parse } from "./json.js";
 import { askForKey, storedKey } from "./key.js";
 
 /** A refusal (RFC 9457), or with status 0 a service that did not answer. */
@@ -20,11 +21,13 @@ async function send(path, { headers, ...options } = {}) {
     const response = await fetch(`/v1${path}`, { ...options, headers: authorized }).catch(noAnswer);
     if (response.ok) return response;
     if (response.status !== 401) {
-      throw new ApiError(response.status, await response.json().catch(() => ({})));
+      throw new ApiError(response.status, await bodyOf(response).catch(() => ({})));
     }
     await askForKey(key);
   }
 }
+
+const bodyOf = async (response) => parse(await response.text());
 
 function noAnswer(error) {
   if (error.name === "AbortError") throw error;
@@ -32,7 +35,7 @@ function noAnswer(error) {
 }
 
 export async function get(path, signal) {
-  return (await send(path, { signal })).json();
+  return bodyOf(await send(path, { signal }));
 }
 
 export async function post(path, body, signal) {
@@ -40,7 +43,7 @@ export async function post(path, body, signal) {
     body instanceof FormData
       ? { body }
       : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  return (await send(path, { method: "POST", signal, ...content })).json();
+  return bodyOf(await send(path, { method: "POST", signal, ...content }));
 }
 
 export async function remove(path) {

@@ -36,14 +36,15 @@ export function fill(element, ...children) {
   return element;
 }
 
-/** Runs `redraw`, then gives the keyboard's focus back to the same order or trip under `root`. */
+/** Runs `redraw`, then gives the keyboard's focus back to the same order or bar under `root`. */
 export function keepingFocus(root, redraw) {
-  const { order, trip } = root.contains(document.activeElement)
+  const { order, trip, pump } = root.contains(document.activeElement)
     ? document.activeElement.dataset
     : {};
   redraw();
   if (order === undefined) return;
-  const isSame = ({ dataset }) => dataset.order === order && dataset.trip === trip;
+  const isSame = ({ dataset }) =>
+    dataset.order === order && dataset.trip === trip && dataset.pump === pump;
   [...root.querySelectorAll("[data-order]")].find(isSame)?.focus({ preventScroll: true });
 }
 

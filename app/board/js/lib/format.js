@@ -23,4 +23,10 @@ export function minutes(total) {
   return `${figure(Math.floor(whole / 60))} h${whole % 60 ? ` ${whole % 60} min` : ""}`;
 }
 
+/** "7:05", for a column of hours that are paid. */
+export function hours(totalMinutes) {
+  const whole = Math.round(totalMinutes);
+  return `${figure(Math.floor(whole / 60))}:${String(whole % 60).padStart(2, "0")}`;
+}
+
 export const duration = (ms) => minutes(ms / MINUTE);

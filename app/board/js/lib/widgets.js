@@ -84,15 +84,20 @@ export function failure(error) {
   return element;
 }
 
-/** A heading that ends in "#" is that of a column of figures. */
+/**
+ * A heading that ends in "#" is that of a column of figures. The last cell of a short row takes up
+ * the columns that are left.
+ */
 export function table(headings, rows) {
   const cell = (tag, column) => (headings[column].endsWith("#") ? `${tag}.figure` : tag);
   const heading = (text, column) => h(cell("th", column), { scope: "col" }, text.replace(/#$/, ""));
+  const span = ({ length }, column) =>
+    column === length - 1 && length < headings.length ? headings.length - column : null;
   const row = (cells) =>
     h(
       "tr",
       {},
-      cells.map((each, column) => h(cell("td", column), {}, each)),
+      cells.map((each, column) => h(cell("td", column), { colspan: span(cells, column) }, each)),
     );
   return h(
     "table.listing",

@@ -5,12 +5,12 @@ import { labelledBox } from "../forms/box.js";
 import { FIELDS, field } from "../forms/fields.js";
 import { freeId } from "../forms/paths.js";
 import { number, time } from "../forms/types.js";
-import { DAY } from "../lib/clock.js";
-import { fill, h } from "../lib/dom.js";
-import { labelled, select } from "../lib/widgets.js";
-import { blankOrder, orderForm, roadsTo } from "./order-form.js";
+import { h } from "../lib/dom.js";
+import { addDowntime, amend, append, find } from "./body.js";
+import { ORDER_EVENTS } from "./order-events.js";
+import { pair, pick, pickTrip } from "./pickers.js";
 
-const DEFAULT_AGE_MINUTES = 90;
+const BACK_AT = field("end", "Back at", time, "not today");
 
 export const EVENTS = {
   breakdown: {
@@ -18,16 +18,23 @@ export const EVENTS = {
     symbol: "truck",
     form: (values, day) =>
       pair(
-        pick(
-          "Truck",
-          values,
-          "truck",
-          day.trucks.filter(({ asked }) => !asked.out_of_service),
-        ),
-        labelledBox(field("end", "Back at", time, "not today"), values, day),
+        pick("Truck", values, "truck", inService(day.trucks)),
+        labelledBox(BACK_AT, values, day),
       ),
     apply: ({ truck, end }, body, day) =>
       end ? addDowntime(body, day, "trucks", truck, { end }) : append(body, "remove_trucks", truck),
+  },
+
+  pump: {
+    title: "Pump down",
+    symbol: "pump",
+    isOffered: (day) => inService(day.pumps).length > 0,
+    form: (values, day) =>
+      pair(pick("Pump", values, "pump", inService(day.pumps)), labelledBox(BACK_AT, values, day)),
+    apply: ({ pump, end }, body, day) =>
+      end
+        ? addDowntime(body, day, "pumps", pump, { end })
+        : amend(body, "pumps", pump, { out_of_service: true }),
   },
 
   outage: {
@@ -74,81 +81,13 @@ export const EVENTS = {
     apply: ({ trip }, body) => append(body, "lock_trips", trip),
   },
 
-  add: {
-    title: "New order",
-    symbol: "plus",
-    form: (values, day, others) =>
-      orderForm(
-        Object.assign(
-          values,
-          blankOrder(
-            day,
-            others.map(({ order }) => order ?? {}),
-          ),
-        ),
-        day,
-      ),
-    apply(values, body, day) {
-      const { id } = values.order;
-      // The service would take a known id for a change to that order.
-      if (day.orders.some((order) => order.id === id))
-        throw new Error(`There is already an order ${id}.`);
-      return [
-        ...append(body, "orders", values.order),
-        ...append(body, "travel", ...roadsTo(values)),
-      ];
-    },
-  },
+  ...ORDER_EVENTS,
 
-  change: {
-    title: "Change an order",
-    symbol: "edit",
-    form(values, day) {
-      const details = h("div.stack");
-      const load = () => {
-        values.edited = structuredClone(find(day.orders, values.order).asked);
-        fill(details, orderForm({ order: values.edited }, day));
-      };
-      const chooser = pick("Order", values, "order", day.orders, load);
-      load();
-      return [chooser, details];
-    },
-    apply({ order: id, edited }, body, day) {
-      const { asked } = find(day.orders, id);
-      const keys = Object.keys({ ...asked, ...edited });
-      const changed = keys.filter(
-        (key) => JSON.stringify(asked[key]) !== JSON.stringify(edited[key]),
-      );
-      // Null gives a field its default, but for the age, where it means no limit.
-      const emptied = (key) => (key === "max_age_minutes" ? DEFAULT_AGE_MINUTES : null);
-      const pairs = changed.map((key) => [key, key in edited ? edited[key] : emptied(key)]);
-      return amend(body, "orders", id, Object.fromEntries(pairs));
-    },
-  },
+  extraTruck: extra("truck", (day) => ({ capacity: day.trucks[0].asked.capacity })),
 
-  cancel: {
-    title: "Cancel an order",
-    symbol: "refused",
-    form: (values, day) => pick("Order", values, "order", day.orders),
-    apply: ({ order }, body) => append(body, "cancel_orders", order),
-  },
-
-  truck: {
-    title: "Extra truck",
-    symbol: "truck",
-    form(values, day, others) {
-      Object.assign(values, {
-        id: freeId("Extra-", [...day.trucks, ...others]),
-        capacity: day.trucks[0].asked.capacity,
-      });
-      return pair(
-        FIELDS.trucks.filter(({ main }) => main).map((each) => labelledBox(each, values, day)),
-      );
-    },
-    apply(values, body, day) {
-      if (find(day.trucks, values.id)) throw new Error(`There is already a truck ${values.id}.`);
-      return append(body, "trucks", values);
-    },
+  extraPump: {
+    ...extra("pump", () => ({})),
+    isOffered: (day) => day.pumps.length > 0 || day.orders.some(({ asked }) => asked.pump_reach),
   },
 
   unlock: {
@@ -160,62 +99,25 @@ export const EVENTS = {
   },
 };
 
+/** One more truck or pump, whose boxes start with `usual(day)`. */
+function extra(noun, usual) {
+  const list = `${noun}s`;
+  return {
+    title: `Extra ${noun}`,
+    symbol: noun,
+    form(values, day, others) {
+      Object.assign(values, { id: freeId("Extra-", [...day[list], ...others]) }, usual(day));
+      return pair(
+        FIELDS[list].filter(({ main }) => main).map((each) => labelledBox(each, values, day)),
+      );
+    },
+    apply(values, body, day) {
+      if (find(day[list], values.id)) throw new Error(`There is already a ${noun} ${values.id}.`);
+      return append(body, list, values);
+    },
+  };
+}
+
+const inService = (vehicles) => vehicles.filter(({ asked }) => !asked.out_of_service);
+
 const isHeld = (day, trip) => trip.locked && !(trip.load_start < day.now);
-
-const find = (items, id) => items.find((item) => item.id === id);
-
-const pair = (...boxes) => h("div.pairs", {}, boxes);
-
-function pick(label, values, key, items, onChoose) {
-  if (!items.length) throw new Error(`There is no ${key} to choose.`);
-  values[key] ??= items[0].id;
-  const choose = (id) => {
-    values[key] = id;
-    onChoose?.();
-  };
-  return labelled(
-    label,
-    select(
-      items.map(({ id, name }) => [id, name]),
-      values[key],
-      choose,
-    ),
-  );
-}
-
-function pickTrip(values, day, admits) {
-  const name = (trip) =>
-    `${day.clock.time(trip.load_start)} · ${trip.truck.id} · ${trip.order.name}`;
-  const trips = [...day.trips.values()].filter(admits);
-  return pick(
-    "Trip",
-    values,
-    "trip",
-    trips.map((trip) => ({ id: trip.id, name: name(trip) })),
-  );
-}
-
-function append(body, list, ...items) {
-  return items.map((item) => {
-    body[list] ??= [];
-    return `${list}[${body[list].push(item) - 1}]`;
-  });
-}
-
-/** Two events about one thing make one entry. */
-function amend(body, list, id, fields) {
-  const index = (body[list] ?? []).findIndex((item) => item.id === id);
-  if (index < 0) return append(body, list, { id, ...fields });
-  body[list][index] = { ...body[list][index], ...fields };
-  return [`${list}[${index}]`];
-}
-
-/** A list in a re-plan replaces the old one, so the earlier downtime goes with it. */
-function addDowntime(body, day, list, id, { start, end }) {
-  const earlier = find(body[list] ?? [], id)?.downtime ?? find(day[list], id).asked.downtime ?? [];
-  const window = {
-    start: start ?? body.now ?? `${day.clock.date}T00:00`,
-    end: end ?? day.clock.local(day.end + DAY / 2),
-  };
-  return amend(body, list, id, { downtime: [...earlier, window] });
-}

@@ -61,6 +61,13 @@ export function quotePanel(jobId, day, signal) {
   };
 }
 
+/** An order that follows another may name no start to compare with. */
+function shiftBadge(shift) {
+  if (Number.isNaN(shift)) return h("span");
+  if (!shift) return badge("good", "check", "As asked");
+  return badge("plain", null, `${duration(Math.abs(shift))} ${shift > 0 ? "later" : "earlier"}`);
+}
+
 function offerCard(day, offer, question, accept) {
   const time = (text) => day.clock.time(Date.parse(text));
   const shift = Date.parse(offer.start) - day.clock.read(question.order.start);
@@ -73,15 +80,14 @@ function offerCard(day, offer, question, accept) {
   const facts = joined(
     day.placeName(offer.plant),
     count(offer.loads, "load"),
+    offer.pump && `pump ${offer.pump}`,
     `extra cost ${figure(offer.extra_cost)}`,
   );
   return h(
     "div.offer",
     {},
     h("b", {}, time(offer.start)),
-    shift
-      ? badge("plain", null, `${duration(Math.abs(shift))} ${shift > 0 ? "later" : "earlier"}`)
-      : badge("good", "check", "As asked"),
+    shiftBadge(shift),
     button("Accept", accept, { "aria-label": `Accept ${time(offer.start)}` }),
     h(
       "details",

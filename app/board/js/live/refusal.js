@@ -1,9 +1,9 @@
-import { h } from "../lib/dom.js";
+import { clearErrors, markError } from "../forms/marks.js";
 import { failure } from "../lib/widgets.js";
 
 export function clearRefusal(form) {
-  for (const note of form.querySelectorAll(".cell-error, .notice.error")) note.remove();
-  for (const input of form.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+  clearErrors(form);
+  for (const note of form.querySelectorAll(".notice.error")) note.remove();
 }
 
 /**
@@ -17,13 +17,8 @@ export function showRefusal(error, form, partOf = () => form) {
     const part = partOf(path);
     const keys = (path.match(/\w+/g) ?? []).reverse();
     const input = keys.map((key) => part.querySelector(`[name="${key}"]`)).find(Boolean);
-    if (!input) {
-      part.append(failure({ message }));
-      continue;
-    }
-    input.ariaInvalid = "true";
-    input.after(h("span.cell-error", {}, message));
-    input.closest("details")?.setAttribute("open", "");
+    if (input) markError(input, message);
+    else part.append(failure({ message }));
   }
   form.querySelector("[aria-invalid]")?.focus();
   form.querySelector(".notice.error")?.scrollIntoView({ block: "nearest" });
