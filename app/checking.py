@@ -19,7 +19,7 @@ from solvers import checker
 
 
 def run_check(request: CheckRequest, limits: Limits | None = None) -> CheckResponse:
-    """Raises `InvalidInput`, with paths under `problem` and `trips`."""
+    """Raises `InvalidInput`, with paths under `problem`, `trips` and `pump_jobs`."""
     try:
         day = to_day(request.problem, limits, solving=False)
     except InvalidInput as error:
@@ -44,7 +44,7 @@ def check_trips(
     starts = {order.id: order.start for order in day.problem.orders}
     rollovers = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
     dated = with_dates(GivenPlan(trips=list(trips)), rollovers).trips
-    verdict = checker.check(day.problem, day.to_trips(dated), day.to_pump_jobs(pump_jobs))
+    verdict = checker.check(day.problem, *day.to_trips_and_jobs(dated, pump_jobs))
 
     def shown(found: checker.Violation) -> Violation:
         trip = None if found.trip is None else trips[found.trip].id or found.trip

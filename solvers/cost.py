@@ -113,7 +113,7 @@ def firm_weight(problem: Problem) -> float:
     costs = problem.costs
     least = min((o.priority for o in problem.orders if not o.will_call), default=1.0)
     step = least * (costs.unserved_volume * FIRM_STEP / 1000 or costs.unserved_order)
-    return min(1 + worth / step, MOST_FIRM_WEIGHT)
+    return min(1 + worth / step, MOST_FIRM_WEIGHT) if step else MOST_FIRM_WEIGHT
 
 
 def surcharge(problem: Problem, timeline: Timeline) -> float:

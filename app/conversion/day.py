@@ -12,7 +12,7 @@ from app.conversion.clock import Clock
 from app.conversion.load_sizes import check_load_count, check_min_load, with_default_max_loads
 from app.conversion.midnight import Rollover, after_midnight, rollover_warnings, with_dates
 from app.conversion.positions import doubtful_positions
-from app.conversion.pours import with_joined_pours
+from app.conversion.pours import with_joined_pours, with_stand_in_starts
 from app.conversion.resolver import Ids, Resolver, clock_for
 from app.conversion.resources import to_order, to_plant, to_pump, to_truck, with_first_downtime
 from app.conversion.roads import to_roads
@@ -79,19 +79,21 @@ class Day:
         )
         return tuple(job for job in jobs if job.pump != GONE and job.order in self.problem.pumped)
 
-    def to_pump_jobs(self, stated: Iterable[StatedPumpJob]) -> tuple[PumpJob, ...]:
-        """Those of a stored plan or of a caller. Errors are at `pump_jobs[n]`."""
+    def to_trips_and_jobs(
+        self, trips: Iterable[StatedTrip], pump_jobs: Iterable[StatedPumpJob]
+    ) -> tuple[tuple[Trip, ...], tuple[PumpJob, ...]]:
+        """Those of a stored plan or of a caller. Errors are at `trips[n]` and `pump_jobs[n]`."""
         resolver = Resolver(self.clock, self.ids, date_path=None)
-        jobs = to_pump_jobs(stated, self.problem, resolver)
+        made = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in enumerate(trips))
+        jobs = to_pump_jobs(pump_jobs, self.problem, resolver)
         refuse(resolver.errors)
-        return jobs
+        return made, jobs
 
     def to_trips(self, stated: Iterable[StatedTrip]) -> tuple[Trip, ...]:
-        """The trips of a stored plan or of a caller. Errors are at `trips[n]`."""
-        resolver = Resolver(self.clock, self.ids, date_path=None)
-        trips = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in enumerate(stated))
-        refuse(resolver.errors)
-        return trips
+        return self.to_trips_and_jobs(stated, ())[0]
+
+    def to_pump_jobs(self, stated: Iterable[StatedPumpJob]) -> tuple[PumpJob, ...]:
+        return self.to_trips_and_jobs((), stated)[1]
 
 
 def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool = True) -> Day:
@@ -138,7 +140,8 @@ def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
     baseline = to_baseline(request.previous_trips or (), set(request.lost_trips), resolver)
     refuse(resolver.errors)
 
-    problem = with_first_downtime(replace(problem, locks=locks, baseline=baseline))
+    problem = with_stand_in_starts(replace(problem, locks=locks, baseline=baseline))
+    problem = with_first_downtime(problem)
     problem = with_default_max_loads(problem, request.volume_unit, resolver)
     check_min_load(problem, request, resolver)
     refuse(resolver.errors)
@@ -167,7 +170,9 @@ def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
         pumps=tuple(to_pump(p, f"pumps[{n}]", resolver) for n, p in enumerate(request.pumps)),
     )
     problem = with_joined_pours(problem, request, resolver)
-    headed_for = {pump.heading.order for pump in problem.pumps if pump.heading}
+    known = resolver.ids.orders
+    headings = (pump.heading for pump in request.pumps if pump.heading)
+    headed_for = {known[heading.order] for heading in headings if heading.order in known}
     pumped = sorted(headed_for | problem.pumped.keys()) if problem.pumps else []
     roads, pump_roads = to_roads(request, resolver, problem.joined_pours, pumped)
     return replace(problem, roads=roads, pump_roads=pump_roads)

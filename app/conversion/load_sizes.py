@@ -8,8 +8,9 @@ from app.conversion.resolver import Resolver
 from app.schemas.limits import Limits
 from app.schemas.request import PlanRequest
 from solvers.checker.findings import amount, minutes
+from solvers.derived.fleets import fleets
 from solvers.derived.freshness import STEP, fresh_volume
-from solvers.derived.loads import fewest_loads, largest_load, most_loads
+from solvers.derived.loads import fewest_loads, largest_load, load_count, load_room, most_loads
 from solvers.problem import NO_LIMIT, Problem
 
 SMALL_TRUCK_ALLOWANCE = 10
@@ -52,12 +53,14 @@ def check_min_load(problem: Problem, request: PlanRequest, resolver: Resolver) -
         resolver.fail("load_sizing", "A min_load needs fitted loads. Leave this out, or that.")
     if least > (largest := max(truck.capacity for truck in problem.trucks)):
         resolver.fail("min_load", f"This is more than the largest truck holds ({amount(largest)}).")
+        return
     for index, order in enumerate(problem.orders):
         if order.withdrawn or order.volume < least:
             continue
-        if order.max_load < least:
-            message = f"This is less than min_load ({amount(least)})."
-            resolver.fail(f"orders[{index}].max_load", message)
+        for field in ("max_load", "max_truck_capacity"):
+            if getattr(order, field) < least:
+                message = f"This is less than min_load ({amount(least)})."
+                resolver.fail(f"orders[{index}].{field}", message)
         if 0 < order.plus_volume < least:
             resolver.warnings.append(
                 f"The plus volume of order {order.id} is less than min_load, and gets no load."
@@ -66,6 +69,10 @@ def check_min_load(problem: Problem, request: PlanRequest, resolver: Resolver) -
 
 def check_load_count(problem: Problem, limits: Limits, resolver: Resolver) -> None:
     fewest, most = sum(fewest_loads(problem)), sum(most_loads(problem))
+    for order, fleet in zip(problem.orders, fleets(problem), strict=True):
+        if not order.withdrawn:
+            fewest += load_count(order, fleet.largest, order.plus_volume)
+            most += load_count(order, fleet.smallest, order.plus_volume)
     if fewest > limits.loads:
         message = f"The orders need at least {fewest:,} loads, and the limit is {limits.loads:,}."
         resolver.fail("orders", message)
@@ -74,4 +81,10 @@ def check_load_count(problem: Problem, limits: Limits, resolver: Resolver) -> No
             "trucks",
             f"On the smallest trucks the orders need {most:,} loads, and the limit for that is "
             f"{allowed:,}. Leave those trucks out.",
+        )
+    elif (small := sum(room.usual for room in load_room(problem))) > allowed:
+        resolver.fail(
+            "orders",
+            f"In loads that are poured in time the orders need {small:,}, and the limit for that "
+            f"is {allowed:,}.",
         )

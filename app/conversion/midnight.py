@@ -6,7 +6,7 @@ before its shift, an order before any truck works, an outage before it is report
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel
@@ -153,6 +153,17 @@ def _may_follow(ends: list[_Time], begins: int) -> bool:
     )
 
 
+def _leaders_first(orders: Sequence[Order]) -> Iterator[tuple[int, Order]]:
+    """With their positions. Those in a fork or a circle, which are refused later, come last."""
+    follower = {order.after: n for n, order in enumerate(orders) if order.after}
+    left = dict(enumerate(orders))
+    for first in sorted(left, key=lambda position: bool(orders[position].after)):
+        position = first
+        while position in left:
+            yield position, left.pop(position)
+            position = follower.get(orders[position].id, position)
+
+
 class _Reading:
     """Settles `now`, then the orders, then the hours that are worked, then the trips."""
 
@@ -171,8 +182,10 @@ class _Reading:
         self._read_now()
         self._work: list[int] = [] if self._now is None else [self._now]
         """The times at which the day is known to have something to do."""
-        starts = {order.id: self._read_order(n, order) for n, order in enumerate(request.orders)}
-        self._read_followers(starts)
+        starts: dict[str, int | None] = {}
+        self._starts = starts
+        for position, order in _leaders_first(request.orders):
+            starts[order.id] = self._read_order(position, order, starts.get(order.after or ""))
         self._first = min((start for start in starts.values() if start is not None), default=0)
         self._last = max(self._work, default=0)
         for position, plant in enumerate(request.plants):
@@ -214,13 +227,21 @@ class _Reading:
         days = days_to(time.seconds, self._now)
         return days if time.seconds + days * DAY <= self._now + ahead else 0
 
-    def _read_order(self, position: int, order: Order) -> int | None:
+    def _read_order(self, position: int, order: Order, after: int | None) -> int | None:
+        """`after` is the start of the order that it follows, and its own if it states none."""
         steps, owner = ("orders", position), f"order {order.id}"
         found = _times(order, ["start"], steps, self._clock)
+        ends = _times(order, ["latest_start", "finish_by"], steps, self._clock)
         if not found:
-            return None
-        start, ends = found[0], _times(order, ["latest_start", "finish_by"], steps, self._clock)
+            for end in ends:
+                closes = self._settle(end, days_to(end.seconds, after), owner)
+                if after is not None and closes < after + DAY:
+                    self._work.append(closes)
+            return after
+        start = found[0]
         days = self._days_by_now(start)
+        if not days and start.in_small_hours:
+            days = days_to(start.seconds, after)
         if not days and order.id not in self._served and start.in_small_hours:
             days = days_to(start.seconds, self._work_begins) or int(self._is_tonight(start))
         if days and start.is_clock and not _may_follow(ends, start.seconds + days * DAY):
@@ -237,18 +258,6 @@ class _Reading:
             if (closes := self._settle(end, late, owner)) < begins + DAY:
                 self._work.append(closes)
         return begins
-
-    def _read_followers(self, starts: dict[str, int | None]) -> None:
-        """An order with no start has that of the one it goes after, and its ends follow that."""
-        orders = self._request.orders
-        waiting = {o.after: n for n, o in enumerate(orders) if o.after and not o.start}
-        for name, begins in list(starts.items()):
-            while begins is not None and name in waiting:
-                position = waiting.pop(name)
-                order, steps = orders[position], ("orders", position)
-                for end in _times(order, ["latest_start", "finish_by"], steps, self._clock):
-                    self._settle(end, days_to(end.seconds, begins), f"order {order.id}")
-                name, starts[order.id] = order.id, begins
 
     def _is_tonight(self, time: _Time) -> bool:
         """Whether, a day later, it is close to `now`."""
@@ -300,10 +309,9 @@ class _Reading:
             if len(times) == 2:
                 self._read_downtime(owner, times[0], times[1], begins, ends)
         if not isinstance(item, Plant) and item.heading:
-            anchor, stages = (
-                begins,
-                ["leaves", "arrives"] if isinstance(item, Truck) else ["arrives"],
-            )
+            anchor, stages = begins, ["leaves", "arrives"]
+            if isinstance(item, Pump):
+                anchor, stages = self._starts.get(item.heading.order, begins), ["arrives"]
             for time in _times(item.heading, stages, (*steps, "heading"), self._clock):
                 days = self._days_by_now(time) or days_to(time.seconds, anchor)
                 anchor = self._settle(time, days, owner)

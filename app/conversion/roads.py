@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from app.conversion.resolver import Resolver
 from app.conversion.units import to_seconds
 from app.schemas.errors import printable
 from app.schemas.request import PlanRequest
-from app.schemas.resources import Location, Order
+from app.schemas.resources import Location
 from solvers.problem import NO_ROAD, PumpRoads, Roads
 
 DETOUR = 1.3
@@ -35,8 +36,10 @@ def to_roads(
         if own != NO_ROAD:
             outward[:plant_count, index] = own
     back = outward.T.copy()
-    unplaced = [i for pour in joined_pours for i in pour[1:] if _has_no_place(request.orders[i])]
-    outward[:, unplaced] = back[unplaced] = _UNSTATED
+    followers = [(before, index) for pour in joined_pours for before, index in pairwise(pour)]
+    for _, index in followers:
+        for drives in (outward[:, index], back[index]):
+            drives[drives == NO_ROAD] = _UNSTATED
 
     entries = origins, ends, seconds = _entries(request, resolver)
     first_site = len(depots)
@@ -50,39 +53,38 @@ def to_roads(
         ):
             table[here[chosen] - row_offset, there[chosen] - column_offset] = seconds[chosen]
     np.fill_diagonal(between, 0)
-    site_of = list(range(len(request.orders)))
-    for index in unplaced:
-        before = resolver.ids.orders[request.orders[index].after or ""]
-        site_of[index] = site_of[before]
+    for before, index in followers:
         for by_order in (outward.T, back):
             np.copyto(by_order[index], by_order[before], where=by_order[index] == _UNSTATED)
     roads = Roads(outward[:plant_count].copy(), back, between)
     if not pumped:
         return roads, None
-    across = _across(request, entries, [site_of[index] for index in pumped], pumped)
+    across = _across(request, entries, joined_pours, pumped)
     return roads, PumpRoads({o: row for row, o in enumerate(pumped)}, outward[:, pumped], across)
 
 
-def _has_no_place(order: Order) -> bool:
-    return order.location is None and order.travel_minutes is None and order.distance_km is None
-
-
 def _across(
-    request: PlanRequest, entries: NDArray[np.int64], sites: list[int], orders: list[int]
+    request: PlanRequest,
+    entries: NDArray[np.int64],
+    joined_pours: Sequence[list[int]],
+    pumped: list[int],
 ) -> NDArray[np.int64]:
-    """From each of the orders to each. `sites` are the orders whose places they have."""
-    locations = [request.orders[site].location for site in sites]
-    across = _by_location(locations, locations, request.speed_kmh)
+    """From each pumped order to each. The orders of a pour have one site, which any may name."""
+    pour_of = {index: pour for pour in joined_pours for index in pour}
+    pours = {pour[0]: pour for pour in (pour_of.get(index, [index]) for index in pumped)}
     first_site = len(request.plants) + len(request.yards)
-    for names in (sites, orders):
-        row_of = np.full(first_site + len(request.orders), -1)
-        row_of[first_site + np.array(names)] = np.arange(len(names))
-        origins, ends = row_of[entries[:2]]
-        chosen = (origins >= 0) & (ends >= 0)
-        for here, there in ((ends, origins), (origins, ends)):
-            across[here[chosen], there[chosen]] = entries[2, chosen]
+    row_of, locations = np.full(first_site + len(request.orders), -1), []
+    for row, pour in enumerate(pours.values()):
+        row_of[first_site + np.array(pour)] = row
+        locations.append(next(filter(None, (request.orders[i].location for i in pour)), None))
+    across = _by_location(locations, locations, request.speed_kmh)
+    origins, ends = row_of[entries[:2]]
+    chosen = (origins >= 0) & (ends >= 0)
+    for here, there in ((ends, origins), (origins, ends)):
+        across[here[chosen], there[chosen]] = entries[2, chosen]
     np.fill_diagonal(across, 0)
-    return across
+    rows = row_of[first_site + np.array(pumped)]
+    return across.take(rows, axis=0).take(rows, axis=1)
 
 
 def _seconds(minutes: float | None, km: float | None, speed_kmh: float) -> int:

@@ -41,6 +41,8 @@ def to_pump_jobs(
         path = f"pump_jobs[{position}]"
         pump = resolver.index(f"{path}.pump", job.pump, ids.pumps, "pump")
         order = resolver.index(f"{path}.order", job.order, ids.orders, "order")
+        if job.order not in ids.orders:
+            continue
         if order not in problem.pumped:
             resolver.fail(f"{path}.order", "This order needs no pump. Give it a pump_reach.")
         elif order in jobs:

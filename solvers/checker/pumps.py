@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from solvers.checker.findings import Findings, Violation, amount, minutes
+from solvers.checker.loads import Breaks
 from solvers.problem import NO_ROAD, Problem
 from solvers.pump_tours import PumpStop, PumpTour, place_id, pump_drive
 from solvers.timeline import Drive, Timeline
@@ -21,19 +22,19 @@ def check_pumps(
         _check_tour(problem, tour, findings)
 
 
-def _misfits(problem: Problem, index: int, pump_of: dict[int, int]) -> list[tuple[str, str]]:
+def _misfits(problem: Problem, index: int, pump_of: dict[int, int]) -> Breaks:
     order = problem.orders[index]
     if index not in pump_of:
-        return [("no_pump", "needs a pump, and has none")]
-    pump, found = problem.pumps[pump_of[index]], []
+        yield "no_pump", "needs a pump, and has none"
+        return
+    pump = problem.pumps[pump_of[index]]
     if pump.reach < order.pump_reach:
         needs, has = amount(order.pump_reach), amount(pump.reach)
-        found.append(("pump_too_short", f"needs a reach of {needs} m, and {pump.id} has {has}"))
+        yield "pump_too_short", f"needs a reach of {needs} m, and {pump.id} has {has}"
     shared = None if order.after is None else pump_of.get(order.after)
-    for wanted in {order.pump, shared} - {None, pump_of[index]}:
-        assert wanted is not None
-        found.append(("no_pump", f"must have pump {problem.pumps[wanted].id}, and has {pump.id}"))
-    return found
+    for wanted in dict.fromkeys((order.pump, shared)):
+        if wanted is not None and wanted != pump_of[index]:
+            yield "no_pump", f"must have pump {problem.pumps[wanted].id}, and has {pump.id}"
 
 
 def _check_tour(problem: Problem, tour: PumpTour, findings: Findings) -> None:
@@ -59,12 +60,14 @@ def _check_tour(problem: Problem, tour: PumpTour, findings: Findings) -> None:
         return any(window.overlaps(start, end) for window in pump.downtime)
 
     before: PumpStop | None = None
+    # Of the stops so far, the one that it leaves last.
+    busy: PumpStop | None = None
     for stop in tour.stops:
         order = f"order {problem.orders[stop.order].id}"
-        if before and (early := before.leave - stop.sets_out) > 0:
-            other = f"order {problem.orders[before.order].id}"
+        if busy and (early := busy.leave - stop.sets_out) > 0:
+            other = f"order {problem.orders[busy.order].id}"
             cause = f"must leave for {order} {minutes(early)} before it is done with {other}"
-            add("pump_overlap", cause, stop, before)
+            add("pump_overlap", cause, stop, busy)
         elif (early := stop.free_from - stop.sets_out) > 0:
             cause = f"would set out for {order} {minutes(early)} before it is available"
             add("pump_unavailable", cause, stop)
@@ -73,7 +76,7 @@ def _check_tour(problem: Problem, tour: PumpTour, findings: Findings) -> None:
             add("pump_unavailable", f"is out of service, and has {order}", stop)
         if stop.pours and is_down(stop.arrive, stop.leave):
             add("pump_unavailable", f"is at {order} during its downtime", stop)
-        before = stop
+        before, busy = stop, busy if busy and busy.leave > stop.leave else stop
     check_drive(tour.drive_home, before)
     finish = tour.drive_home.end if tour.drive_home else tour.stops[-1].leave
     if (late := finish - pump.available_until) > 0:

@@ -10,7 +10,7 @@ from app.parsing.validation import validate
 from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from app.schemas.request import GivenTrip, PlanRequest
+from app.schemas.request import GivenPumpJob, GivenTrip, PlanRequest
 from solvers.checker import check
 from solvers.explain import Explainer
 from solvers.solve import Result
@@ -29,6 +29,10 @@ def order(name="A", **fields):
 
 def fleet(count, **fields):
     return [{"id": f"T{number}", "capacity": 8} | fields for number in range(1, count + 1)]
+
+
+def pump(name="B1", **fields):
+    return {"id": name, "reach": 32} | fields
 
 
 def request(*orders, **fields):
@@ -57,11 +61,12 @@ def refusals(document, limits=None):
     return dict(refusal.value.errors)
 
 
-def plan_of(document, *trips):
+def plan_of(document, *trips, pump_jobs=()):
     """The plan that callers would get if an engine found these trips."""
     day = day_of(document)
     made = day.to_trips(validate(GivenTrip, stated) for stated in trips)
-    verdict = check(day.problem, made)
+    jobs = day.to_pump_jobs(validate(GivenPumpJob, stated) for stated in pump_jobs)
+    verdict = check(day.problem, made, jobs)
     assert verdict.valid, verdict.violations
     result = Result("search", made, verdict, None, False, 0.5)
     return to_plan(day, result, Explainer(day.problem).reasons(verdict))

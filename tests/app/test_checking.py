@@ -1,15 +1,18 @@
 import pytest
 
 from app.api.body_examples import BODY_EXAMPLES
-from app.checking import run_check
+from app.checking import read_plan, run_check
 from app.parsing.validation import validate
 from app.schemas.checks import CheckRequest
 from app.schemas.errors import InvalidInput
-from tests.app.small_requests import order, plan_of, request, trip
+from tests.app.small_requests import order, plan_of, pump, request, trip
+
+PUMPED = request(order(pump_reach=24), order("B"), pumps=[pump(start="P"), pump("short", reach=20)])
+JOB = {"pump": "B1", "order": "A"}
 
 
-def checked(problem, *trips):
-    return run_check(validate(CheckRequest, {"problem": problem, "trips": list(trips)}))
+def checked(problem, *trips, **more):
+    return run_check(validate(CheckRequest, {"problem": problem, "trips": list(trips), **more}))
 
 
 def test_the_example_in_the_api_docs_is_a_valid_plan():
@@ -52,3 +55,47 @@ def test_bad_input_has_its_path_in_the_body(problem, stated, path):
     with pytest.raises(InvalidInput) as refusal:
         checked(problem, stated)
     assert refusal.value.errors[0].path == path
+
+
+@pytest.mark.parametrize(
+    ("jobs", "codes"),
+    [([JOB], []), ([], ["no_pump"]), ([JOB | {"pump": "short"}], ["pump_too_short"])],
+)
+def test_a_pump_job_needs_only_its_pump_and_its_order(jobs, codes):
+    verdict = checked(PUMPED, trip(id="A-1"), pump_jobs=jobs)
+    assert [(found.code, found.trip) for found in verdict.violations] == [(c, "A-1") for c in codes]
+
+
+def test_a_plans_pump_jobs_can_be_pasted_in_and_cost_the_same():
+    plan = plan_of(PUMPED, trip(), pump_jobs=[JOB])
+    given = read_plan(plan.model_dump_json().encode()).model_dump()
+    verdict = checked(PUMPED, *given["trips"], pump_jobs=given["pump_jobs"])
+    assert (verdict.valid, verdict.cost, verdict.summary) == (True, plan.cost, plan.summary)
+    assert verdict.summary.pump_travel_minutes == 40
+
+
+def test_a_job_for_an_order_with_no_trips_costs_nothing():
+    assert checked(PUMPED, pump_jobs=[JOB]).cost == checked(PUMPED).cost
+
+
+@pytest.mark.parametrize(
+    ("jobs", "path", "cause"),
+    [
+        ([JOB | {"pump": "B9"}], "pump_jobs[0].pump", "no pump B9"),
+        ([JOB | {"order": "Z"}, JOB], "pump_jobs[0].order", "no order Z"),
+        ([JOB | {"order": "B"}], "pump_jobs[0].order", "needs no pump"),
+        ([JOB, JOB | {"pump": "short"}], "pump_jobs[1].order", "An earlier job"),
+        ([{"pump": "B1"}], "pump_jobs[0].order", "required"),
+    ],
+)
+def test_a_bad_pump_job_is_one_error_at_its_path(jobs, path, cause):
+    with pytest.raises(InvalidInput) as refusal:
+        checked(PUMPED, trip(), pump_jobs=jobs)
+    (error,) = refusal.value.errors
+    assert error.path == path and cause in error.message
+
+
+def test_a_bad_trip_and_a_bad_pump_job_are_listed_at_once():
+    with pytest.raises(InvalidInput) as refusal:
+        checked(PUMPED, trip(truck="T9"), pump_jobs=[JOB | {"pump": "B9"}])
+    assert [error.path for error in refusal.value.errors] == ["trips[0].truck", "pump_jobs[0].pump"]

@@ -7,6 +7,7 @@ from functools import cache
 from solvers.checker import check
 from solvers.plan import Lock
 from solvers.problem import Heading
+from tests.exhaustive.producer_days import RULES, binds, producer_day
 from tests.exhaustive.search import optimum
 from tests.random_problems import random_problem
 
@@ -25,6 +26,17 @@ def live_case(seed):
     for attempt in range(1000):
         problem = _under_way(_tiny_problem(1000 * seed + attempt), random.Random(seed))
         if problem and (best := optimum(problem)):
+            return problem, best
+    raise LookupError(seed)
+
+
+@cache
+def tiny_producer_case(seed):
+    """A tiny day with some of a producer's rules. The seeds take turns at which must bind."""
+    rule = list(RULES)[seed % len(RULES)]
+    for attempt in range(10_000):
+        problem = producer_day(10_000 * seed + attempt, rule, STEP)
+        if problem and (best := optimum(problem)).trips and binds(rule, problem, best):
             return problem, best
     raise LookupError(seed)
 

@@ -5,6 +5,7 @@ checker, a rule on trucks that only locked trips could break is waived.
 """
 
 from itertools import pairwise, permutations
+from typing import NamedTuple
 
 from solvers.problem import NO_ROAD
 
@@ -13,15 +14,18 @@ ZERO = "zero"
 
 
 class Load:
-    def __init__(self, problem, order, truck, plant, volume, lock=None):
+    def __init__(self, problem, order, truck, plant, volume, lock=None, plus=False):
         self.indices = order, truck, plant
         self.order, self.truck = problem.orders[order], problem.trucks[truck]
         self.plant, self.volume, self.lock = problem.plants[plant], volume, lock
         self.loading = self.plant.load_time(volume)
         self.drive = int(problem.roads.to_site[plant, order])
-        self.lead = self.loading + self.drive + self.order.setup
+        self.lead = self.loading + self.plant.prepare_seconds + self.drive + self.order.setup
+        self.wait_weight = self.order.priority * (0.1 if plus or self.order.will_call else 1)
         self.pouring = self.order.pour_time(volume, self.truck)
         self.on_site = self.pouring + self.order.wash
+        self.next_due = self.order.next_due(0, self.pouring)
+        self.next_deadline = self.order.next_deadline(0, self.pouring)
         self.load_start, self.pour_start = object(), object()
         self.rules = self._locked_rules() if lock else self._own_rules(problem.now)
 
@@ -47,17 +51,25 @@ def at(moment, time):
     return [(ZERO, time, moment), (moment, -time, ZERO)]
 
 
+def in_turn(loads):
+    """Each load, after the one that is poured before it at its site, or None.
+
+    `loads` are by order and then by pour, and an order comes straight after the one it follows.
+    """
+    for before, load in pairwise([None, *loads]):
+        goes_on = before and before.indices[0] in (load.indices[0], load.order.after)
+        yield before if goes_on else None, load
+
+
 def site_rules(loads, tours):
     """The rules that hold whatever loads are added later."""
     rules = [rule for load in loads for rule in load.rules]
-    for before, load in pairwise([None, *loads]):
-        order = load.order
-        if before is None or before.indices[0] != load.indices[0]:
-            rules.append((load.pour_start, -order.latest_start, ZERO))
-            continue
-        rules.append((before.pour_start, order.next_due(0, before.pouring), load.pour_start))
-        longest = order.next_deadline(0, before.pouring)
-        rules.append((load.pour_start, -longest, before.pour_start))
+    for before, load in in_turn(loads):
+        if before is None or before.order is not load.order:
+            rules.append((load.pour_start, -load.order.latest_start, ZERO))
+        if before:
+            rules.append((before.pour_start, before.next_due, load.pour_start))
+            rules.append((load.pour_start, -before.next_deadline, before.pour_start))
     for tour in tours:
         rules += [(a.pour_start, a.on_site, b.load_start) for a, b in pairwise(tour)]
     return rules
@@ -70,6 +82,7 @@ class Routes:
         self.problem, self.rules, self.driven, self.has_roads = problem, [], 0, True
         self.away = {}
         """From a pour's start until its truck is back, where downtime may not come between."""
+        self.first_drive = {}
         for tour in filter(None, tours):
             self._set_out(tour[0])
             for load, following in pairwise([*tour, None]):
@@ -92,7 +105,7 @@ class Routes:
             self.driven += heading.arrives - heading.leaves
             origin, free_from = heading.plant, max(free_from, heading.arrives)
         road = 0 if origin is None else self.problem.roads.between[origin, plant]
-        drive = self._drive(road, bool(first.lock))
+        drive = self.first_drive[first] = self._drive(road, bool(first.lock))
         if not first.lock:
             self.rules.append((ZERO, _arrival(truck, free_from, drive), first.load_start))
 
@@ -133,18 +146,33 @@ def _arrival(truck, free_from, drive):
     )
 
 
+class Span(NamedTuple):
+    """From one moment until so many seconds after another. It may overlap no downtime."""
+
+    begins: object
+    last: object
+    seconds: int
+    downtime: tuple
+
+    def clashes(self, times):
+        for down in self.downtime:
+            if down.overlaps(times[self.begins], times[self.last] + self.seconds):
+                yield [(self.last, self.seconds - down.start, ZERO), (ZERO, down.end, self.begins)]
+
+
+def drive_span(leaves, seconds, vehicle):
+    return Span(leaves, leaves, seconds, vehicle.downtime if seconds else ())
+
+
 def clashes(loads, times, away):
     """For each clash, rules of which every valid plan keeps at least one."""
     for load in loads:
         begins = times[load.load_start]
-        for down in load.plant.downtime:
-            if down.overlaps(begins, begins + load.loading):
-                before = (load.load_start, load.loading - down.start, ZERO)
-                yield [before, (ZERO, down.end, load.load_start)]
-        for down in load.truck.downtime if load in away else ():
-            if down.overlaps(begins, times[load.pour_start] + away[load]):
-                before = (load.pour_start, away[load] - down.start, ZERO)
-                yield [before, (ZERO, down.end, load.load_start)]
+        loading = Span(load.load_start, load.load_start, load.loading, load.plant.downtime)
+        yield from loading.clashes(times)
+        if load in away:
+            trip = Span(load.load_start, load.pour_start, away[load], load.truck.downtime)
+            yield from trip.clashes(times)
         in_bays = [
             other
             for other in loads

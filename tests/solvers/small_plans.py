@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.plan import Lock, Trip
-from solvers.problem import NO_ROAD, Order, Plant, Problem, Roads, Truck, Window
+from solvers.problem import NO_ROAD, Order, Plant, Problem, Pump, Roads, Truck, Window, WorkRules
 
 MINUTE = 60
 P, Q, Y = 0, 1, 2
@@ -20,8 +20,11 @@ _BACK = [[25, 35, 40], [25, 35, 40]]
 _BETWEEN = [[0, 12, 7], [14, 0, 9], [8, 10, 0]]
 
 
-def day(order=None, truck=None, plant=None, closed=(), **whole):
-    """The dictionaries change order A, truck 0 and plant P. `closed` lists (table, from, to)."""
+def day(order=None, truck=None, plant=None, closed=(), other=None, **whole):
+    """The dictionaries change order A, truck 0, plant P and the `other` order, B.
+
+    `closed` lists (table, from, to).
+    """
     tables = {"out": _OUT, "back": _BACK, "between": _BETWEEN}
     drives = {name: np.array(table, np.int64) * MINUTE for name, table in tables.items()}
     for table, origin, destination in closed:
@@ -29,11 +32,31 @@ def day(order=None, truck=None, plant=None, closed=(), **whole):
     return Problem(
         plants=(replace(Plant("P"), **plant or {}), Plant("Q")),
         trucks=(replace(Truck("T0", 8000), **truck or {}), Truck("T1", 8000), Truck("T2", 8000)),
-        orders=(replace(Order("A", 16_000, 100 * MINUTE), **order or {}), Order("B", 8000, 0)),
+        orders=(
+            replace(Order("A", 16_000, 100 * MINUTE), **order or {}),
+            replace(Order("B", 8000, 0), **other or {}),
+        ),
         roads=Roads(*drives.values()),
         yards=("Y",),
         **whole,
     )
+
+
+def work(**minutes):
+    """The fields of a truck that has these work rules."""
+    seconds = {name: round(figure * MINUTE) for name, figure in minutes.items()}
+    return {"work_rules": WorkRules(**seconds)}
+
+
+def pumped_day(pump=None, order=None, other=None, **more):
+    """Both orders need 24 m, which both pumps have. `pump` changes the first.
+
+    A pump sets up in 45 minutes and is washed in 30. By way of P it takes 45 from site to site, and
+    28 from Y to either.
+    """
+    pumps = replace(Pump("B0", 24_000), **pump or {}), Pump("B1", 24_000)
+    need = {"pump_reach": 24_000}
+    return day(need | (order or {}), other=need | (other or {}), pumps=pumps, **more)
 
 
 def trip(order, truck, load_start, pour_start, plant=P, volume=8):

@@ -50,7 +50,11 @@ def test_every_field_of_an_order_is_converted():
     stated = order(volume=22.8, latest_start="09:00", finish_by="12:00", volume_per_hour=30, **same)
     stated |= {f"{name}_minutes": figure for figure, name in enumerate(minutes, start=1)}
     stated |= {"plants": ["Q"], "requires": ["belt"], "max_truck_capacity": 9, "max_load": 6.5}
-    (found,) = day_of(request(stated, plants=[{"id": "P"}, {"id": "Q"}])).problem.orders
+    stated |= {"plant_costs": {"Q": 3}, "pump_reach": 24.5, "pump": "B2", "after": "first"}
+    stated |= {"plus_volume": 2.5}
+    pumps = [{"id": "B1", "reach": 20}, {"id": "B2", "reach": 32}]
+    document = request(stated, order("first"), plants=[{"id": "P"}, {"id": "Q"}], pumps=pumps)
+    found, _ = day_of(document).problem.orders
     assert asdict(found) == {
         "id": "A",
         "volume": 22_800,
@@ -64,6 +68,13 @@ def test_every_field_of_an_order_is_converted():
         "requires": {"belt"},
         "max_truck_capacity": 9000,
         "max_load": 6500,
+        "plant_costs": ((1, 3),),
+        "pump_reach": 24_500,
+        "pump": 1,
+        "after": 1,
+        "plus_volume": 2500,
+        "will_call": False,
+        "withdrawn": False,
         **same,
     }
 

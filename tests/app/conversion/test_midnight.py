@@ -6,7 +6,7 @@ from app.checking import check_trips
 from app.schemas.errors import path_of
 from app.schemas.request import GivenTrip
 from tests.app.cases import played
-from tests.app.small_requests import day_of, fleet, order, refusals, request, trip
+from tests.app.small_requests import day_of, fleet, order, pump, refusals, request, trip
 
 EVENING = order(start="21:00")
 NIGHT = [EVENING, order("B", start="2026-03-03T01:00")]
@@ -61,9 +61,37 @@ AFTER_MIDNIGHT = {
         request(order(start="2026-03-03T00:10"), locked_trips=[trip("23:45", "00:10", id="A-1")]),
         {"locked_trips[0].pour_start"},
     ),
+    "a night pump's hours and downtime": (
+        request(
+            *NIGHT,
+            pumps=[
+                pump(
+                    available_from="20:00", available_until="04:00", downtime=down("02:00", "02:30")
+                )
+            ],
+        ),
+        {"pumps[0].available_until", "pumps[0].downtime[0].start", "pumps[0].downtime[0].end"},
+    ),
+    "a pump that is bound for a pour after midnight": (
+        request(*NIGHT, pumps=[pump(heading={"order": "B", "arrives": "00:15"})]),
+        {"pumps[0].heading.arrives"},
+    ),
+    "the deadline of an order that takes its start from another": (
+        request(
+            order("C", after="B", start=None, finish_by="01:30"),
+            order("B", after="A", start=None),
+            order(start="23:00"),
+        ),
+        {"orders[0].finish_by"},
+    ),
+    "the start of an order that follows another": (
+        request(order("B", after="A", start="00:10", finish_by="01:30"), order(start="23:30")),
+        {"orders[0].start", "orders[0].finish_by"},
+    ),
 }
 
 AS_WRITTEN = {
+    "a follower of a pour that is put off": request(order(start="21:00"), order("B", after="A")),
     "an early pour": request(order(start="04:00"), order("B", start="14:00")),
     "a repair before the shift": request(
         trucks=fleet(1, available_from="07:00", downtime=down("05:00", "06:30"))

@@ -11,7 +11,7 @@ from app.parsing.documents import parse
 from app.schemas.checks import CheckRequest
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
-from tests.app.small_requests import fleet, order, refusals, request, trip
+from tests.app.small_requests import fleet, order, pump, refusals, request, trip
 
 BACKWARDS = [{"start": "12:30", "end": "12:00"}]
 ROAD = {"from": "P", "to": "A", "minutes": 5}
@@ -110,6 +110,21 @@ FULL = request(
 )
 
 
+PRODUCER = request(
+    order(pump_reach=24, pump="B1", plus_volume=2, plant_costs={"P": 1}, status="firm"),
+    {"id": "B", "volume": 4, "after": "A", "finish_by": "12:00", "metadata": {"a": 1}},
+    {"id": "C", "volume": 4, "status": "hold"},
+    plants=[{"id": "P", "prepare_minutes": 5}],
+    trucks=fleet(1, cost=5, work_rules={"break_minutes": 20, "end_minutes": 5}),
+    pumps=[pump(start="P", setup_minutes=30, heading={"order": "A", "arrives": "07:00"})],
+    work_rules={"break_minutes": 30, "break_after_minutes": 300, "max_shift_minutes": 600},
+    load_sizing="fitted",
+    min_load=1,
+    safety_minutes=15,
+    previous_pump_jobs=[{"pump": "B1", "order": "A"}],
+)
+
+
 def slots(holder):
     for key in holder if isinstance(holder, dict) else range(len(holder)):
         yield holder, key
@@ -117,8 +132,11 @@ def slots(holder):
             yield from slots(holder[key])
 
 
-def test_an_odd_value_in_any_field_is_taken_or_refused():
-    document = copy.deepcopy({"problem": FULL, "trips": [trip("10:00", "10:30")]})
+@pytest.mark.parametrize(
+    "body", [{"problem": FULL}, {"problem": PRODUCER, "pump_jobs": [{"pump": "B1", "order": "A"}]}]
+)
+def test_an_odd_value_in_any_field_is_taken_or_refused(body):
+    document = copy.deepcopy(body | {"trips": [trip("10:00", "10:30")]})
     tried = taken = 0
     for holder, key in list(slots(document)):
         usual = holder[key]

@@ -43,6 +43,7 @@ def test_trips_are_listed_in_loading_order_with_all_their_times():
         "return_to": "Q",
         "return_at": at("08:50"),
         "locked": False,
+        "tentative": False,
     }
 
 
@@ -56,6 +57,13 @@ def test_the_summary_and_the_cost_agree_with_the_trips():
         "site_wait_minutes": 5,
         "truck_wait_minutes": 2,
         "travel_minutes": 135,
+        "paid_minutes": 0,
+        "overtime_minutes": 0,
+        "thin_margin_minutes": 0,
+        "pump_travel_minutes": 0,
+        "plant_cost": 0,
+        "tentative_volume": 0,
+        "volume_per_truck_hour": round(22 / ((205 + 78) / 60), 6),
     }
     assert plan.cost == 9 * 1000 + 2 * 5 + 2 + 135 + 2 * 60
     assert (plan.quality, plan.lower_bound, plan.changes) == ("feasible", None, None)

@@ -7,7 +7,8 @@ import pytest
 
 import solvers.checker
 from solvers.checker import check
-from solvers.problem import Heading
+from solvers.plan import PumpJob
+from solvers.problem import Heading, PumpHeading
 from tests.solvers.small_plans import (
     FIRST,
     MINUTE,
@@ -20,8 +21,10 @@ from tests.solvers.small_plans import (
     Y,
     day,
     lock,
+    pumped_day,
     trip,
     window,
+    work,
 )
 
 TICK = 1 / MINUTE
@@ -49,6 +52,29 @@ def then_b(load_start, plant=P):
 
 def closed(table, origin, destination, plan=PLAN, **changes):
     return days(day(**changes), day(closed=[(table, origin, destination)], **changes), plan)
+
+
+def shift(field, kept, broken, plan=PLAN, truck=None, **also):
+    rules = (work(**{field: minutes}, **also) for minutes in (kept, broken))
+    return days(*(day(truck=each | (truck or {})) for each in rules), plan)
+
+
+def b_at(pour_start):
+    return *PLAN, trip(B, 2, pour_start - 25, pour_start)
+
+
+def with_jobs(cases, *pumps):
+    """The pumps of A and of B."""
+    jobs = [PumpJob(pump, order) for order, pump in enumerate(pumps or [0])]
+    return [(*case, jobs) for case in cases]
+
+
+def pump(field, kept, broken, **also):
+    return with_jobs(days(*(pumped_day({field: value, **also}) for value in (kept, broken))))
+
+
+def follows(**leader):
+    return day(leader, other={"after": A})
 
 
 PARTIAL = day({"allow_partial": True})
@@ -131,6 +157,102 @@ RULES = [
     ("locked_trip_changed", [None], plans(PLAN, second(89, 115), day(locks=(lock(SECOND),)))),
 ]
 
+PLUS = (*PLAN, trip(A, 2, 105, 130, volume=4))
+UNEVEN = [trip(A, 0, 75, 100), trip(A, 1, 90, 115, volume=5), trip(A, 2, 105, 130, volume=3)]
+BREAKS = {"break_seconds": 20, "start_seconds": 10, "end_seconds": 15}
+NO_WAY_OUT = [("between", Y, P), ("between", Y, Q)]
+
+# Truck 0 works from 75 to 140, or with B until 240. A pump is at A from 55 to 160.
+RULES += [
+    ("before_shift", [0], shift("start_seconds", 10, 10 + TICK, truck={"available_from": 3900})),
+    (
+        "before_shift",
+        [0],
+        days(*(day(truck=FROM_YARD | work(start_seconds=10), now=now) for now in (3420, 3421))),
+    ),
+    ("after_shift", [0], shift("end_seconds", 15, 15 + TICK, truck={"available_until": 9300})),
+    ("long_shift", [0], shift("max_shift", 90, 90 - TICK, start_seconds=10, end_seconds=15)),
+    ("long_shift", [0], shift("max_shift", 88, 88 - TICK, truck=FROM_YARD)),
+    ("long_shift", [2], shift("max_shift", 165, 165 - TICK, then_b(170))),
+    ("no_break", [0], shift("break_after", 90, 90 - TICK, **BREAKS)),
+    (
+        "no_break",
+        [0],
+        shift("break_after", 75, 75 - TICK, then_b(170), **BREAKS | {"end_seconds": 0}),
+    ),
+    ("no_break", [2], shift("break_after", 95, 95 - TICK, then_b(160), **BREAKS)),
+    ("no_break", [2], shift("break_seconds", 20, 20 + TICK, then_b(160), break_after=100)),
+    ("pour_before_arrival", [0, 1], limit("plant", "prepare_seconds", 0, 1)),
+    ("under_min_load", [2], days(day(min_load=3000), day(min_load=3001), UNEVEN)),
+    (
+        "under_min_load",
+        [0, 1],
+        days(day(min_load=16_001), day(min_load=16_000)),
+    ),
+    (
+        "under_min_load",
+        [2],
+        days(*(day({"plus_volume": 4000}, min_load=least) for least in (4000, 4001)), PLUS),
+    ),
+    ("over_delivered", [2], limit("order", "plus_volume", 4000, 3999, PLUS)),
+    ("withdrawn_order", [0], limit("order", "withdrawn", False, True)),
+    ("pour_too_soon", [2], plans(b_at(130), b_at(130 - TICK), follows())),
+    ("pour_too_soon", [2], plans(b_at(130), [*PLAN, trip(B, 2, 25, 50)], follows())),
+    ("cold_joint", [2], plans(b_at(160), b_at(160 + TICK), follows())),
+    ("cold_joint", [2], days(follows(max_gap=300), follows(max_gap=299), b_at(135))),
+    (
+        "follows_unserved",
+        [2],
+        days(*(follows(volume=v, allow_partial=True) for v in (16_000, 16_001)), b_at(130)),
+    ),
+    ("follows_unserved", [0], plans([], [trip(B, 2, 105, 130)], follows())),
+    ("no_pump", [0], [(pumped_day(), PLAN, jobs) for jobs in ([PumpJob(0, A)], [])]),
+    ("no_pump", [0], with_jobs(days(*(pumped_day(order={"pump": n}) for n in (0, 1))))),
+    (
+        "no_pump",
+        [2],
+        [
+            (pumped_day(other={"after": A}), b_at(130), [PumpJob(0, A), PumpJob(second_pump, B)])
+            for second_pump in (0, 1)
+        ],
+    ),
+    ("pump_too_short", [0], pump("reach", 24_000, 23_999)),
+    (
+        "pump_too_short",
+        [2],
+        with_jobs(
+            days(*(pumped_day(other={"after": A, "pump_reach": r}) for r in (0, 24_001)), b_at(130))
+        ),
+    ),
+    ("pump_overlap", [2], with_jobs(plans(b_at(250), b_at(250 - TICK), pumped_day()), 0, 0)),
+    ("pump_overlap", [0], pump("heading", PumpHeading(B, 600), PumpHeading(B, 601))),
+    ("pump_unavailable", [0], pump("out_of_service", False, True)),
+    ("pump_unavailable", [0], pump("available_from", 55 * MINUTE, 55 * MINUTE + 1)),
+    ("pump_unavailable", [0], pump("available_from", 27 * MINUTE, 27 * MINUTE + 1, start=Y)),
+    ("pump_unavailable", [0], with_jobs(days(*(pumped_day(now=now) for now in (3300, 3301))))),
+    ("pump_unavailable", [0], pump("available_until", 160 * MINUTE, 160 * MINUTE - 1)),
+    ("pump_unavailable", [0], pump("available_until", 200 * MINUTE, 200 * MINUTE - 1, start=Y)),
+    ("pump_unavailable", [0], pump("downtime", [window(0, 55)], [window(0, 55 + TICK)])),
+    ("pump_unavailable", [0], pump("downtime", [window(160, 170)], [window(160 - TICK, 170)])),
+    (
+        "pump_unavailable",
+        [0],
+        pump("available_from", 12 * MINUTE, 12 * MINUTE + 1, start=Y, downtime=[window(40, 50)]),
+    ),
+    (
+        "pump_unavailable",
+        [0],
+        pump(
+            "available_until", 220 * MINUTE, 220 * MINUTE - 1, start=Y, downtime=[window(170, 180)]
+        ),
+    ),
+    (
+        "no_road",
+        [0],
+        with_jobs(days(*(pumped_day(FROM_YARD, closed=NO_WAY_OUT[:n]) for n in (1, 2)))),
+    ),
+]
+
 
 @pytest.mark.parametrize(("code", "blamed", "cases"), RULES, ids=[rule[0] for rule in RULES])
 def test_a_rule_holds_at_its_limit_and_breaks_past_it(code, blamed, cases):
@@ -141,7 +263,7 @@ def test_a_rule_holds_at_its_limit_and_breaks_past_it(code, blamed, cases):
 
 def test_every_code_in_the_checker_is_broken_here():
     source = "".join(p.read_text() for p in Path(solvers.checker.__file__).parent.glob("*.py"))
-    codes = set(re.findall(r'(?:yield |\.add(?:_late)?\(\s*|Violation\()"([a-z_]+)"', source))
+    codes = set(re.findall(r'(?:yield |\badd(?:_late)?\(\s*|Violation\()"([a-z_]+)"', source))
     assert codes == {code for code, _, _ in RULES}
 
 
