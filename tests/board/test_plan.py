@@ -16,11 +16,13 @@ from tests.board.visits import (
 )
 from tests.service import solved, submit
 
+TRIP_BARS = ".bar[data-trip]"
+
 
 def test_an_example_becomes_a_gantt_chart_with_its_own_address(page, client):
     page.goto("/")
     _, plan = press_for_plan(page, client, "Plan Two pours")
-    expect(page.locator(".bar")).to_have_count(len(plan["trips"]))
+    expect(page.locator(TRIP_BARS)).to_have_count(len(plan["trips"]))
     expect(page.locator(".bar i.pour")).to_have_count(3)
     expect(page.locator(".figures")).to_contain_text("22 m³")
     address = page.url
@@ -39,8 +41,10 @@ def test_each_view_draws_every_trip_and_lights_up_the_chosen_order(page, day):
     page.locator('.order[data-order="4104"]').click()
     for view in ("Orders", "Plant bays", "Trucks"):
         show_view(page, view)
-        expect(page.locator(".bar")).to_have_count(len(trips))
-        lit = page.locator(".bar.lit").evaluate_all("bars => bars.map(bar => bar.dataset.trip)")
+        expect(page.locator(TRIP_BARS)).to_have_count(len(trips))
+        lit = page.locator(f"{TRIP_BARS}.lit").evaluate_all(
+            "bars => bars.map(bar => bar.dataset.trip)"
+        )
         assert set(lit) == {trip["id"] for trip in trips if trip["order"] == "4104"} != set()
 
     width = page.locator(".bar").first.bounding_box()["width"]
@@ -85,9 +89,10 @@ def test_the_chart_is_worked_by_keyboard(page, day):
     page.get_by_role("tab", name="Trucks").focus()
     for _ in range(4):  # Past the three buttons that zoom.
         page.keyboard.press("Tab")
-    page.keyboard.press("ArrowDown")
+    for _ in range(len(day["plan"]["pumps"]) + 1):
+        page.keyboard.press("ArrowDown")
     page.keyboard.press("End")
-    truck = page.locator(".row:has(.bar)").nth(1).get_attribute("aria-label")
+    truck = page.locator(f".row:has({TRIP_BARS})").nth(1).get_attribute("aria-label")
     last = [trip for trip in day["plan"]["trips"] if trip["truck"] == truck][-1]
     expect(bar_of(page, last)).to_be_focused()
     expect(page.get_by_role("tooltip")).to_contain_text(clock_time(last["pour_start"]))
@@ -110,7 +115,7 @@ def test_a_running_job_shows_its_plan_and_keeps_it_when_stopped(page, client, da
     finally:
         client.post(f"/v1/jobs/{job['id']}/cancel")
     plan = client.get(f"/v1/jobs/{job['id']}/plan").json()
-    expect(page.locator(".bar")).to_have_count(len(plan["trips"]))
+    expect(page.locator(TRIP_BARS)).to_have_count(len(plan["trips"]))
     expect(button(page, "Re-plan")).to_be_enabled()
 
 
@@ -140,8 +145,10 @@ def test_printing_gives_the_whole_chart_and_a_run_sheet_for_each_truck(page, day
     button(page, "Zoom in").click()
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    expect(page.locator(".run-sheet:visible")).to_have_count(len(day["plan"]["trucks"]))
-    expect(page.locator(".run-sheet tbody tr")).to_have_count(len(day["plan"]["trips"]))
+    plan = day["plan"]
+    expect(page.locator(".run-sheet:visible")).to_have_count(len(plan["trucks"] + plan["pumps"]))
+    work = page.locator(".run-sheet tbody tr", has_not_text="Break until")
+    expect(work).to_have_count(len(plan["trips"] + plan["pump_jobs"]))
     expect(button(page, "Re-plan")).to_be_hidden()
     frame, chart = (page.locator(part).bounding_box() for part in (".gantt-window", ".sheet"))
     assert chart == pytest.approx(frame, abs=1)

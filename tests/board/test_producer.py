@@ -66,7 +66,7 @@ def test_the_chart_draws_every_segment_of_trucks_and_pumps_and_names_each_kind(p
     open_job(page, job)
     for name, (vehicle,) in [("T1", plan["trucks"]), ("Pump B1", plan["pumps"])]:
         drawn = page.get_by_role("group", name=name).locator(".track i")
-        kinds = drawn.evaluate_all("parts => parts.map(part => part.className)")
+        kinds = drawn.evaluate_all("parts => parts.map(part => part.classList[0])")
         assert sorted(kind.removeprefix("pump_") for kind in kinds) == sorted(
             each["kind"] for each in vehicle["segments"]
         )

@@ -172,10 +172,10 @@ def test_a_fresh_day_keeps_the_pumps_and_rules_and_drops_what_was_under_way(page
     pump = {"id": "B1", "reach": 32, "start": "P"}
     rules = {"objective": "producer", "work_rules": {"end_minutes": 20}, "costs": {"overtime": 2}}
     live = request(
-        order(pump_reach=24),
+        order(pump_reach=24, pump="B1"),
         now="07:00",
         pumps=[pump | {"heading": {"order": "A", "arrives": "07:15"}}],
-        previous_pump_jobs=[{"pump": "B1", "order": "A"}],
+        previous_pump_jobs=[{"pump": "B1", "order": "A", "pinned": True}],
         **rules,
     )
     open_day(page, live)
@@ -184,6 +184,7 @@ def test_a_fresh_day_keeps_the_pumps_and_rules_and_drops_what_was_under_way(page
     sent = sent_for_planning(page)
     assert (sent["pumps"], rules_of(sent)) == ([pump], rules)
     assert not {"now", "previous_pump_jobs"} & sent.keys()
+    assert sent["orders"] == [order(pump_reach=24)]
 
     solved(client, live | {"name": "Monday", "options": FEW_STEPS})
     page.goto("/")

@@ -34,7 +34,11 @@ function rowHead({ title, note, order }) {
 }
 
 const segmentsIn = (whole, segments) =>
-  segments.map((segment) => h(`i.${segment.kind}`, { style: place(segment, whole) }));
+  segments.map((each) =>
+    h(each.tentative ? `i.${each.kind}.tentative` : `i.${each.kind}`, {
+      style: place(each, whole),
+    }),
+  );
 
 function drawBar(day, bar, changed) {
   const { trip, job } = bar;

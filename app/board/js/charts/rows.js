@@ -40,10 +40,12 @@ function truckRow(day, truck) {
 }
 
 function pumpRow(day, pump) {
-  // A pump stands between any two loads, which is no fault as a waiting truck is.
-  const segments = pump.segments.map((each) =>
-    each.kind === "wait" ? { ...each, kind: "pump_wait" } : each,
-  );
+  const segments = pump.segments.map((each) => ({
+    ...each,
+    // A pump stands between any two loads, which is no fault as a waiting truck is.
+    kind: each.kind === "wait" ? "pump_wait" : each.kind,
+    tentative: day.trips.get(each.trip)?.tentative,
+  }));
   const isPartOf = (job, { start }) => job.arrive <= start && start < job.leave;
   const jobBar = (job) => ({
     job,

@@ -26,18 +26,18 @@ export function currentDraft() {
 }
 
 /** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
-export function afresh(day) {
-  const {
-    now,
-    locked_trips,
-    previous_trips,
-    previous_pump_jobs,
-    lost_trips,
-    warnings,
-    ...problem
-  } = day;
+export function afresh({ previous_pump_jobs: pumpJobs = [], ...day }) {
+  const { now, locked_trips, previous_trips, lost_trips, warnings, ...problem } = day;
   const parked = (vehicles) => vehicles.map(({ heading, ...vehicle }) => vehicle);
-  return { ...problem, trucks: parked(problem.trucks), pumps: parked(problem.pumps) };
+  // A re-plan names the pump of a pour that has begun, and marks that it was not the dispatcher.
+  const pinned = new Set(pumpJobs.filter((job) => job.pinned).map((job) => job.order));
+  const unpinned = ({ pump, ...order }) => order;
+  return {
+    ...problem,
+    orders: problem.orders.map((order) => (pinned.has(order.id) ? unpinned(order) : order)),
+    trucks: parked(problem.trucks),
+    pumps: parked(problem.pumps),
+  };
 }
 
 export function saveDraft() {

@@ -22,7 +22,7 @@ const USUAL = {
 };
 
 const SIZINGS = oneOf([
-  ["", "Fitted if there is a smallest"],
+  ["", "Automatic"],
   ["full", "Full trucks"],
   ["fitted", "Fitted"],
 ]);

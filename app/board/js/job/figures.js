@@ -1,5 +1,5 @@
 import { h } from "../lib/dom.js";
-import { count, figure, joined, minutes, unitOf } from "../lib/format.js";
+import { figure, minutes, unitOf } from "../lib/format.js";
 import { isShort } from "./orders.js";
 
 const tile = (name, value, ...notes) =>
@@ -36,7 +36,7 @@ export function figures(day) {
       tile("Per truck-hour", withUnit(figure(pace, 2), unitOf(day.problem)), "Call-in to finish"),
     paid > 0 &&
       tile("Paid time", minutes(paid), overtime ? `${minutes(overtime)} overtime` : "No overtime"),
-    tile("Sites waiting", minutes(summary.site_wait_minutes), "For a pour that is due"),
+    tile("Sites waiting", minutes(summary.site_wait_minutes), "For a due pour"),
     tile("Trucks waiting", minutes(summary.truck_wait_minutes), "Loaded, on site"),
     tile(
       "Driving",
@@ -73,18 +73,14 @@ function delivered({ plan: { summary }, problem, orders, volume }) {
 function ordersServed({ plan: { summary }, orders }) {
   const tally = (admits) => orders.filter(admits).length;
   const late = tally((order) => order.late && !order.isWillCall && !order.isWithdrawn);
-  const willCalls = tally((order) => order.isWillCall);
   const held = tally(({ status }) => status === "on_hold");
   const cancelled = tally(({ status }) => status === "cancelled");
   return tile(
     "Orders served",
     outOf(summary.orders_served, summary.orders_served + tally(isShort)),
     late ? `${late} starting late` : "None starting late",
-    joined(
-      willCalls && count(willCalls, "will-call"),
-      held && `${held} on hold`,
-      cancelled && `${cancelled} cancelled`,
-    ),
+    held && `${held} on hold`,
+    cancelled && `${cancelled} cancelled`,
   );
 }
 
