@@ -59,7 +59,8 @@ def checked_plan(client, job):
     """The job's plan, once the checker has agreed with it and with the job about its cost."""
     plan = client.get(f"/v1/jobs/{job['id']}/plan").raise_for_status().json()
     problem = client.get(f"/v1/jobs/{job['id']}/problem").json()
-    verdict = client.post("/v1/checks", json={"problem": problem, "trips": plan["trips"]}).json()
+    given = {"problem": problem, "trips": plan["trips"], "pump_jobs": plan.get("pump_jobs", [])}
+    verdict = client.post("/v1/checks", json=given).json()
     assert verdict["valid"], verdict
     assert verdict["cost"] == plan["cost"] == job["cost"]
     return plan

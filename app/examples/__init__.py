@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 DESCRIPTIONS = {
-    "day": "Three plants, 20 trucks and 17 orders, with pour rates, breaks and a site too far.",
+    "day": "Three plants, 20 trucks and 17 orders, with work rules, pumps and a will-call.",
     "tiny": "One plant, two trucks and two orders: the least that shows the form of a request.",
     "masoud-1": "Five sites share one bay. The least site wait is 195 minutes.",
     "masoud-2": "Nine sites share one bay. The least site wait is 885 minutes.",

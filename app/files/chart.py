@@ -37,8 +37,9 @@ def line_chart(
     x_label: str,
     y_label: str,
     log_x: bool = False,
+    marks: Mapping[float, str] | None = None,
 ) -> str:
-    """A line for each name, with a legend if there are several."""
+    """A line for each name, with a legend if there are several. `marks` name values of x."""
     points = [point for line in series.values() for point in line]
     if not points or not all(math.isfinite(value) for point in points for value in point):
         raise ValueError("A chart needs at least one point, and finite figures.")
@@ -63,6 +64,9 @@ def line_chart(
         if len(series) > 1:
             left = LEFT + index * (RIGHT - LEFT) / len(series)
             parts.append(_text(left, TOP - 14, f"● {name}", "start", f'fill="{colour}"'))
+    for x, words in (marks or {}).items():
+        top = max(y for at, y in points if at == x)
+        parts.append(_text(across.pixel(x), up.pixel(top) - 8, words, "middle", 'font-size="11"'))
     return "\n".join([*parts, "</svg>\n"])
 
 

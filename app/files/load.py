@@ -20,6 +20,7 @@ from app.schemas.request import PlanRequest
 
 ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+_PLANNED = ("firm", "will_call")
 _FROM_THE_BASE = {
     "plants": "Give a sheet of plants, or a base request that has some.",
     "trucks": "Give a sheet of trucks, or a base request that has some.",
@@ -124,7 +125,12 @@ def _read(
 
 
 def _say_what_is_missing(draft: Draft) -> None:
-    """The date is otherwise missed only once all else is right."""
+    """The date and the orders' starts are otherwise missed only once all else is right."""
+    orders = draft.document.get("orders")
+    for position, order in enumerate(orders if isinstance(orders, list) else []):
+        needs_start = isinstance(order, dict) and order.get("status", "firm") in _PLANNED
+        if needs_start and not (order.get("start") or order.get("after")):
+            draft.fail(f"orders[{position}].start", "This field is required.")
     starts = (str(order.get("start")) for order in items_of(draft.document, "orders"))
     if not draft.document.get("date") and any(re.fullmatch("[0-9:]+", start) for start in starts):
         draft.fail("date", "A date is needed.")

@@ -15,6 +15,8 @@ Value = str | float | datetime | None
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _HEADING = {"bold": True, "bg_color": "#DDE3EA", "align": "center"}
 _WIDEST = 70
+_WIDEST_HANDED_OUT = 30
+"""A page is scaled to the paper's width, so one long note would make all of it too small."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +25,10 @@ class Page:
     columns: Sequence[str]
     rows: Sequence[Sequence[Value]]
     page_for_each: bool = False
-    """Whether each value of the first column is printed on a page of its own."""
+    """Whether each value of the first column is printed on a page of its own.
+
+    Such pages are handed out, so their long text is wrapped and their empty columns are hidden.
+    """
     text_columns: Sequence[str] = ()
     """In these, what is typed later stays as typed: 007."""
 
@@ -42,12 +47,15 @@ def to_workbook(pages: Iterable[Page]) -> bytes:
 def _fill(workbook: Any, sheet: Any, page: Page) -> None:
     days = {value.date() for row in page.rows for value in row if isinstance(value, datetime)}
     time_format = "hh:mm" if len(days) == 1 else "yyyy-mm-dd hh:mm"
-    time, text = (workbook.add_format({"num_format": shown}) for shown in (time_format, "@"))
+    time = workbook.add_format({"num_format": time_format})
+    text = workbook.add_format({"num_format": "@", "text_wrap": page.page_for_each})
+    widest = _WIDEST_HANDED_OUT if page.page_for_each else _WIDEST
     for column, name in enumerate(page.columns):
-        values = (row[column] for row in page.rows)
+        values = [row[column] for row in page.rows if row[column] is not None]
         shown = (time_format if isinstance(value, datetime) else str(value) for value in values)
-        width = min(max(map(len, [name, *shown])) + 3, _WIDEST)
-        sheet.set_column(column, column, width, text if name in page.text_columns else None)
+        width = min(max(map(len, [name, *shown])) + 3, widest)
+        hidden = {"hidden": page.page_for_each and bool(page.rows) and not values}
+        sheet.set_column(column, column, width, text if name in page.text_columns else None, hidden)
     sheet.write_row(0, 0, page.columns, workbook.add_format(_HEADING))
     for number, row in enumerate(page.rows, start=1):
         for column, value in enumerate(row):

@@ -7,18 +7,20 @@ from functools import cache
 from app.files.sheet_writer import Page, Value, to_workbook
 from app.files.sheets.columns import KINDS, Kind
 from app.files.sheets.layout import HELP_SHEET
-from app.schemas.request import PlanRequest
-from app.schemas.resources import Location, Order, Plant, Travel, Truck, Yard
+from app.schemas.request import Costs, PlanRequest
+from app.schemas.resources import Location, Order, Plant, Pump, Travel, Truck, WorkRules, Yard
 from app.schemas.values import Input
 
 _MODELS: dict[Kind, type[Input]] = {
     "orders": Order,
     "trucks": Truck,
     "plants": Plant,
+    "pumps": Pump,
     "yards": Yard,
     "travel": Travel,
     "settings": PlanRequest,
 }
+_WITHIN: dict[str, type[Input]] = {"location": Location, "work_rules": WorkRules, "costs": Costs}
 _SAMPLES: dict[Kind, tuple[str, list[list[Value]]]] = {
     "orders": (
         "id customer volume mix start travel_minutes volume_per_hour",
@@ -36,16 +38,33 @@ _SAMPLES: dict[Kind, tuple[str, list[list[Value]]]] = {
         "id name opens closes bays load_minutes",
         [["main", "Main plant", "06:00", "17:00", 1, 5]],
     ),
+    "pumps": ("id reach", []),
     "yards": ("id", []),
     "travel": ("from to minutes", []),
 }
+_OWN_RULE = " Empty: as in Settings. none: no such rule for this truck."
 _SETTINGS: list[list[Value]] = [
     ["name", "My day"],
     ["date", "2026-03-02"],
     ["timezone", "UTC"],
     ["volume_unit", "m3"],
-    ["objective", "balanced"],
+    ["objective", "producer"],
+    ["safety_minutes", 15],
+    ["min_load", 1],
+    ["load_sizing", None],
+    ["start_minutes", 10],
+    ["end_minutes", 15],
+    ["guarantee_minutes", 180],
+    ["overtime_after_minutes", 480],
+    ["max_shift_minutes", 720],
+    ["break_minutes", 30],
+    ["break_after_minutes", 360],
+    # Left empty, a weight follows the objective.
+    ["costs.paid_time", None],
+    ["costs.overtime", None],
+    ["costs.thin_margin", None],
 ]
+_TEXTUAL = ("id", "names", "label", "prices", "json")
 _FORMS = {
     "time": "13:30, 1:30 PM or 2026-03-02 13:30",
     "names": "names with ; between them",
@@ -54,6 +73,10 @@ _FORMS = {
     "date": "2026-03-02",
     "id": "text",
     "rate": "volume an hour",
+    "label": "text",
+    "status": "firm, will call, hold or cancelled",
+    "prices": "north: 2; south: 3.5",
+    "json": '{"erp": 17}',
 }
 
 
@@ -62,7 +85,7 @@ def template() -> bytes:
     pages = []
     for kind, (filled, rows) in _SAMPLES.items():
         fields = list(dict.fromkeys([*filled.split(), *_descriptions(kind)]))
-        textual = [column.field for column in KINDS[kind] if column.holds in ("id", "names")]
+        textual = [column.field for column in KINDS[kind] if column.holds in _TEXTUAL]
         padded = [row + [None] * (len(fields) - len(row)) for row in rows]
         pages.append(Page(kind.capitalize(), fields, padded, text_columns=textual))
     pages.append(Page("Settings", ["setting", "value"], _SETTINGS))
@@ -78,10 +101,14 @@ def template() -> bytes:
 
 def _descriptions(kind: Kind) -> dict[str, str]:
     """Of the sheet's columns that are fields of the model."""
-    fields = {**Location.model_fields, **_MODELS[kind].model_fields}
-    meanings = {field.alias or name: field.description or "" for name, field in fields.items()}
+    meanings = {
+        f"{within}.{field.alias or name}".removeprefix("."): field.description or ""
+        for within, model in {"": _MODELS[kind], **_WITHIN}.items()
+        for name, field in model.model_fields.items()
+    }
     return {
-        column.field: meanings[column.field].replace("`", "").replace("null", "none")
+        column.field: meanings[column.path].replace("`", "").replace("null", "none")
+        + _OWN_RULE * (kind == "trucks" and column.within == "work_rules")
         for column in KINDS[kind]
-        if column.field in meanings and column.holds != "point"
+        if column.path in meanings and column.holds != "point"
     }

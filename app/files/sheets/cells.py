@@ -8,20 +8,25 @@ from collections.abc import Callable
 from datetime import date, time, timedelta
 from typing import Any
 
-from app.files.sheets.columns import Column
+from app.files.sheets.columns import HOURS_LONG, KINDS, Column
 from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_flag, as_text, key_of
 from app.files.sheets.layout import Table
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
+from app.files.sheets.statuses import status_of
 from app.files.sheets.times import TimeFormat, When, read_date, read_time
-from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure
-from app.schemas.errors import printable
+from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure, volume_unit_of
+from app.parsing.documents import read_json
+from app.schemas.errors import InvalidInput, printable
 
 _NOTHING = {"none", "null", "nolimit", "unlimited", "noroad"}
 _BLANKS = {"-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "\\n"}
 _SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_capacity"}
+_SMALL |= {"min_load", "plus_volume", "reach", "pump_reach"}
 _ROUNDED_UP = {"capacity", "max_load", "max_truck_capacity"}
 """So that 24 yd³ on trucks of 8 yd³ is still three loads in m³."""
 _NULL_MEANS_NONE = {"max_age_minutes", "minutes"}
+_NULL_MEANS_NONE |= {column.field for column in KINDS["trucks"] if column.within == "work_rules"}
+_PRICE = re.compile(r"([^:=;|\n]+)[:=] *([-+]?[0-9]+(?:[.,][0-9]+)?) *(?:[,;|\n]\s*|$)")
 _WHOLE_FLOAT = re.compile(r"[0-9]+\.0")
 """How some exports write every number of a column, even one of ids."""
 
@@ -30,7 +35,9 @@ def is_blank(cell: Cell, column: Column) -> bool:
     """Whether the cell is empty, or has a dash or word that says so. Null can be a value."""
     if not isinstance(cell, str) or column.holds == "text" or column.field == "id":
         return cell is None
-    if column.field in _NULL_MEANS_NONE or column.holds == "id":
+    if column.field == "pump" and key_of(cell) in ("no", "none"):
+        return True
+    if column.field in _NULL_MEANS_NONE or column.holds in ("id", "label"):
         return cell.casefold() in _BLANKS - {"na"}
     return cell.casefold() in _BLANKS or key_of(cell) in _NOTHING
 
@@ -47,7 +54,7 @@ class CellReader:
         self._ids_as_floats = {
             match.column
             for at, match in table.columns.items()
-            if match.column.holds in ("id", "names")
+            if match.column.holds in ("id", "names", "label")
             and all(_WHOLE_FLOAT.fullmatch(as_text(row.at(at)) or "0.0") for row in table.rows)
         }
         self._warn = warn
@@ -74,6 +81,10 @@ class CellReader:
             "date": lambda cell: read_date(cell, self._time_format),
             "windows": self._windows,
             "point": read_point,
+            "label": _label,
+            "status": _status,
+            "json": _json_object,
+            "prices": lambda cell: self._prices(cell, unit),
         }
         return readers[column.holds](cell)
 
@@ -102,7 +113,7 @@ class CellReader:
     def _measured(self, cell: Cell, field: str, measure: Measure, unit: str) -> float | None:
         if field in _NULL_MEANS_NONE and key_of(as_text(cell)) in _NOTHING:
             return None
-        if measure == "minutes" and (minutes := _clocked_minutes(cell)) is not None:
+        if measure == "minutes" and (minutes := _clocked_minutes(cell, field)) is not None:
             if unit and key_of(unit) not in UNITS[measure]:
                 raise ValueError(f"is headed ({printable(unit)}). Write it in minutes.")
             return _neat(minutes)
@@ -112,6 +123,8 @@ class CellReader:
         if own_unit and not own_unit[0].isalpha():
             raise ValueError("is not a number.")
         unit = own_unit or unit
+        if not unit and field in HOURS_LONG and 0 < number <= 24:
+            raise ValueError(f"could be hours or minutes. Write {number:g} h or {number:g} min.")
         if not unit:
             return _neat(number)
         if key_of(unit) not in UNITS[measure]:
@@ -125,6 +138,27 @@ class CellReader:
         self._warn(f"Figures in {printable(unit)} are converted to {self._volume_unit}.")
         rounded = math.ceil if field in _ROUNDED_UP else round
         return _neat(rounded(round(number * factor * 1000, 6)) / 1000)
+
+    def _prices(self, cell: Cell, unit: str) -> dict[str, Any]:
+        """By plant, for each of the request's units of volume."""
+        text, at, prices = as_text(cell), 0, dict[str, Any]()
+        if text.startswith("{"):
+            prices, at = _json_object(text), len(text)
+        while at < len(text):
+            if not (found := _PRICE.match(text, at)):
+                raise ValueError("is not a list of plants and costs such as north: 2; south: 3.5.")
+            if (plant := found[1].strip()) in prices:
+                raise ValueError(f"names {printable(plant)} twice.")
+            prices[plant], at = self._bare(found[2], "plant_costs"), found.end()
+        per = volume_unit_of(re.split("/|per ", unit)[-1]) or self._volume_unit
+        if per == self._volume_unit:
+            return prices
+        self._warn(f"Costs for each {per} are converted to costs for each {self._volume_unit}.")
+        factor = VOLUME_UNITS[self._volume_unit] / VOLUME_UNITS[per]
+        return {
+            plant: round(cost * factor, 6) if type(cost) in (int, float) else cost
+            for plant, cost in prices.items()
+        }
 
     def _windows(self, cell: Cell) -> list[dict[str, When]]:
         windows = []
@@ -144,7 +178,7 @@ def _neat(number: float) -> float:
     return int(number) if number == int(number) else number
 
 
-def _clocked_minutes(cell: Cell) -> float | None:
+def _clocked_minutes(cell: Cell, field: str) -> float | None:
     """A duration that is written, or kept by the spreadsheet, as 0:20 or 1h30."""
     if isinstance(cell, timedelta):
         seconds = cell.total_seconds()
@@ -156,7 +190,7 @@ def _clocked_minutes(cell: Cell) -> float | None:
         seconds = int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)
     else:
         return None
-    if seconds >= 5 * 3600:
+    if seconds >= 5 * 3600 and field not in HOURS_LONG:
         raise ValueError("could be hours and minutes, or minutes and seconds. Write it in minutes.")
     return round(seconds) / 60
 
@@ -169,6 +203,28 @@ def _id(cell: Cell) -> str:
     if re.fullmatch(r"[0-9][.,][0-9]+[Ee]\+[0-9]+", text := as_text(cell)):
         raise ValueError("has lost digits to the spreadsheet. Format the column as text.")
     return text
+
+
+def _label(cell: Cell) -> str:
+    return as_text(cell) if isinstance(cell, date | time | timedelta) else _id(cell)
+
+
+def _status(cell: Cell) -> str:
+    if (status := status_of(cell)) is None:
+        raise ValueError("is not firm, will call, hold or cancelled.")
+    return status
+
+
+def _json_object(cell: Cell) -> dict[str, Any]:
+    if not (text := as_text(cell)).startswith("{"):
+        raise ValueError('is not a JSON object such as {"erp": 17}.')
+    try:
+        found: dict[str, Any] = read_json(data := text.encode(errors="replace"))
+        # A request's metadata has limits of its own, and stands three levels down.
+        read_json(b'{"orders": [{"metadata": %b}]}' % data)
+    except InvalidInput as error:
+        raise ValueError(f"cannot be read. {error.errors[0].message}") from None
+    return found
 
 
 def _names(cell: Cell) -> list[str]:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from app.files.sheets.grid import Cell, key_of
-from app.files.sheets.units import UNITS, Measure
+from app.files.sheets.grid import key_of
+from app.files.sheets.units import Measure
 
-Kind = Literal["orders", "trucks", "plants", "yards", "travel", "settings"]
+Kind = Literal["orders", "trucks", "plants", "pumps", "yards", "travel", "settings"]
 Holds = (
-    Measure | Literal["id", "text", "names", "number", "flag", "time", "date", "windows", "point"]
+    Measure
+    | Literal["id", "text", "names", "number", "flag", "time", "date", "windows", "point"]
+    | Literal["label", "status", "prices", "json"]
 )
+"""A `label` is text that is only handed on, and has no bearing on the plan."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,14 +25,46 @@ class Column:
     """Beside the field's own, as `key_of` gives them. A unit may follow any of them."""
     loose_names: str = ""
     """Names that mean this field only where no other column does."""
+    within: str = ""
+    """The object that holds the field, if that is not the row's own."""
+    everyday: bool = False
+    """Its header may stand in any sheet, for anything: see `app.files.sheets.everyday`."""
+
+    @property
+    def path(self) -> str:
+        return f"{self.within}.{self.field}".removeprefix(".")
 
 
 _PLACE = [
-    Column("lat", "number", "latitude locationlat"),
-    Column("lon", "number", "lng long longitude locationlon"),
+    Column("lat", "number", "latitude", within="location"),
+    Column("lon", "number", "lng long longitude", within="location"),
     Column("location", "point", "coordinates gps latlon latlong latlng"),
 ]
 _DOWNTIME = Column("downtime", "windows", "break breaks down")
+_METADATA = Column("metadata", "json", everyday=True)
+_AVAILABLE = [
+    Column("available_from", "time", "shiftstart starttime", "from"),
+    Column("available_until", "time", "availableto shiftend endtime", "until to"),
+]
+_WORK_RULES = [
+    Column(field, "minutes", names, within="work_rules")
+    for field, names in {
+        "start_minutes": "pretripminutes pretriptime",
+        "end_minutes": "posttripminutes posttriptime",
+        "guarantee_minutes": "guarantee guaranteed",
+        "overtime_after_minutes": "overtimeafter",
+        "max_shift_minutes": "maxshift maximumshift longestshift",
+        "break_minutes": "breaklength breakduration",
+        "break_after_minutes": "breakafter",
+    }.items()
+]
+HOURS_LONG = {
+    "guarantee_minutes",
+    "overtime_after_minutes",
+    "max_shift_minutes",
+    "break_after_minutes",
+}
+"""Durations that people think of in hours."""
 
 KINDS: dict[Kind, list[Column]] = {
     "orders": [
@@ -91,6 +124,24 @@ KINDS: dict[Kind, list[Column]] = {
         Column("priority", "number", "prio"),
         Column("promised", "flag"),
         *_PLACE,
+        Column("status", "status", "orderstatus", everyday=True),
+        Column("plus_volume", "volume", "plusqty plusquantity"),
+        Column("after", "id", "afterorder follows", everyday=True),
+        Column("pump_reach", "metres", "", "boomlength boomreach boom reach", everyday=True),
+        Column("pump", "id", "pumpid pumpno", everyday=True),
+        Column("plant_costs", "prices"),
+        *(
+            Column(field, "label", names, everyday=True)
+            for field, names in {
+                "address": "siteaddress deliveryaddress jobaddress adres adresse direccion",
+                "contact": "sitecontact contactname contactperson",
+                "phone": "sitephone contactphone phoneno phonenumber telephone tel mobile "
+                "telefoon telefon telefono",
+                "reference": "customerreference customerref ponumber pono po purchaseorder ref",
+                "notes": "note drivernotes deliverynotes instructions remarks comments comment",
+            }.items()
+        ),
+        _METADATA,
     ],
     "trucks": [
         Column(
@@ -102,12 +153,15 @@ KINDS: dict[Kind, list[Column]] = {
         Column("capacity", "volume", "cap truckcapacity drumsize", "size volume maxload"),
         Column("start", "id", "startplant homeplant", "plant home base depot yard"),
         Column("end", "id", "endplant"),
-        Column("available_from", "time", "shiftstart starttime", "from"),
-        Column("available_until", "time", "availableto shiftend endtime", "until to"),
+        *_AVAILABLE,
         Column("unload_minutes", "minutes", "unload unloading unloadtime unloadingtime"),
         Column("features", "names", "feature equipment"),
         _DOWNTIME,
         Column("out_of_service", "flag"),
+        Column("driver", "label", "drivername chauffeur fahrer", everyday=True),
+        Column("cost", "number", "truckcost", everyday=True),
+        *_WORK_RULES,
+        _METADATA,
     ],
     "plants": [
         Column("id", "id", "plantid plantno plantnumber plantcode", "plant code no"),
@@ -120,6 +174,18 @@ KINDS: dict[Kind, list[Column]] = {
         Column("mixes", "names", "mix products"),
         _DOWNTIME,
         *_PLACE,
+        Column("prepare_minutes", "minutes", "prepare preparetime preptime"),
+        _METADATA,
+    ],
+    "pumps": [
+        Column("id", "id", "pumpid pumpno pumpnumber pumpcode", "pump no number name unit"),
+        Column("reach", "metres", "pumpreach boom boomlength boomreach"),
+        Column("start", "id", "startplant homeplant", "plant home base depot yard"),
+        *_AVAILABLE,
+        Column("setup_minutes", "minutes", "setup setuptime"),
+        Column("wash_minutes", "minutes", "wash washtime washout washouttime"),
+        _DOWNTIME,
+        Column("out_of_service", "flag"),
     ],
     "yards": [Column("id", "id", "yardid", "yard name code"), *_PLACE],
     "travel": [
@@ -136,62 +202,13 @@ KINDS: dict[Kind, list[Column]] = {
         Column("speed_kmh", "speed", "speed"),
         Column("objective", "text", "goal"),
         Column("buffer_minutes", "minutes", "buffer"),
+        Column("load_sizing", "text"),
+        Column("min_load", "volume", "minimumload smallestload"),
+        Column("safety_minutes", "minutes", "safety safetymargin"),
+        *_WORK_RULES,
+        *(
+            Column(weight, "number", f"{key_of(weight)}weight", within="costs")
+            for weight in ("paid_time", "overtime", "thin_margin")
+        ),
     ],
 }
-
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_REMARK = re.compile("|optional|required|h?hmm(ss)?|(12|24)hr?|ampm|local(time)?|yyyymmdd|yn|yesno")
-"""What may stand in brackets after a name, and is no unit."""
-
-
-class Match(NamedTuple):
-    column: Column
-    loose: bool
-    unit: str = ""
-    """What the header says of its unit, known to us or not."""
-    rank: int = 0
-    """Its name's place among the column's: the lower, the surer."""
-
-
-def is_remark(text: str) -> bool:
-    return bool(_REMARK.fullmatch(key_of(text)))
-
-
-def match_header(kind: Kind, header: Cell) -> Match | None:
-    return _match(kind, header) if isinstance(header, str) and len(header) < 100 else None
-
-
-@lru_cache(maxsize=4096)
-def _match(kind: Kind, header: str) -> Match | None:
-    remarks = [text for text in _BRACKETED.findall(header) if not is_remark(text)]
-    key = key_of(_BRACKETED.sub("", header))
-    found = _by_name(kind).get(key) or _with_unit(kind, key)
-    return found._replace(unit=remarks[0].strip()) if found and remarks else found
-
-
-def _with_unit(kind: Kind, key: str) -> Match | None:
-    """As in "Qty m3" or "Distance in miles"; or a unit alone, as in "Yards"."""
-    for cut in range(len(key) - 1, 0, -1):
-        if found := _by_name(kind).get(key[:cut]):
-            for unit in (key[cut:], key[cut:].removeprefix("in")):
-                if found.column.holds in UNITS and unit in UNITS[found.column.holds]:
-                    return found._replace(unit=unit)
-    for measure, units in UNITS.items():
-        columns = [column for column in KINDS[kind] if column.holds == measure]
-        names_one_field = measure != "minutes" or len(columns) == 1
-        if key in units and len(key) > 1 and columns and names_one_field:
-            return Match(columns[0], False, key)
-    return None
-
-
-@cache
-def _by_name(kind: Kind) -> dict[str, Match]:
-    return {
-        name: Match(column, loose, rank=rank)
-        for column in KINDS[kind]
-        for loose, names in (
-            (True, column.loose_names),
-            (False, f"{key_of(column.field)} {column.names}"),
-        )
-        for rank, name in enumerate(names.split())
-    }

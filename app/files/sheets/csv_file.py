@@ -10,9 +10,10 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 
-from app.files.sheets.columns import KINDS, match_header
+from app.files.sheets.columns import KINDS
 from app.files.sheets.extent import Extent
 from app.files.sheets.grid import Cell, Row, Sheet, tidy
+from app.files.sheets.headers import match_header
 from app.files.sheets.layout import HEADER_WITHIN
 from app.schemas.errors import InvalidInput
 

@@ -9,8 +9,9 @@ from itertools import count
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from app.files.draft import Place
-from app.files.sheets.columns import KINDS, Kind, Match, match_header
+from app.files.sheets.columns import KINDS, Kind
 from app.files.sheets.grid import Cell, Row, Sheet, as_flag, as_text, key_of
+from app.files.sheets.headers import Match, match_header
 from app.files.sheets.rows import is_note, is_units_row, with_units
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.limits import too_long
@@ -22,6 +23,7 @@ _SHEET_NAMES: dict[Kind, str] = {
     "orders": "orders order ordersheet orderbook",
     "trucks": "trucks truck fleet vehicles mixers",
     "plants": "plants plant batchplants",
+    "pumps": "pumps pump",
     "yards": "yards yard",
     "travel": "travel traveltimes distances roads",
     "settings": "settings setting",
@@ -67,7 +69,8 @@ def find_tables(sheets: list[Sheet], most: Mapping[str, int], warn: Warn) -> dic
             continue
         kind = kind_of(sheet)
         if kind is None or (not named[id(sheet)] and kind in named.values()):
-            warn(f"Sheet {printable(sheet.name)} is not read.")
+            advice = " Pumps need an id and a reach." * (_kind_called(sheet) == "pumps")
+            warn(f"Sheet {printable(sheet.name)} is not read.{advice}")
         elif kind in tables:
             both = f"{printable(tables[kind].sheet.name)} and {printable(sheet.name)}"
             message = f"Sheets {both} both hold {kind}. Give only the one to read the name {kind}."
@@ -92,6 +95,17 @@ def kind_of(sheet: Sheet) -> Kind | None:
 
 
 def _kind_by_name(sheet: Sheet) -> Kind | None:
+    """A sheet called Pumps may as well be a price list, or the orders that are pumped."""
+    kind = _kind_called(sheet)
+    return None if kind == "pumps" and not _lists_pumps(sheet) else kind
+
+
+def _lists_pumps(sheet: Sheet) -> bool:
+    columns = _columns("pumps", _header("pumps", sheet)) if sheet.rows else {}
+    return {"id", "reach"} <= {match.column.field for match in columns.values()}
+
+
+def _kind_called(sheet: Sheet) -> Kind | None:
     key = key_of(sheet.name.removesuffix(".csv"))
     return next((kind for kind, names in _SHEET_NAMES.items() if key in names.split()), None)
 
@@ -100,21 +114,33 @@ def _kind_by_columns(sheet: Sheet) -> Kind | None:
     """The kind that explains most columns, of those whose telltale columns it has."""
     found: dict[Kind, int] = {}
     for kind, telltales in _TELLTALES.items():
-        columns = _columns(kind, _header(kind, sheet)).values()
+        columns = _telling(kind, _header(kind, sheet))
         fields = {match.column.field for match in columns}
         if any(telltale <= fields for telltale in telltales):
             found[kind] = len(fields) + sum(not match.loose for match in columns)
-    return max(found, key=found.__getitem__, default=None)
+    if not found:
+        return "pumps" if _lists_pumps(sheet) else None
+    return max(found, key=found.__getitem__)
 
 
 def _header(kind: Kind, sheet: Sheet) -> Row:
-    return max(sheet.rows[:HEADER_WITHIN], key=lambda row: len(_columns(kind, row)))
+    return max(sheet.rows[:HEADER_WITHIN], key=lambda row: len(_telling(kind, row)))
+
+
+def _telling(kind: Kind, header: Row) -> list[Match]:
+    """A letterhead has an Address and a Phone too, and an order sheet may have a Driver."""
+    return [match for match in _columns(kind, header).values() if not match.column.everyday]
 
 
 def _columns(kind: Kind, header: Row) -> dict[int, Match]:
     matches = {
         at: match for at, cell in enumerate(header.cells) if (match := match_header(kind, cell))
     }
+    chosen = _surest({at: match.rather or match for at, match in matches.items()})
+    return _surest({at: chosen.get(at, match) for at, match in matches.items()})
+
+
+def _surest(matches: dict[int, Match]) -> dict[int, Match]:
     taken = {match.column for match in matches.values() if not match.loose}
     chosen = {at: m for at, m in matches.items() if not (m.loose and m.column in taken)}
     # A sheet often has a code and a name for one thing. Two different figures or times are refused.
@@ -122,7 +148,16 @@ def _columns(kind: Kind, header: Row) -> dict[int, Match]:
     for match in chosen.values():
         if match.column.field in _LABELS:
             surest[match.column.field] = min(match.rank, surest.get(match.column.field, match.rank))
-    return {at: m for at, m in chosen.items() if m.rank == surest.get(m.column.field, m.rank)}
+    # Of everyday columns one is read, even where two have the same header.
+    first: dict[str, int] = {}
+    for at in sorted(chosen, key=lambda at: chosen[at].rank):
+        if chosen[at].column.everyday:
+            first.setdefault(chosen[at].column.field, at)
+    return {
+        at: m
+        for at, m in chosen.items()
+        if m.rank == surest.get(m.column.field, m.rank) and at == first.get(m.column.field, at)
+    }
 
 
 def _no_header(kind: Kind, sheet: Sheet) -> InvalidInput:

@@ -10,15 +10,16 @@ from typing import Any
 
 from app.files.draft import Draft, Place
 from app.files.sheets.cells import CellReader, is_blank, read_point
-from app.files.sheets.columns import Match
+from app.files.sheets.columns import KINDS, Column, Kind
 from app.files.sheets.grid import UNCALCULATED, Cell, Row, as_text
+from app.files.sheets.headers import Match
 from app.files.sheets.layout import Table
+from app.files.sheets.statuses import WITHDRAWN
 from app.files.sheets.times import When
 from app.files.sheets.units import volume_unit_of
 from app.schemas.errors import printable
 
 Record = dict[str, Any]
-_PATHS = {"lat": "location.lat", "lon": "location.lon"}
 _BLANK, _UNSEEN = object(), object()
 
 
@@ -28,8 +29,17 @@ def stated_volume_unit(table: Table) -> str | None:
     return next(filter(None, map(volume_unit_of, units)), None)
 
 
-def _path_of(item: str, field: str) -> str:
-    return f"{item}.{_PATHS.get(field, field)}".removeprefix(".")
+def nested(kind: Kind, record: Record) -> Record:
+    """With the fields that belong together, such as the work rules, in their own object."""
+    groups: dict[str, Record] = {}
+    for column in KINDS[kind]:
+        if column.within and column.field in record:
+            groups.setdefault(column.within, {})[column.field] = record.pop(column.field)
+    return record | groups
+
+
+def _path_of(item: str, column: Column) -> str:
+    return f"{item}.{column.path}".removeprefix(".")
 
 
 class RecordReader:
@@ -58,8 +68,8 @@ class RecordReader:
             self._draft.warn("No column holds an order number, so orders are named by their row.")
         if table.kind == "settings":
             for row, match in product(table.rows, self._columns.values()):
-                if place := self._place(row, match.column.field):
-                    self._draft.places[match.column.field] = place
+                if place := self._place(row, match.column.path):
+                    self._draft.places[match.column.path] = place
         elif table.rows:
             self._draft.finders[table.kind] = self._find
         for position, row in enumerate(table.rows):
@@ -72,7 +82,11 @@ class RecordReader:
 
     def _refuse_undated(self, records: list[Record]) -> None:
         """An empty date may mean "as above" or the base's day, so those two must be the same."""
-        starts = {n: r["start"] for n, r in enumerate(records) if isinstance(r.get("start"), When)}
+        starts = {
+            position: record["start"]
+            for position, record in enumerate(records)
+            if isinstance(record.get("start"), When) and record.get("status") not in WITHDRAWN
+        }
         days = sorted(filter(None, {self._day, *(start.day for start in starts.values())}))
         for position, start in starts.items():
             if start.day is None and len(days) > 1:
@@ -101,7 +115,7 @@ class RecordReader:
             return self._table.place(row)
         place = None
         for at, match in self._columns.items():
-            if _PATHS.get(match.column.field, match.column.field) == path:
+            if match.column.path == path:
                 place = self._table.place(row, at)
                 if not is_blank(row.at(at), match.column):
                     break
@@ -141,7 +155,10 @@ class RecordReader:
         except ValueError as cause:
             shown = "The cell" if cell == UNCALCULATED else f'"{printable(as_text(cell))}"'
             place = self._table.place(row, at)
-            self._draft.fail(_path_of(path, column.field), f"{shown} {cause}", place)
+            if column.holds == "label":
+                self._draft.warn(f"{place}: {shown} {cause} It is left out.")
+                return _BLANK
+            self._draft.fail(_path_of(path, column), f"{shown} {cause}", place)
             return f"{as_text(cell)} ({unit})" if unit else as_text(cell)
         # As keys, 1.0 and True are one. A list or a point must not be shared between rows.
         if not (row_unit or cell in (0, 1) or isinstance(value, list | dict)):
@@ -152,7 +169,7 @@ class RecordReader:
         """For a cell that differs from an earlier one of its field. Returns the text of both."""
         column = self._columns[at].column
         self._draft.fail(
-            _path_of(path, column.field),
+            _path_of(path, column),
             f"Column {printable(as_text(self._table.header.at(at)))} also gives the "
             f"{column.field}, and differs. Rename or remove one of the two.",
         )
@@ -163,7 +180,7 @@ class RecordReader:
     def _unit(self, at: int, row_unit: str) -> str:
         """A sheet whose quantities are in yards has its pour rates in yards too."""
         match = self._columns[at]
-        if match.column.holds not in ("volume", "rate"):
+        if match.column.holds not in ("volume", "rate", "prices"):
             return match.unit
         if match.column.field == "volume" and row_unit:
             return row_unit
@@ -173,7 +190,7 @@ class RecordReader:
         if implied != self._volume_unit:
             place = self._table.place(self._table.header, at)
             self._draft.warn(f"{place} names no unit, and is read in {implied} like the others.")
-        return implied if match.column.holds == "volume" else f"{implied}/h"
+        return f"{implied}/h" if match.column.holds == "rate" else implied
 
     def _shaped(self, record: Record, row: Row, path: str) -> Record:
         if self._table.kind == "travel":
@@ -184,8 +201,7 @@ class RecordReader:
                 self._draft.warn(f"{self._table.place(row)} gives no time: there is no road.")
             return record
         record.pop("unit", None)
-        if point := {axis: record.pop(axis) for axis in _PATHS if axis in record}:
-            record["location"] = point
+        record = nested(self._table.kind, record)
         if "date" in record:
             self._apply_date(record, path)
         return record

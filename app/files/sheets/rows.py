@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from app.files.sheets.columns import Match, is_remark
 from app.files.sheets.grid import Cell, Row, as_text, key_of
+from app.files.sheets.headers import Match, is_remark
+from app.files.sheets.statuses import WITHDRAWN, status_of
 from app.files.sheets.units import UNITS, is_unit
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
@@ -56,7 +57,13 @@ def is_note(row: Row, header: Row, columns: dict[int, Match], last: bool) -> boo
         for at, m in columns.items()
         if m.column.holds == "time" and row.at(at) != first
     )
-    return bool(_TOTAL.match(first)) and not timed and len(filled) < len(header.filled)
+    is_total = bool(_TOTAL.match(first)) and not timed and len(filled) < len(header.filled)
+    return is_total and not _needs_no_start(row, columns)
+
+
+def _needs_no_start(row: Row, columns: dict[int, Match]) -> bool:
+    cells = {match.column.field: row.at(at) for at, match in columns.items()}
+    return cells.get("after") is not None or status_of(cells.get("status")) in WITHDRAWN
 
 
 def _is_plainly_an_item(cells: list[Cell]) -> bool:

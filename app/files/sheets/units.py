@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.files.sheets.grid import key_of
 
-Measure = Literal["volume", "rate", "minutes", "km", "speed"]
+Measure = Literal["volume", "rate", "minutes", "km", "speed", "metres"]
 
 CUBIC_YARD = 0.764554857984
 VOLUME_UNITS = {"m3": 1.0, "yd3": CUBIC_YARD}
@@ -43,8 +43,9 @@ UNITS: dict[Measure, dict[str, float]] = {
         (1, "km kms kilometers kilometres"), (MILE, "mi mile miles"), (0.001, "m meters metres")
     ),
     "speed": _sized((1, "kmh kph kmperhour"), (MILE, "mph")),
+    "metres": _sized((1, "m meter meters metre metres"), (0.3048, "ft foot feet")),
 }
-"""By `key_of` their name, in m³, m³ an hour, minutes, km and km an hour."""
+"""By `key_of` their name, in m³, m³ an hour, minutes, km, km an hour and metres."""
 
 EXPECTED: dict[Measure, str] = {
     "volume": "m3 or yd3",
@@ -52,6 +53,7 @@ EXPECTED: dict[Measure, str] = {
     "minutes": "minutes or hours",
     "km": "km or miles",
     "speed": "km/h or mph",
+    "metres": "metres or feet",
 }
 
 

@@ -90,6 +90,12 @@ def test_the_template_is_a_day_as_it_comes():
     assert all(day_of(answer.problem).problem.suppliers)
 
 
+def test_the_template_and_the_example_day_have_the_same_producers_rules():
+    filled_in, example = imported(template(), base=None).problem, example_data("day")
+    for setting in ("objective", "work_rules", "safety_minutes", "min_load"):
+        assert filled_in[setting] == example[setting]
+
+
 def test_the_bundled_order_sheet_fits_the_bundled_day():
     content = files("app.examples").joinpath("orders.csv").read_bytes()
     assert len(orders(content, base=example_data("day"))) == 5

@@ -1,6 +1,6 @@
 import pytest
 
-from app.files.sheets.columns import match_header
+from app.files.sheets.headers import match_header
 from tests.app.files.sample_files import BASE, imported, orders, refused, sheet_with
 
 

@@ -2,8 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from app.files.sheets.columns import KINDS, match_header
-from app.schemas.resources import Order, Plant, Travel, Truck, Yard
+from app.files.sheets.columns import KINDS
+from app.files.sheets.headers import match_header
+from app.schemas.resources import Order, Plant, Pump, Travel, Truck, WorkRules, Yard
 from tests.app.files.sample_files import imported, refused, sheet_with
 
 USUAL_NAMES = {
@@ -24,11 +25,20 @@ def test_dispatchers_names_are_understood_in_any_case_and_spacing(field):
 
 @pytest.mark.parametrize(
     ("kind", "model"),
-    [("orders", Order), ("trucks", Truck), ("plants", Plant), ("yards", Yard), ("travel", Travel)],
+    [
+        ("orders", Order),
+        ("trucks", Truck),
+        ("plants", Plant),
+        ("pumps", Pump),
+        ("yards", Yard),
+        ("trucks", WorkRules),
+        ("settings", WorkRules),
+        ("travel", Travel),
+    ],
 )
 def test_every_field_of_the_model_is_a_column(kind, model):
     fields = [field.alias or name for name, field in model.model_fields.items()]
-    for field in set(fields) - {"heading"}:
+    for field in set(fields) - {"heading", "work_rules"}:
         assert match_header(kind, field).column.field == field
 
 
