@@ -47,6 +47,8 @@ def _figures(job: dict[str, Any], orders: int, unit: str) -> list[str]:
         f"Trucks      {summary['trucks_used']}, driving {summary['travel_minutes']:,.0f} minutes",
         f"Waiting     sites {summary['site_wait_minutes']:,.0f} minutes, "
         f"trucks {summary['truck_wait_minutes']:,.0f} minutes",
+        f"Drivers     paid {summary['paid_minutes'] / 60:,.1f} hours, "
+        f"{summary['volume_per_truck_hour']:.1f} {unit} a truck-hour",
         f"Cost        {job['cost']:,.0f} ({job['quality']}), "
         f"found in {job['progress']['elapsed_seconds']:.1f} s",
     ]

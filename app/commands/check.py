@@ -14,7 +14,9 @@ def register(cli: typer.Typer) -> None:
 
 def check(
     problem: Annotated[Path, typer.Argument(help="A request: JSON, CSV, XLSX or CDPLib .rmc.")],
-    plan: Annotated[Path, typer.Argument(help="JSON: a plan, or just its list of trips.")],
+    plan: Annotated[
+        Path, typer.Argument(help="JSON: a plan, its trips and pump_jobs, or just its trips.")
+    ],
     base: Annotated[
         Path | None, typer.Option(help="A request that supplies what PROBLEM leaves out.")
     ] = None,
@@ -48,7 +50,7 @@ def check(
                 trip = "" if found.trip is None else f", trip {found.trip}"
                 typer.echo(printable(f"{label} ({found.code}{trip}): {found.message}", 1000))
         loads = len(given.trips)
-        for line in figures(verdict.summary, len(request.orders), loads, request.volume_unit):
+        for line in figures(verdict.summary, request, loads):
             typer.echo(line)
         judged = "valid" if verdict.valid else "not valid"
         typer.echo(f"The plan is {judged}, and costs {verdict.cost:,.2f}.")

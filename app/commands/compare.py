@@ -75,7 +75,7 @@ def _run(day: Day, names: list[str]) -> list[Outcome]:
             stop = Stop(options.time_limit_seconds, options.max_iterations)
             its_day = replace(day, request=with_options(day.request, engine=name))
             label = f"{name} ({count}/{len(names)})"
-            results.append(solve_watched(its_day, stop, day.start, label))
+            results.append(solve_watched(its_day, stop, label))
             if stop.requested:
                 break
     return [outcome(result) for result in sorted(results, key=lambda r: r.verdict.rank)]

@@ -1,4 +1,4 @@
-"""`pourplan sweep`: one day at several fleet sizes, or several largest gaps."""
+"""`pourplan sweep`: one day at several fleet sizes, largest gaps or safety margins."""
 
 from __future__ import annotations
 
@@ -21,6 +21,17 @@ class Measure(StrEnum):
     cost = "cost"
     travel_minutes = "travel_minutes"
     trucks_used = "trucks_used"
+    paid_minutes = "paid_minutes"
+    overtime_minutes = "overtime_minutes"
+    thin_margin_minutes = "thin_margin_minutes"
+    volume_per_truck_hour = "volume_per_truck_hour"
+    other_cost = "other_cost"
+    cold_joints = "cold_joints"
+    over_age = "over_age"
+    late_starts = "late_starts"
+
+
+_OF_SAFETY = (Measure.other_cost, Measure.cold_joints, Measure.over_age, Measure.late_starts)
 
 
 def register(cli: typer.Typer) -> None:
@@ -38,37 +49,57 @@ def sweep(
     max_gap: Annotated[
         str | None, typer.Option(help=f"Every order's largest gap in minutes, {RANGE}.")
     ] = None,
+    safety: Annotated[
+        str | None,
+        typer.Option(
+            "--safety",
+            "--safety-minutes",
+            help=f"The margin in minutes, {RANGE}. Shows cost against risk.",
+        ),
+    ] = None,
     engine: Annotated[str | None, typer.Option(help="As for solve.")] = None,
     time_limit: Annotated[float | None, typer.Option(help="Seconds for each value.")] = None,
     seed: Annotated[int | None, typer.Option(help="For every value.")] = None,
     threads: Annotated[int | None, typer.Option(help="For each value in turn.")] = None,
     measure: Annotated[
-        Measure | None, typer.Option(help="What to plot. By default the most telling.")
+        Measure | None,
+        typer.Option(
+            metavar="NAME", help=f"What to plot: {', '.join(Measure)}. By default the most telling."
+        ),
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Also save the plot, as .svg.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
-    """Plan a day with more or fewer trucks, or another largest gap, and plot the result.
+    """Plan a day with more or fewer trucks, another largest gap or another margin, and plot it.
 
-    With neither --trucks nor --max-gap it looks for the smallest fleet that serves the day, and the
-    fleet that costs least. Ctrl-C stops, and prints what there is.
+    With no --trucks, --max-gap or --safety it looks for the smallest fleet that serves the day, and
+    the fleet that costs least. Ctrl-C stops, and prints what there is.
     """
     from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.refusals import refusing
-    from app.terminal.sweep_report import SweepReport
-    from app.terminal.sweeps import FLEET, GAP, Sweep
+    from app.terminal.sweep_report import SafetyReport, SweepReport
+    from app.terminal.sweeps import FLEET, GAP, SAFETY, Sweep
 
     if trucks is not None and max_gap is not None:
         raise typer.BadParameter("Give --trucks or --max-gap, not both.")
+    if safety is not None and (trucks is not None or max_gap is not None):
+        raise typer.BadParameter("--safety goes with neither --trucks nor --max-gap.")
+    if safety is None and measure in _OF_SAFETY:
+        raise typer.BadParameter(f"{measure} is measured with --safety.", param_hint="--measure")
     if plot and (plot.suffix.lower() != ".svg" or not plot.parent.is_dir()):
         raise typer.BadParameter("It takes a .svg file in an existing folder.", param_hint="--plot")
-    values = _fleet_sizes(trucks) if max_gap is None else _values(max_gap, "--max-gap")
+    if safety is not None:
+        setting, values = SAFETY, _values(safety, "--safety")
+    elif max_gap is not None:
+        setting, values = GAP, _values(max_gap, "--max-gap")
+    else:
+        setting, values = FLEET, _fleet_sizes(trucks)
     with refusing(file or example):
         flags = {"engine": engine, "time_limit_seconds": time_limit, "threads": threads}
         request = with_options(
             request_from_arguments(file, example, base, encoding), seed=seed, **flags
         )
-        swept = Sweep(request, FLEET if max_gap is None else GAP)
+        swept = Sweep(request, setting)
         with suppress(KeyboardInterrupt):
             if values:
                 swept.run(values)
@@ -76,12 +107,11 @@ def sweep(
                 swept.find_fleet()
     if not swept.outcomes():
         raise typer.Abort
-    report = SweepReport(swept)
-    shown = measure or report.telling_measure()
-    typer.echo(json.dumps(report.as_data(), indent=2) if as_json else report.as_text(shown))
+    report = SafetyReport(swept) if setting is SAFETY else SweepReport(swept)
+    typer.echo(json.dumps(report.as_data(), indent=2) if as_json else report.as_text(measure))
     if plot:
         with refusing(plot):
-            plot.write_text(report.as_svg(shown), encoding="utf-8")
+            plot.write_text(report.as_svg(measure), encoding="utf-8")
 
 
 def _fleet_sizes(text: str | None) -> list[float]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
@@ -15,21 +15,27 @@ from app.presentation.plan import to_plan
 from app.schemas.plan import Plan
 from solvers.engines.registry import engines
 from solvers.explain import Explainer
-from solvers.plan import Trip
 from solvers.solve import Result, solve
 from solvers.stop import Stop
 
 
 def solve_with_progress(day: Day) -> Plan:
     options = day.request.options
-    result = solve_watched(day, Stop(options.time_limit_seconds, options.max_iterations), day.start)
+    result = solve_watched(day, Stop(options.time_limit_seconds, options.max_iterations))
     with Console(stderr=True).status("Finding why orders are not served."):
         reasons = Explainer(day.problem).reasons(result.verdict)
     return to_plan(day, result, reasons)
 
 
-def solve_watched(day: Day, stop: Stop, start: Sequence[Trip], label: str = "Planning") -> Result:
-    """The bar goes to standard error, and only to a terminal. Ctrl-C is a request to `stop`."""
+def solve_watched(
+    day: Day, stop: Stop, label: str = "Planning", start: Result | None = None
+) -> Result:
+    """It goes on from `start`, or else from the request's own earlier plan.
+
+    The bar goes to standard error, and only to a terminal. Ctrl-C is a request to `stop`.
+    """
+    trips = start.trips if start else day.start
+    pump_jobs = start.pump_jobs if start else day.start_pump_jobs
     engine, seed = day.request.options.engine, day.request.options.seed
     console = Console(stderr=True)
     with console.status("Loading the engine. The first time, it is compiled: about a minute."):
@@ -46,7 +52,15 @@ def solve_watched(day: Day, stop: Stop, start: Sequence[Trip], label: str = "Pla
     # Python handles signals only on the main thread, and not while that is in compiled code.
     with _stopping_on_interrupt(stop), bar, ThreadPoolExecutor(1) as pool:
         solving = pool.submit(
-            solve, day.problem, stop, seed, start, show, engine=engine, options=day.options
+            solve,
+            day.problem,
+            stop,
+            seed,
+            trips,
+            show,
+            engine=engine,
+            options=day.options,
+            pump_jobs=pump_jobs,
         )
         while not wait([solving], timeout=0.1).done:
             bar.update(task, completed=stop.elapsed)

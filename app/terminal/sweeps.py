@@ -11,8 +11,9 @@ from app.conversion.day import Day, to_day
 from app.parsing.validation import validate
 from app.schemas.limits import LOCAL_LIMITS
 from app.schemas.request import PlanRequest
-from app.terminal.outcomes import Outcome, figure, outcome
+from app.terminal.outcomes import Outcome, figure, outcome, risk_of
 from app.terminal.progress import solve_watched
+from solvers.checker import check
 from solvers.solve import Result
 from solvers.stop import Stop
 
@@ -31,6 +32,8 @@ class Setting:
     name: str
     label: str
     change: Callable[[Document, float], Document]
+    is_only_a_price: bool = False
+    """Less of it never does so either."""
 
 
 def _with_fleet(request: Document, size: float) -> Document:
@@ -53,6 +56,12 @@ def _with_gap(request: Document, minutes: float) -> Document:
 
 FLEET = Setting("trucks", "Trucks", _with_fleet)
 GAP = Setting("max_gap_minutes", "Largest gap", _with_gap)
+SAFETY = Setting(
+    "safety_minutes",
+    "Safety",
+    lambda request, minutes: request | {"safety_minutes": minutes},
+    is_only_a_price=True,
+)
 
 
 class Sweep:
@@ -60,7 +69,10 @@ class Sweep:
 
     def __init__(self, request: PlanRequest, setting: Setting) -> None:
         self.request, self.setting = request, setting
-        self.warnings = to_day(request, LOCAL_LIMITS).warnings
+        day = to_day(request, LOCAL_LIMITS)
+        self.warnings = day.warnings
+        if setting is SAFETY and not day.problem.costs.thin_margin:
+            self.warnings += ("The thin_margin weight is 0, so safety_minutes changes nothing.",)
         self._results: dict[float, Result] = {}
 
     def run(self, values: Sequence[float]) -> None:
@@ -98,28 +110,42 @@ class Sweep:
             self._solve((enough + too_few) // 2)
 
     def outcomes(self) -> dict[float, Outcome]:
-        """By value, upward. A plan found later for a lower value also stands for higher ones."""
-        found, best = {}, None
-        for value, result in sorted(self._results.items()):
-            if best is None or result.verdict.rank <= best.verdict.rank:
-                best = result
-            found[value] = outcome(replace(result, trips=best.trips, verdict=best.verdict))
-        return found
+        """By value, upward."""
+        return {value: outcome(self._results[value]) for value in sorted(self._results)}
+
+    def outcomes_with_risk(self) -> dict[float, Outcome]:
+        return {
+            value: found | risk_of(self._day(value).problem, self._results[value])
+            for value, found in self.outcomes().items()
+        }
 
     def _day(self, value: float) -> Day:
         changed = self.setting.change(self.request.as_sent(), value)
         return to_day(validate(PlanRequest, changed), LOCAL_LIMITS)
 
     def _solve(self, value: float) -> None:
-        """It goes on from the best plan at a lower value."""
+        """It goes on from the plan of the next lower value, which is the best of those below."""
         day, options = self._day(value), self.request.options
-        below = [result for lower, result in self._results.items() if lower < value]
-        start = min(below, key=lambda result: result.verdict.rank).trips if below else day.start
+        lower = sorted((other for other in self._results if other < value), reverse=True)
+        higher = sorted(other for other in self._results if other > value)
         stop = Stop(options.time_limit_seconds, options.max_iterations)
         label = f"{self.setting.label}: {figure(value)}"
-        self._results[value] = solve_watched(day, stop, start, label)
+        start = self._results[lower[0]] if lower else None
+        self._results[value] = result = solve_watched(day, stop, label, start)
+        self._pass_on(result, higher)
+        if self.setting.is_only_a_price:
+            self._pass_on(result, lower)
         if stop.requested:
             raise KeyboardInterrupt
+
+    def _pass_on(self, result: Result, values: Sequence[float]) -> None:
+        """To each value in turn, for as long as it is the better plan at that value's prices."""
+        for value in values:
+            held = self._results[value]
+            verdict = check(self._day(value).problem, result.trips, result.pump_jobs)
+            if not verdict.valid or verdict.rank >= held.verdict.rank:
+                return
+            self._results[value] = replace(held, trips=result.trips, verdict=verdict)
 
 
 def least_that_serves_most(outcomes: Mapping[float, Outcome]) -> float:
