@@ -26,7 +26,8 @@ def to_allocation(day: Day, found: allocation.Allocation, seconds: float) -> All
             truck=problem.trucks[truck].id if supply else None,
             loads=supply.loads if supply else 0,
             delivered=to_volume(delivered),
-            reason=_reason(problem, index, delivered, index in found.carriable),
+            reason=_withdrawn(day, index)
+            or _reason(problem, index, delivered, index in found.carriable),
         )
 
     return Allocation(
@@ -55,6 +56,14 @@ def _tour(problem: Problem, tour: allocation.Tour) -> Tour:
     )
 
 
+def _withdrawn(day: Day, index: int) -> AllocationReason | None:
+    order = day.request.orders[index]
+    if not order.is_withdrawn:
+        return None
+    state = "on hold" if order.status == "hold" else "cancelled"
+    return AllocationReason(code=state.replace(" ", "_"), message=f"Order {order.id} is {state}.")
+
+
 def _reason(
     problem: Problem, index: int, delivered: int, carriable: bool
 ) -> AllocationReason | None:
@@ -63,6 +72,12 @@ def _reason(
         return None
     if blocked := obstacle(problem, index):
         return AllocationReason(code=blocked.code, message=blocked.message)
+    if not carriable and problem.min_load and not cut_off(problem, index):
+        message = (
+            f"No truck can bring order {order.id} from one plant in loads that are at least "
+            f"min_load ({amount(problem.min_load)}) and are poured in time."
+        )
+        return AllocationReason(code="no_suitable_truck", message=message)
     if not carriable:
         message = f"No road leads back from order {order.id} to where a truck must go next."
         stranded = cut_off(problem, index)

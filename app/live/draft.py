@@ -12,6 +12,7 @@ from app.conversion.day import Day, to_day
 from app.conversion.midnight import Rollover, after_midnight, rollover_warnings
 from app.conversion.units import to_thousandths, to_volume
 from app.live.progress import Data, Progress
+from app.parsing.documents import check_totals
 from app.parsing.validation import validate
 from app.schemas.errors import FieldError, InvalidInput, Steps
 from app.schemas.limits import Limits
@@ -19,6 +20,7 @@ from app.schemas.live import ReplanRequest
 from app.schemas.request import LONGEST_WARNING, PlanRequest
 
 LISTS = ("orders", "trucks", "plants", "yards", "pumps")
+_BREAK = ("break_minutes", "break_after_minutes")
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
@@ -44,10 +46,22 @@ class Draft:
         for name in ("now", "name", "buffer_minutes", "load_sizing", "min_load", "safety_minutes"):
             if sent.get(name) is not None:
                 self.fields[name] = sent[name]
+        if changes.min_load and not changes.load_sizing:
+            self.fields.pop("load_sizing", None)  # It implies fitted loads.
+        if sent.get("work_rules") is not None:
+            rules = _merged_rules(self.fields.get("work_rules") or {}, sent["work_rules"])
+            self.fields["work_rules"] = {k: v for k, v in rules.items() if v is not None}
+        elif "work_rules" in sent:
+            self.fields.pop("work_rules", None)
 
     def states(self, name: str, field: str) -> set[str]:
         """The ids of the items of a list for which the changes give that field."""
         return {item["id"] for item in self._sent.get(name, ()) if field in item}
+
+    def states_rule(self, field: str) -> set[str]:
+        """The ids of the trucks for which the changes give that work rule."""
+        trucks = self._sent.get("trucks", ())
+        return {truck["id"] for truck in trucks if field in (truck.get("work_rules") or ())}
 
     def has_changed(self, name: str, id: str, field: str) -> bool:
         return bool(self.items[name][id].get(field) != self._before[name].get(id, {}).get(field))
@@ -57,10 +71,10 @@ class Draft:
             self.fields.setdefault("warnings", []).append(warning[:LONGEST_WARNING])
 
     def promise(self, orders: Iterable[str]) -> None:
-        for order in (set(orders) - self.states("orders", "promised")) & self.items[
-            "orders"
-        ].keys():
-            self.items["orders"][order]["promised"] = True
+        items = self.items["orders"]
+        for order in (set(orders) - self.states("orders", "promised")) & items.keys():
+            if items[order].get("status") not in ("hold", "cancelled"):
+                items[order]["promised"] = True
 
     def record(self, progress: Progress) -> None:
         trucks = self.items["trucks"]
@@ -72,16 +86,36 @@ class Draft:
         self.warn(progress.warnings)
 
     def cancel_orders(self, ids: Iterable[str]) -> None:
-        """One that has a started trip stays, cut to what has been loaded."""
+        """One that has a started trip stays, cut to what has been loaded.
+
+        One that a pump has set out for, or that another goes after, stays as `cancelled`.
+        """
+        orders, cancelled = self.items["orders"], set(ids)
         loaded: Counter[str] = Counter()
         for trip in self.fields["locked_trips"]:
             loaded[trip["order"]] += to_thousandths(trip["volume"])
-        gone = {order for order in ids if order not in loaded}
-        for order in set(ids):
-            if order in gone:
-                del self.items["orders"][order]
+        gone = cancelled - loaded.keys()
+        headings = (pump.get("heading") for pump in self.items["pumps"].values())
+        gone -= {heading["order"] for heading in headings if heading}
+        for order in [order for name, order in orders.items() if name not in gone]:
+            while order.get("after") in gone:
+                gone.remove(order["after"])
+                order = orders[order["after"]]
+        for name in cancelled:
+            if name in gone:
+                del orders[name]
+            elif name in loaded:
+                orders[name]["volume"] = to_volume(loaded[name])
+                orders[name].pop("plus_volume", None)
             else:
-                self.items["orders"][order]["volume"] = to_volume(loaded[order])
+                orders[name]["status"] = "cancelled"
+        self.warn(
+            f"Order {name} goes after {order['after']}, which is cancelled, and so gets no load. "
+            "To serve it, change its after, or clear that and give it a start and a place."
+            for name, order in orders.items()
+            if name not in cancelled and order.get("after") in cancelled
+            if order["after"] not in loaded
+        )
         self.fields["travel"] = [e for e in self.fields["travel"] if gone.isdisjoint(_key(e))]
 
     def remove_trucks(self, ids: Iterable[str]) -> None:
@@ -97,7 +131,11 @@ class Draft:
     def to_day(self, limits: Limits | None) -> Day:
         """Raises `InvalidInput`, with paths into the changes and not into the merged request."""
         document = self.fields | {name: list(items.values()) for name, items in self.items.items()}
+        if not document["pumps"]:
+            del document["pumps"]
         try:
+            if limits:
+                check_totals(document, limits)
             request = validate(PlanRequest, document)
             while rollovers := after_midnight(
                 request, self._clock, partial(self._is_news, document)
@@ -158,9 +196,20 @@ def _key(item: Data) -> tuple[str, ...]:
     return (item["from"], item["to"]) if "from" in item else (item.get("id", ""),)
 
 
+def _merged_rules(old: Data, change: Data) -> Data:
+    """Nulls stay, since a truck's lifts a shared rule. Both halves of a break are lifted."""
+    if halves := [change[field] for field in _BREAK if field in change]:
+        lifts = None in halves
+        old = {k: v for k, v in old.items() if k not in _BREAK or not (lifts or v is None)}
+    return old | change
+
+
 def _merged(old: Data, change: Data) -> Data:
     """Null clears a field; but a `max_age_minutes` of null says that there is no limit."""
     if "capacity" in change:
         change = {"out_of_service": None} | change  # A truck listed in full is back in the fleet.
+    if change.get("work_rules") is not None:
+        rules = _merged_rules(old.get("work_rules") or {}, change["work_rules"])
+        change = change | {"work_rules": rules}
     merged = old | change
     return {k: v for k, v in merged.items() if v is not None or k == "max_age_minutes"}

@@ -11,7 +11,8 @@ from app.conversion.day import Day
 from app.schemas.plan import PlannedTrip
 from solvers.checker.findings import amount, minutes
 from solvers.features import Takes
-from solvers.problem import NO_ROAD, Problem
+from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem
+from solvers.shifts import is_break, shift_of, stretches
 from solvers.timeline import Delivery, Drive, Timeline, lay_out
 
 Data = dict[str, Any]
@@ -26,7 +27,7 @@ TAKES = Takes(
     "withdrawn_orders"
 )
 """It assumes that a delay moves a trip's later stages by the same time, and that all which the
-morning leaves to the rest of the day lies in its trips."""
+morning leaves to the rest of the day lies in its trips, its shifts and its pumps' tours."""
 
 _STAGES = ("load_end", "arrive", "pour_start", "pour_end", "wash_end")
 
@@ -41,6 +42,8 @@ class Progress:
     """By truck."""
     held_up: list[tuple[str, Data]] = field(default_factory=list)
     """Trucks, each with a time in which it cannot load."""
+    call_ins: dict[str, int] = field(default_factory=dict)
+    """By truck with work rules, when its driver's shift began."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -54,7 +57,7 @@ def progress_at(
     """`delays` are seconds by trip. The `lost` trips have started, and are left out."""
     TAKES.require(day.problem, "A re-plan or a quote")
     progress, timeline = Progress(), lay_out(day.problem, day.to_trips(trips))
-    for tour in timeline.by_truck:
+    for tour in filter(None, timeline.by_truck):
         begun = [delivery for delivery in tour if delivery.trip.load_start < now]
         for delivery in tour:
             trip, loads = trips[delivery.index], delivery.trip.load_start
@@ -64,17 +67,30 @@ def progress_at(
                 progress.warnings.append(f"Trip {trip.id} is lost. {load} count as not delivered.")
             elif loads < now:
                 progress.started[trip.id] = _as_fact(day, trip, now, delay)
+                if trip.tentative:
+                    progress.warnings.append(
+                        f"Trip {trip.id} was tentative, and its loading time has passed. It is "
+                        "taken as made. If it was not, put it in lost_trips."
+                    )
             elif delay:
-                progress.held_up.append((trip.truck, _window(day, loads, loads + delay)))
+                progress.held_up.append((trip.truck, window(day, loads, loads + delay)))
         kept = len(begun)
         while kept and trips[begun[kept - 1].index].id in lost:
             kept -= 1
         _note_drives(day, progress, trips, tour, kept, now, delays)
+        _note_call_in(day, progress, tour, now)
+        if not begun:
+            continue
+        last = trips[begun[-1].index]
+        back = begun[-1].return_at + delays.get(last.id, 0)
         if kept < len(begun):
-            last, first = trips[begun[-1].index], begun[kept].trip
+            first = begun[kept].trip
             back = _back_from_a_loss(day.problem, begun[-1], first.plant, now)
-            away = _window(day, first.load_start, back + delays.get(last.id, 0))
-            progress.held_up.append((last.truck, away))
+            back += delays.get(last.id, 0)
+            progress.held_up.append((last.truck, window(day, first.load_start, back)))
+        if day.problem.trucks[tour[0].trip.truck].rules.break_after < NO_LIMIT:
+            gone = {delivery.index for delivery in begun if trips[delivery.index].id in lost}
+            _note_break(day, progress, tour, begun, gone, back, now)
     _queue_on_sites(day, progress, trips, timeline, now, delays)
     return progress
 
@@ -98,11 +114,58 @@ def _note_drives(
                 _drive_on(day, progress, last, drive, now)
     elif following:
         set_out = [drive for drive in drives if drive.start < now or drive.under_way]
-        if not set_out and (trip := following.trip).load_start < now:
+        if not set_out and following.trip.load_start < now:
             # Its lost load has shown where a truck with no start is.
-            set_out = [Drive(trip.plant, trip.plant, trip.load_start, trip.load_start)]
+            set_out = [_at_the_plant(following)]
         if set_out:
             progress.headings[trips[following.index].truck] = _heading(day, set_out)
+
+
+def _note_call_in(day: Day, progress: Progress, tour: list[Delivery], now: int) -> None:
+    """A heading holds the start of a shift, whatever becomes of the truck's first trip."""
+    first, truck = tour[0], day.problem.trucks[tour[0].trip.truck]
+    if not truck.work_rules or (call_in := shift_of(truck, tour).call_in) >= now:
+        return
+    progress.call_ins[truck.id] = call_in
+    if not truck.heading:
+        drives = list(first.drives_before) or [_at_the_plant(first)]
+        progress.headings.setdefault(truck.id, _heading(day, drives))
+
+
+def _note_break(
+    day: Day,
+    progress: Progress,
+    tour: list[Delivery],
+    begun: list[Delivery],
+    lost: set[int],
+    back: int,
+    now: int,
+) -> None:
+    """Fixes the next break as downtime, where work that has begun would pass for a break.
+
+    That is the gap which a lost trip leaves, or a drive between depots that follows a break and is
+    added to the trip before it. The truck's last begun trip has it `back` then.
+    """
+    truck, ahead = day.problem.trucks[tour[0].trip.truck], tour[len(begun) :]
+    rules, stretch = truck.rules, stretches(truck, begun)[-1]
+    first_kept = min((d.trip.load_start for d in begun if d.index not in lost), default=NO_LIMIT)
+    if any(d.index in lost and d.trip.load_start > first_kept for d in stretch.deliveries):
+        begins = stretch.start + rules.break_after - rules.end_seconds
+    elif ahead and ahead[0].sets_out < now and is_break(rules, begun[-1], ahead[0]):
+        stretch = next(s for s in stretches(truck, tour) if s.deliveries[0] is ahead[0])
+        begins = stretch.deliveries[-1].done_at
+        if stretch.deliveries[-1] is tour[-1]:
+            begins = max(begins, stretch.start + rules.break_after - rules.end_seconds)
+    else:
+        return
+    begins = max(begins, back)
+    latest_finish = min(truck.available_until, shift_of(truck, tour).call_in + rules.max_shift)
+    if begins + rules.end_seconds < latest_finish:
+        progress.held_up.append((truck.id, window(day, begins, begins + rules.break_seconds)))
+        progress.warnings.append(
+            f"The driver of truck {truck.id} has worked since {day.clock.iso(stretch.start)}. "
+            f"The next break is fixed at {day.clock.iso(begins)}, as downtime."
+        )
 
 
 def _back_from_a_loss(problem: Problem, lost: Delivery, plant: int, now: int) -> int:
@@ -112,9 +175,9 @@ def _back_from_a_loss(problem: Problem, lost: Delivery, plant: int, now: int) ->
         depot, there = lost.return_to, lost.return_at
     elif now >= lost.arrive:
         drive = int(roads.from_site[trip.order, trip.plant])
-        depot, there = trip.plant, now + (drive if drive < NO_ROAD else lost.arrive - lost.load_end)
+        depot, there = trip.plant, now + (drive if drive < NO_ROAD else lost.arrive - lost.departs)
     else:
-        depot, there = trip.plant, now + max(0, now - lost.load_end)
+        depot, there = trip.plant, now + max(0, now - lost.departs)
     onward = int(roads.between[depot, plant])
     return there + (onward if onward < NO_ROAD else 0)
 
@@ -128,26 +191,45 @@ def _queue_on_sites(
     delays: Container[str],
 ) -> None:
     """A late truck holds up the loaded ones behind it, but for those that can be done first."""
+    problem = day.problem
+    for first in (index for index, order in enumerate(problem.orders) if order.after is None):
+        names = {
+            o: [trips[d.index].id for d in timeline.by_order[o]] for o in problem.pour_from(first)
+        }
+        facts = {
+            order: [progress.started[name] for name in own if name in progress.started]
+            for order, own in names.items()
+        }
+        if any(fact["id"] in delays for own in facts.values() for fact in own):
+            taken: list[tuple[int, int, str]] = []
+            for order, own in facts.items():
+                # A later mix never goes before an earlier one.
+                taken = [(-NO_LIMIT, end, name) for _, end, name in taken[-1:]]
+                _queue(day, progress, problem.orders[order], own, taken, now)
+
+
+def _queue(
+    day: Day,
+    progress: Progress,
+    order: Order,
+    facts: list[Data],
+    taken: list[tuple[int, int, str]],
+    now: int,
+) -> None:
+    """`taken` is from each pour's start until the next is due, with its trip. It gains these."""
     seconds = day.clock.seconds
-    for order, pours in zip(day.problem.orders, timeline.by_order, strict=True):
-        names = (trips[pour.index].id for pour in pours)
-        facts = [progress.started[name] for name in names if name in progress.started]
-        if not any(fact["id"] in delays for fact in facts):
-            continue
-        taken: list[tuple[int, int, str]] = []
-        """From each pour's start until the next is due, with its trip."""
-        for fact in sorted(facts, key=lambda fact: seconds(fact["pour_start"]) >= now):
-            begins = planned = seconds(fact["pour_start"])
-            length, ahead = order.next_due(0, seconds(fact["pour_end"]) - planned), ""
-            for start, end, other in taken:
-                if planned >= now and begins < end and begins + length > start:
-                    begins, ahead = end, other
-            if wait := begins - planned:
-                _put_off(day, fact, ["pour_start", "pour_end", "wash_end"], wait)
-                progress.warnings.append(
-                    f"Trip {fact['id']} is loaded, and waits {minutes(wait)} more behind {ahead}."
-                )
-            insort(taken, (begins, begins + length, fact["id"]))
+    for fact in sorted(facts, key=lambda fact: seconds(fact["pour_start"]) >= now):
+        begins = planned = seconds(fact["pour_start"])
+        length, ahead = order.next_due(0, seconds(fact["pour_end"]) - planned), ""
+        for start, end, other in taken:
+            if planned >= now and begins < end and begins + length > start:
+                begins, ahead = end, other
+        if wait := begins - planned:
+            keep_waiting(day, fact, wait)
+            progress.warnings.append(
+                f"Trip {fact['id']} is loaded, and waits {minutes(wait)} more behind {ahead}."
+            )
+        insort(taken, (begins, begins + length, fact["id"]))
 
 
 def _as_fact(day: Day, trip: PlannedTrip, now: int, delay: int) -> Data:
@@ -156,6 +238,11 @@ def _as_fact(day: Day, trip: PlannedTrip, now: int, delay: int) -> Data:
     if delay:
         _put_off(day, fact, [s for s in _STAGES if day.clock.seconds(fact[s]) >= now], delay)
     return fact
+
+
+def keep_waiting(day: Day, fact: Data, seconds: int) -> None:
+    """A loaded truck pours so much later."""
+    _put_off(day, fact, ["pour_start", "pour_end", "wash_end"], seconds)
 
 
 def _put_off(day: Day, fact: Data, stages: list[str], seconds: int) -> None:
@@ -175,7 +262,13 @@ def _drive_on(day: Day, progress: Progress, last: PlannedTrip, drive: Drive, now
         "return_at": day.clock.iso(returns),
     }
     if drive.end > max(returns, now):
-        progress.held_up.append((last.truck, _window(day, max(returns, now), drive.end)))
+        progress.held_up.append((last.truck, window(day, max(returns, now), drive.end)))
+
+
+def _at_the_plant(delivery: Delivery) -> Drive:
+    """A drive of no length, for a truck that is where it first loads."""
+    trip = delivery.trip
+    return Drive(trip.plant, trip.plant, trip.load_start, trip.load_start)
 
 
 def _heading(day: Day, drives: list[Drive]) -> Data:
@@ -189,5 +282,5 @@ def _heading(day: Day, drives: list[Drive]) -> Data:
     }
 
 
-def _window(day: Day, start: int, end: int) -> Data:
+def window(day: Day, start: int, end: int) -> Data:
     return {"start": day.clock.iso(start), "end": day.clock.iso(end)}

@@ -11,12 +11,16 @@ from app.presentation.plan import to_planned_trip
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.schemas.live import Offer, OrderChange, Quote, QuoteRequest, ReplanRequest
-from app.schemas.plan import PlannedTrip, Reason
+from app.schemas.plan import PlannedPumpJob, PlannedTrip, Reason
 from solvers.live import quote as quoting
 
 
 def quote(
-    parent: Day, plan: Sequence[PlannedTrip], asked: QuoteRequest, limits: Limits | None = None
+    parent: Day,
+    plan: Sequence[PlannedTrip],
+    asked: QuoteRequest,
+    limits: Limits | None = None,
+    pump_jobs: Sequence[PlannedPumpJob] = (),
 ) -> Quote:
     """Raises `InvalidInput`, with paths into `asked`."""
     order = asked.order.as_sent()
@@ -27,19 +31,26 @@ def quote(
         raise InvalidInput([("order.id", f"Order {name} is in the plan. A re-plan can change it.")])
     changes = ReplanRequest(now=asked.now, orders=[OrderChange(**order)], travel=asked.travel)
     try:
-        day = as_it_stands(parent, plan, changes, limits)
+        day = as_it_stands(parent, plan, changes, limits, pump_jobs)
     except InvalidInput as error:
         traced = ((path.replace("orders[0]", "order"), cause) for path, cause in error.errors)
         raise InvalidInput(traced) from None
 
+    index = day.ids.orders[name]
+    if day.problem.orders[index].withdrawn:
+        cause = "An order that is on hold or cancelled cannot be quoted. Make it firm or will_call."
+        raise InvalidInput([("order.status", cause)])
     problem, taken = day.problem, {*(trip.id for trip in plan), *day.request.lost_trips}
-    found = quoting.quote(problem, day.to_trips(plan), day.ids.orders[name])
+    jobs = day.start_pump_jobs
+    found = quoting.quote(problem, day.to_trips(plan), index, jobs)
 
     def shown(offer: quoting.Offer) -> Offer:
         start = day.clock.iso(offer.start)
+        pump = None if offer.pump is None else problem.pumps[offer.pump].id
         return Offer(
             start=start,
             plant=problem.plants[offer.plant].id,
+            pump=pump,
             loads=len(offer.trips),
             extra_cost=offer.extra_cost,
             trips=[
@@ -48,7 +59,7 @@ def quote(
                 )
                 for d in offer.deliveries
             ],
-            order=order | {"start": start},
+            order=order | {"start": start} | ({"pump": pump} if pump else {}),
         )
 
     reason = found.reason and Reason(code=found.reason.code, message=found.reason.message)

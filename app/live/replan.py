@@ -6,18 +6,21 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from app.conversion.day import Day
 from app.conversion.midnight import rollover_warnings, with_dates
 from app.conversion.units import to_seconds
 from app.live.dating import rollovers_in
 from app.live.draft import Draft
+from app.live.drivers import keep_call_ins
 from app.live.locking import future_locks
 from app.live.progress import DECISIONS, progress_at
+from app.live.pumps import PumpWork
 from app.live.refusals import check_changes
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
-from app.schemas.plan import PlannedTrip
+from app.schemas.plan import PlannedPumpJob, PlannedTrip
 from solvers.engines.registry import engines
 
 CHANGE_MINUTES = 10
@@ -28,11 +31,18 @@ LEAST_CHANGE_COST = 0.001
 
 
 def replan(
-    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, limits: Limits | None = None
+    parent: Day,
+    plan: Sequence[PlannedTrip],
+    changes: ReplanRequest,
+    limits: Limits | None = None,
+    pump_jobs: Sequence[PlannedPumpJob] = (),
 ) -> Day:
-    """The day to solve next. Raises `InvalidInput`, with paths into `changes`."""
+    """The day to solve next. Raises `InvalidInput`, with paths into `changes`.
+
+    `plan` and `pump_jobs` are those of the parent's plan.
+    """
     parent = _dated(parent)
-    draft, changes = _draft_at_now(parent, plan, changes)
+    draft, changes, call_ins, pumps = _draft_at_now(parent, plan, pump_jobs, changes)
     draft.fields["previous_trips"] = [trip.model_dump(include=DECISIONS) for trip in plan]
     draft.cancel_orders(changes.cancel_orders)
     draft.remove_trucks(changes.remove_trucks)
@@ -42,36 +52,56 @@ def replan(
     draft.fields["costs"].setdefault("change", CHANGE_MINUTES * weights.travel or LEAST_CHANGE_COST)
 
     day = draft.to_day(limits)
-    if any([_agree_starts(draft, parent, changes), _halt_headings(draft, day)]):
+    if any([_agree_starts(draft, parent, changes), _halt_headings(draft, day), pumps.go_on(day)]):
         day = draft.to_day(limits)
-    locks = future_locks(parent, plan, changes, day)
+    if keep_call_ins(draft, day, call_ins):
+        day = draft.to_day(limits)
+    locks = future_locks(parent, plan, pump_jobs, changes, day)
+    pumps.pin(day, locks.pumps)
     draft.warn(f"The lock on trip {trip.id} is set free. {cause}" for trip, cause in locks.freed)
     draft.promise({trip.order for trip, _ in locks.freed} - set(changes.cancel_orders))
     draft.fields["locked_trips"] += locks.held
     if locks.held or locks.freed:
         day = draft.to_day(limits)
     if "engine" not in changes.options.model_fields_set and _refuses(day):
-        del draft.fields["options"]["engine"]
+        draft.fields["options"].pop("engine", None)
         day = draft.to_day(limits)
     return day
 
 
 def as_it_stands(
-    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest, limits: Limits | None = None
+    parent: Day,
+    plan: Sequence[PlannedTrip],
+    changes: ReplanRequest,
+    limits: Limits | None = None,
+    pump_jobs: Sequence[PlannedPumpJob] = (),
 ) -> Day:
     """The day at `now`, for changes that add an order and touch no trip. It has no baseline."""
-    draft, _ = _draft_at_now(_dated(parent), plan, changes)
+    draft, _, call_ins, pumps = _draft_at_now(_dated(parent), plan, pump_jobs, changes)
     started = {trip["id"] for trip in draft.fields["locked_trips"]}
     held = (trip for trip in plan if trip.locked and trip.id not in started)
     draft.fields["locked_trips"] += [trip.model_dump(include=DECISIONS) for trip in held]
     draft.fields["previous_trips"] = None
-    return draft.to_day(limits)
+    day = draft.to_day(limits)
+    if any([pumps.go_on(day), keep_call_ins(draft, day, call_ins)]):
+        day = draft.to_day(limits)
+    return day
+
+
+class _AtNow(NamedTuple):
+    draft: Draft
+    changes: ReplanRequest
+    """With the dates of a `now` and of trips that lie after midnight."""
+    call_ins: dict[str, int]
+    pumps: PumpWork
 
 
 def _draft_at_now(
-    parent: Day, plan: Sequence[PlannedTrip], changes: ReplanRequest
-) -> tuple[Draft, ReplanRequest]:
-    """Also the changes, with the dates of a `now` and of trips that lie after midnight."""
+    parent: Day,
+    plan: Sequence[PlannedTrip],
+    pump_jobs: Sequence[PlannedPumpJob],
+    changes: ReplanRequest,
+) -> _AtNow:
     rollovers = rollovers_in(parent, plan, changes)
     changes = with_dates(changes, rollovers)
     now = check_changes(parent, plan, changes)
@@ -80,8 +110,9 @@ def _draft_at_now(
         delays[delay.trip] += to_seconds(delay.minutes)
     draft = Draft(parent, changes)
     draft.warn(rollover_warnings(rollovers))
-    draft.record(progress_at(parent, plan, now, +delays, set(changes.lost_trips)))
-    return draft, changes
+    progress = progress_at(parent, plan, now, +delays, set(changes.lost_trips))
+    draft.record(progress)
+    return _AtNow(draft, changes, progress.call_ins, PumpWork(draft, parent, plan, pump_jobs, now))
 
 
 def _send_again(draft: Draft, plan: Sequence[PlannedTrip], changes: ReplanRequest) -> None:
@@ -146,8 +177,7 @@ def _agree_starts(draft: Draft, parent: Day, changes: ReplanRequest) -> bool:
     new = {order.id for order in changes.orders} - parent.ids.orders.keys()
     agreed = False
     for trip in changes.locked_trips:
-        if trip.order in new:
-            order = draft.items["orders"][trip.order]
+        if trip.order in new and "start" in (order := draft.items["orders"][trip.order]):
             with suppress(ValueError):  # It is reported when the trip is locked.
                 if parent.clock.seconds(trip.pour_start) < parent.clock.seconds(order["start"]):
                     order["start"], agreed = trip.pour_start, True

@@ -15,6 +15,8 @@ from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, Steps, pat
 from app.schemas.limits import MOST_FIELDS, MOST_NAMES, Limits, too_long
 
 DEEPEST = 16
+LONGEST_INTEGER = 29
+"""In characters."""
 _TOO_DEEP = f"Lists and objects are nested more than {DEEPEST} deep."
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
@@ -51,9 +53,9 @@ def check_totals(day: dict[str, Any], limits: Limits, prefix: str = "") -> None:
     """Lists that are each short enough may be too long together. `day` need not be valid."""
     for field, most in limits.totals().items():
         total = 0
-        for name in ("plants", "trucks", "orders"):
+        for name in ("plants", "trucks", "pumps", "orders"):
             lists = (item.get(field) for item in items_of(day, name))
-            total += sum(len(each) for each in lists if isinstance(each, list))
+            total += sum(len(each) for each in lists if isinstance(each, list | dict))
             if total > most:
                 message = f"These have {total:,} entries under {field}, and the limit is {most:,}."
                 raise InvalidInput([(prefix + name, message)])
@@ -75,7 +77,11 @@ def _decode(data: bytes) -> str:
 
 
 def _integer(digits: str) -> int | float:
-    return int(digits) if len(digits) < 30 else float(digits)
+    return int(digits) if len(digits) <= LONGEST_INTEGER else _Rounded(digits)
+
+
+class _Rounded(float):
+    """Stands for a whole number that is too long to be read exactly."""
 
 
 class _Repeated:
@@ -134,6 +140,10 @@ def _fault(value: Any, steps: Steps, lengths: dict[str, int]) -> str | None:
         return "Text may not hold a NUL character or half of a surrogate pair."
     if isinstance(value, float) and not math.isfinite(value):
         return "This should be a finite number."
+    if "metadata" in steps:
+        name = ""  # Its names are the caller's, and have no limits of their own.
+        if isinstance(value, _Rounded):
+            return f"A whole number is kept up to {LONGEST_INTEGER} characters. Send this as text."
     if isinstance(value, list) and lengths and len(value) > lengths.get(name, MOST_NAMES):
         return too_long(len(value), lengths.get(name, MOST_NAMES))
     if isinstance(value, _TooWide):

@@ -9,8 +9,8 @@ from pydantic import BaseModel, Field
 
 class AllocationReason(BaseModel):
     code: str = Field(
-        description="`not_worth_penalty`, `no_plant_for_mix`, `no_suitable_truck`, `no_road` or "
-        "`too_far_for_age`.",
+        description="`not_worth_penalty`, `no_plant_for_mix`, `no_suitable_truck`, `no_road`, "
+        "`too_far_for_age`, `on_hold` or `cancelled`.",
         examples=["not_worth_penalty"],
     )
     message: str = Field(description="The cause, with this order's numbers.")
@@ -36,7 +36,7 @@ class Tour(BaseModel):
 
 
 class Allocation(BaseModel):
-    cost: float = Field(description="Driving, trucks and what is not served, at their weights.")
+    cost: float = Field(description="Driving, trucks, plant costs and what is not served.")
     quality: Literal["optimal", "feasible"] = Field(description="`optimal` only when proven.")
     lower_bound: float = Field(description="No allocation costs less.")
     travel_minutes: float = Field(description="The driving of all tours.")

@@ -41,10 +41,11 @@ class Limits:
         return self.values // 4
 
     def totals(self) -> dict[str, int]:
-        """The most entries that the plants', trucks' and orders' lists of a name have together."""
+        """The most entries that all plants, trucks, pumps and orders have under a name."""
         names = max(400_000, 200 * self.trucks, 200 * self.orders)
         windows = max(50_000, 25 * self.trucks)
-        return {"downtime": windows, "features": names, "requires": names, "mixes": names}
+        named = ("features", "requires", "mixes", "plant_costs")
+        return {"downtime": windows} | dict.fromkeys(named, names)
 
     def lengths(self) -> dict[str, int]:
         """The most entries that a list of each name may have."""

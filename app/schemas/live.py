@@ -123,9 +123,11 @@ class Offer(BaseModel):
     plant: str = Field(description="The plant that supplies the most loads.")
     pump: str | None = Field(default=None, description="The pump that it gets, if it needs one.")
     loads: int = Field(description="How many trips it takes.", examples=[2])
-    extra_cost: float = Field(description="The driving, waiting and trucks that it adds.")
+    extra_cost: float = Field(description="The driving, waiting, trucks and pay that it adds.")
     trips: list[PlannedTrip] = Field(description="To accept: a re-plan's `locked_trips`.")
-    order: dict[str, Any] = Field(description="With this `start`. To accept: one of its `orders`.")
+    order: dict[str, Any] = Field(
+        description="With this `start` and `pump`. To accept: one of its `orders`."
+    )
 
 
 class Quote(BaseModel):

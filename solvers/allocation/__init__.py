@@ -14,9 +14,11 @@ from solvers.features import Takes
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
-    "partial_orders buffer now locked_trips change_cost promised_orders"
+    "partial_orders buffer now locked_trips change_cost promised_orders work_rules truck_costs "
+    "fitted_loads safety_margin prepare_time plant_costs tentative_loads withdrawn_orders"
 )
 """What concerns the clock or an earlier plan is taken by being ignored, as the problem defines.
+So is plus volume; and with no clock a will-call takes nothing from a firm order.
 
 It does not relax: its tours are an answer, and a further rule might forbid them.
 """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,7 +15,7 @@ from solvers.allocation import Allocation, Supply, Tour
 from solvers.cost import shortfall_cost
 from solvers.derived.fleets import fleets
 from solvers.derived.kinds import DEPOTS, HOURS, traits, truck_kinds
-from solvers.derived.loads import full_load, load_count
+from solvers.derived.loads import full_load
 from solvers.derived.times import lead_time
 from solvers.problem import NO_ROAD, Problem, Truck
 
@@ -25,6 +26,8 @@ Visit = tuple[int, int]
 _CARRYING = traits(Truck, *DEPOTS, *HOURS)
 """Equal for trucks that supply every order at the same cost, wherever they begin and end."""
 
+_TIMING = tuple(field for field in (*HOURS, "heading") if field != "cost")
+
 
 @dataclass(frozen=True, eq=False)
 class Kind:
@@ -34,7 +37,7 @@ class Kind:
     begin: Table
     """By plant: the truck itself, and the drive from its start."""
     supply: Table
-    """By plant and order: every drive up to the last pour, and what is left undelivered."""
+    """By plant and order: the drives up to the last pour, the plant's cost, and what is left."""
     loads: NDArray[np.int64]
     finish: Table
     """By plant and order: the drive to its end."""
@@ -47,12 +50,15 @@ class Prices:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.unserved = np.array(
-            [shortfall_cost(problem.costs, o, o.volume) for o in problem.orders]
+            [
+                shortfall_cost(problem.costs, o, 0 if o.withdrawn else o.volume)
+                for o in problem.orders
+            ]
         )
         self.onward = self._driving(problem.roads.from_site[:, : len(problem.plants)])
         """By order and plant: the drive to load for the next order."""
         self._supplies: dict[Hashable, tuple[Table, NDArray[np.int64]]] = {}
-        self.kinds = [self._kind(kind) for kind in truck_kinds(problem.trucks, *HOURS, "heading")]
+        self.kinds = [self._kind(kind) for kind in truck_kinds(problem.trucks, *_TIMING)]
 
     def route_cost(self, kind: Kind, visits: Sequence[Visit]) -> float:
         if not visits:
@@ -86,7 +92,7 @@ class Prices:
         travel, supplies = roads.between[start, visits[0][0]], []
         for (plant, order), (onward, _) in pairwise([*visits, (end, -1)]):
             loads, wanted = int(kind.loads[plant, order]), self.problem.orders[order]
-            volume = min(wanted.volume, loads * full_load(wanted, truck).volume)
+            volume = min(wanted.volume, loads * self._load_size(truck, plant, order))
             supplies.append(Supply(order, plant, loads, volume))
             travel += self._shuttle(plant, order, loads) + roads.from_site[order, onward]
         return Tour(index, start, tuple(supplies), end, int(travel))
@@ -94,7 +100,7 @@ class Prices:
     def _kind(self, indices: list[int]) -> Kind:
         problem, plants = self.problem, len(self.problem.plants)
         truck = problem.trucks[indices[0]]
-        begin = np.full(plants, problem.costs.truck, dtype=np.float64)
+        begin = np.full(plants, problem.costs.of_truck(truck), dtype=np.float64)
         if truck.start is not None:
             begin += self._driving(problem.roads.between[truck.start, :plants])
         finish = self.onward.T
@@ -111,26 +117,41 @@ class Prices:
         shape = problem.roads.to_site.shape
         costs, loads = np.full(shape, np.inf), np.zeros(shape, np.int64)
         for index, (order, fleet) in enumerate(zip(problem.orders, fleets(problem), strict=True)):
-            if not fleet.admitted[truck_index]:
+            if order.withdrawn or not fleet.admitted[truck_index]:
                 continue
-            (size, pour), whole = full_load(order, truck), load_count(order, truck)
             for plant in problem.suppliers[index]:
-                if lead_time(problem, plant, index, size) + pour <= order.max_age:
-                    best = self._best_supply(plant, index, size, whole)
-                    costs[plant, index], loads[plant, index] = best
+                if size := self._load_size(truck, plant, index):
+                    costs[plant, index], loads[plant, index] = self._best_supply(plant, index, size)
         return costs, loads
 
-    def _best_supply(self, plant: int, index: int, size: int, whole: int) -> tuple[float, int]:
-        """The least cost and its number of loads, where `whole` loads of `size` complete the order.
+    def _load_size(self, truck: Truck, plant: int, index: int) -> int:
+        """The most that the truck brings from the plant in time, or 0 if no load is allowed."""
+        problem, order = self.problem, self.problem.orders[index]
+
+        def age(volume: int) -> int:
+            return lead_time(problem, plant, index, volume) + order.pour_time(volume, truck)
+
+        size = full_load(order, truck).volume
+        if age(size) > order.max_age:
+            sizes = range(1, size) if problem.is_fitted(index) else range(0)
+            size = bisect_right(sizes, order.max_age, key=age)
+        return 0 if size < problem.min_load <= order.volume else size
+
+    def _best_supply(self, plant: int, index: int, size: int) -> tuple[float, int]:
+        """The least cost and its number of loads, which are of up to `size`.
 
         Cost is linear in the full loads, so of a part delivery only the extremes can be best.
         """
         problem, order = self.problem, self.problem.orders[index]
-        best = math.inf, 0
+        best, whole = (math.inf, 0), -(-order.volume // size)
+        too_small = whole * problem.min_load > order.volume >= problem.min_load
         for loads in (whole, max(1, whole - 1), 1) if order.allow_partial else (whole,):
+            if too_small and loads == whole:
+                continue
             if loads == 1 or problem.roads.from_site[index, plant] < NO_ROAD:
                 cost = self._shuttle(plant, index, loads) * problem.costs.travel / 60
                 cost += shortfall_cost(problem.costs, order, order.volume - loads * size)
+                cost += order.plant_cost(plant) * min(order.volume, loads * size) / 1000
                 best = (cost, loads) if cost < best[0] else best
         return best
 

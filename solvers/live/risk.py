@@ -1,15 +1,16 @@
 """How a plan fares when drives and pours take longer or shorter than planned.
 
-Nobody steps in: every truck, bay and site keeps its planned sequence. A loading begins at its
-planned time, or when its truck and a bay are free. A pour begins when its truck is ready and it is
-due. All runs advance together, so each simulated time is an array with one entry a run.
+Nobody steps in: every truck, pump, bay and site keeps its planned sequence. A loading begins at its
+planned time, or when its truck and a bay are free. A pour begins when its truck and its pump are
+ready and it is due. All runs advance together, so each simulated time is an array with one entry a
+run.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,9 @@ from numpy.typing import NDArray
 from solvers.features import Takes
 from solvers.plan import PumpJob, Trip
 from solvers.problem import DEFAULT_LATENESS, NO_LIMIT, Problem
-from solvers.timeline import Delivery, Timeline, lay_out
+from solvers.pump_tours import PumpTour, lay_out_pumps
+from solvers.shifts import Stretch, stretches
+from solvers.timeline import Delivery, Drive, Timeline, lay_out
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
@@ -60,7 +63,7 @@ def simulate(
     """The risk of each order, by index, that has a trip. Raises `Declined`."""
     TAKES.require(problem, "The simulation")
     timeline = lay_out(problem, trips)
-    day = _Day(problem, timeline, scenario)
+    day = _Day(problem, timeline, lay_out_pumps(problem, timeline, pump_jobs), scenario)
     loadings = [(d.trip.load_start, False, d.wash_end, d.index) for d in timeline.deliveries]
     pours = [
         (max(d.trip.pour_start, d.trip.load_start), True, d.pour_end, d.index)
@@ -73,7 +76,7 @@ def simulate(
         order = trips[index].order
         pours_left[order] -= is_pour
         if not pours_left[order]:
-            risks[order] = day.sites.pop(order).risk()
+            risks[order] = day.close_site(order)
     return dict(sorted(risks.items()))
 
 
@@ -87,6 +90,10 @@ class _Site:
     late_start: NDArray[np.bool_]
     cold_joint: NDArray[np.bool_]
     over_age: NDArray[np.bool_]
+    next_due: Times | None = None
+    """As `due`, but for the order's own start. None before its first pour."""
+    is_joined: bool = False
+    """Its first pour goes on from another order's last."""
 
     def risk(self) -> OrderRisk:
         chances = (self.late_start.mean(), self.cold_joint.mean(), self.over_age.mean())
@@ -94,10 +101,22 @@ class _Site:
         return OrderRisk(*map(float, (*chances, *waits)))
 
 
+def _ways_to_pours(tour: PumpTour) -> Iterator[tuple[int, list[Drive]]]:
+    """The first trip of each stop, with the pump's drives since the last stop that had one."""
+    drives: list[Drive] = []
+    for stop in tour.stops:
+        drives += [stop.drive] if stop.drive else []
+        if stop.pours:
+            yield min(stop.pours, key=lambda pour: pour.trip.pour_start).index, drives
+            drives = []
+
+
 class _Day:
     """The runs, stepped through the plan's loadings and pours in their planned order."""
 
-    def __init__(self, problem: Problem, timeline: Timeline, scenario: Scenario) -> None:
+    def __init__(
+        self, problem: Problem, timeline: Timeline, pump_tours: list[PumpTour], scenario: Scenario
+    ) -> None:
         self.problem, self.scenario = problem, scenario
         self.random = np.random.default_rng(scenario.seed)
         self.sites: dict[int, _Site] = {}
@@ -105,6 +124,23 @@ class _Day:
         """By trip: when its loading began, and when it is ready to pour."""
         self.back: dict[int, tuple[Times, int]] = {}
         """By truck: when it is back from its last pour, and when it was meant to be."""
+        self.poured: dict[int, _Site] = {}
+        """The sites that are done, and whose pour another order goes on with."""
+        self.by_order = timeline.by_order
+        self.after_break: dict[int, Stretch] = {}
+        """By the trip that follows a planned break, the stretch of work that it begins."""
+        self.at_work_since: dict[int, Times] = {}
+        """By truck with a rule on breaks."""
+        for index, tour in enumerate(timeline.by_truck):
+            if tour and problem.trucks[index].rules.break_after < NO_LIMIT:
+                first, *later = stretches(problem.trucks[index], tour)
+                self.at_work_since[index] = self._fixed(first.start)
+                self.after_break |= {stretch.deliveries[0].index: stretch for stretch in later}
+        self.pump_of = {job.order: job.pump for tour in pump_tours for job in tour.jobs}
+        self.pump_free: dict[int, tuple[Times, int]] = {}
+        """By pump: when it is washed after its last pour, and when it was meant to be."""
+        self.pump_drives = dict(pair for tour in pump_tours for pair in _ways_to_pours(tour))
+        """By the trip that a pump pours first on a site, its drives from its last pour."""
         loads = Counter(delivery.trip.plant for delivery in timeline.deliveries)
         self.bay_free = {
             plant: np.full((min(count, problem.plants[plant].bays), scenario.runs), -np.inf)
@@ -118,27 +154,40 @@ class _Day:
         bays, runs = self.bay_free[trip.plant], np.arange(self.scenario.runs)
         bay = bays.argmin(axis=0)
         if trip.load_start >= self.problem.now:
-            begins = np.maximum(begins, self._truck_at_plant(delivery))
+            at_plant = self._reach(
+                self.back.get(trip.truck), delivery.drives_before, trip.load_start
+            )
+            begins = self._after_break(delivery, np.maximum(begins, at_plant))
             if length:
                 begins = np.maximum(begins, bays[bay, runs])
             begins = self._after_downtime(delivery, begins)
         if length:
             bays[bay, runs] = np.maximum(bays[bay, runs], begins + length)
-        arrives = self._drive(begins + length, delivery.load_end, delivery.arrive)
+        self._note_break(delivery, begins)
+        departs = begins + (delivery.departs - trip.load_start)
+        arrives = self._drive(departs, delivery.departs, delivery.arrive)
         self.on_the_way[delivery.index] = begins, arrives + (delivery.ready - delivery.arrive)
 
     def pour(self, delivery: Delivery) -> None:
         trip, order = delivery.trip, self.problem.orders[delivery.trip.order]
         loaded, ready = self.on_the_way.pop(delivery.index)
         site = self.sites.get(trip.order) or self._open_site(delivery)
+        if (drives := self.pump_drives.get(delivery.index)) is not None:
+            pump = self.pump_of[trip.order]
+            setup = self.problem.pumps[pump].setup
+            arrives = self._reach(self.pump_free.get(pump), drives, trip.pour_start - setup)
+            ready = np.maximum(ready, arrives + setup)
         begins = self._pour_start(delivery, ready, site.due)
         ends = self._end(begins, trip.pour_start, delivery.pour_end, self.scenario.unload_spread)
 
-        missed = site.late_start if delivery.sequence == 1 else site.cold_joint
+        is_start = delivery.sequence == 1 and not site.is_joined
+        missed = site.late_start if is_start else site.cold_joint
         missed |= begins > site.deadline
+        if delivery.sequence == 1:
+            site.late_start |= begins > order.latest_start
         site.over_age |= ends - loaded > order.max_age
         site.waited += np.maximum(0, begins - site.due)
-        next_due = np.maximum(ends + order.min_gap, begins + order.spacing)
+        next_due = site.next_due = np.maximum(ends + order.min_gap, begins + order.spacing)
         site.due = np.maximum(next_due, order.start)
         no_limit = order.max_gap is None
         site.deadline = next_due + DEFAULT_LATENESS if no_limit else ends + (order.max_gap or 0)
@@ -146,6 +195,15 @@ class _Day:
         washed = ends + (delivery.wash_end - delivery.pour_end)
         returns = self._drive(washed, delivery.wash_end, delivery.return_at)
         self.back[trip.truck] = returns, delivery.return_at
+        if trip.order in self.pump_of:
+            wash = self.problem.pumps[self.pump_of[trip.order]].wash
+            self.pump_free[self.pump_of[trip.order]] = ends + wash, delivery.pour_end + wash
+
+    def close_site(self, order: int) -> OrderRisk:
+        site = self.sites.pop(order)
+        if order in self.problem.follower:
+            self.poured[order] = site
+        return site.risk()
 
     def _open_site(self, first: Delivery) -> _Site:
         order = self.problem.orders[first.trip.order]
@@ -154,6 +212,12 @@ class _Day:
             deadline = first.trip.pour_start + self.scenario.late_after
         flags = np.zeros((3, self.scenario.runs), dtype=np.bool_)
         site = _Site(self._fixed(order.start), self._fixed(deadline), self._fixed(0), *flags)
+        if order.after is not None and self.by_order[order.after]:
+            site.is_joined, before = True, self.poured.pop(order.after, None)
+            if before and before.next_due is not None:
+                site.due, site.deadline = np.maximum(before.next_due, order.start), before.deadline
+            else:  # Locked trips have it begin before the other is done.
+                site.due, site.deadline = self._fixed(first.due), self._fixed(first.deadline)
         self.sites[first.trip.order] = site
         return site
 
@@ -166,12 +230,42 @@ class _Day:
         held_back = planned > max(delivery.ready, delivery.due)
         return np.maximum(begins, planned if held_back else self.problem.now)
 
-    def _truck_at_plant(self, delivery: Delivery) -> Times:
-        free, planned = self.back.get(delivery.trip.truck, (self._fixed(-NO_LIMIT), -NO_LIMIT))
-        for drive in delivery.drives_before:
+    def _reach(self, done: tuple[Times, int] | None, drives: Iterable[Drive], needed: int) -> Times:
+        """When a truck or pump is where the plan has it `needed`.
+
+        `done` is when its last work ends, and when that was meant to.
+        """
+        free, planned = done or (self._fixed(-NO_LIMIT), -NO_LIMIT)
+        for drive in drives:
             leaves = np.maximum(free - max(0, planned - drive.start), drive.start)
             free, planned = self._drive(leaves, drive.start, drive.end), drive.end
-        return free - max(0, planned - delivery.trip.load_start)
+        return free - max(0, planned - needed)
+
+    def _after_break(self, delivery: Delivery, begins: Times) -> Times:
+        """A driver who is back late skips a planned break only if the next comes soon enough."""
+        if (stretch := self.after_break.get(delivery.index)) is None:
+            return begins
+        trip = delivery.trip
+        works = stretch.end + (begins - trip.load_start) - self.at_work_since[trip.truck]
+        is_needed = works > self.problem.trucks[trip.truck].rules.break_after
+        return np.where(is_needed, np.maximum(begins, self._rested(delivery, stretch)), begins)
+
+    def _note_break(self, delivery: Delivery, begins: Times) -> None:
+        if stretch := self.after_break.get(delivery.index):
+            trip = delivery.trip
+            resumes = begins - (trip.load_start - stretch.start)
+            is_taken = (begins >= self._rested(delivery, stretch)) | (
+                trip.load_start < self.problem.now
+            )
+            since = self.at_work_since[trip.truck]
+            self.at_work_since[trip.truck] = np.where(is_taken, resumes, since)
+
+    def _rested(self, delivery: Delivery, stretch: Stretch) -> Times:
+        """When the truck can load if its driver takes the break, and drives to the plant."""
+        trip = delivery.trip
+        back, _ = self.back[trip.truck]
+        pause = self.problem.trucks[trip.truck].rules.break_seconds
+        return back + pause + (trip.load_start - stretch.start)
 
     def _after_downtime(self, delivery: Delivery, begins: Times) -> Times:
         trip = delivery.trip

@@ -19,7 +19,7 @@ from app.live.risk import assess
 from app.parsing.documents import parse
 from app.schemas.limits import Limits
 from app.schemas.live import Quote, QuoteRequest, ReplanRequest, Risk, RiskQuery
-from app.schemas.plan import PlannedTrip
+from app.schemas.plan import PlannedPumpJob, PlannedTrip
 from app.schemas.request import PlanRequest
 from app.storage.queries import NewJob
 
@@ -68,7 +68,8 @@ async def get_risk(
 
 def _replan(request: str, plan: str, body: bytes, limits: Limits) -> NewJob:
     changes = parse(ReplanRequest, body, limits)
-    return prepare(replan(*_stored(request, plan), changes, limits).request, limits)
+    day, trips, pump_jobs = _stored(request, plan)
+    return prepare(replan(day, trips, changes, limits, pump_jobs).request, limits)
 
 
 def _quote(request: str, plan: str, body: bytes, limits: Limits) -> str:
@@ -76,19 +77,23 @@ def _quote(request: str, plan: str, body: bytes, limits: Limits) -> str:
     from app.live.quotes import quote
 
     asked = parse(QuoteRequest, body, limits)
-    return quote(*_stored(request, plan), asked, limits).model_dump_json()
+    day, trips, pump_jobs = _stored(request, plan)
+    return quote(day, trips, asked, limits, pump_jobs).model_dump_json()
 
 
 def _risk(request: str, plan: str, query: RiskQuery) -> str:
-    return assess(*_stored(request, plan), query).model_dump_json()
+    day, trips, pump_jobs = _stored(request, plan)
+    return assess(day, trips, query, pump_jobs).model_dump_json()
 
 
-class _Trips(BaseModel):
+class _Decisions(BaseModel):
     """All that is read of a stored plan."""
 
     trips: list[PlannedTrip]
+    pump_jobs: list[PlannedPumpJob] = []
 
 
-def _stored(request: str, plan: str) -> tuple[Day, list[PlannedTrip]]:
+def _stored(request: str, plan: str) -> tuple[Day, list[PlannedTrip], list[PlannedPumpJob]]:
     day = to_day(PlanRequest.model_validate_json(request), solving=False)
-    return day, _Trips.model_validate_json(plan).trips
+    decided = _Decisions.model_validate_json(plan)
+    return day, decided.trips, decided.pump_jobs

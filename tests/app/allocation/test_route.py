@@ -100,3 +100,27 @@ def test_long_allocations_hold_up_nobody_and_end_when_their_callers_hang_up(serv
         assert all(order["plant"] for order in answer["orders"])
         assert client.get("/healthz").status_code == 200
     eventually(lambda: not children())
+
+
+def test_it_takes_a_producers_defaults_and_leaves_out_what_is_on_hold(client):
+    held = {"id": "held", "volume": 8, "status": "hold", "travel_minutes": 10}
+    rules = {"start_minutes": 10, "break_minutes": 30, "break_after_minutes": 360}
+    day = REQUEST | {"orders": [REQUEST["orders"][0], held], "work_rules": rules}
+    day |= {"objective": "producer", "safety_minutes": 15, "min_load": 1}
+
+    answer = client.post("/v1/allocations", json=day).json()
+
+    assert answer["cost"] == 30 + 47 / 2
+    assert [(o["loads"], o["reason"] and o["reason"]["code"]) for o in answer["orders"]] == [
+        (2, None),
+        (0, "on_hold"),
+    ]
+
+
+def test_it_declines_pumps_by_name(client):
+    day = REQUEST | {"orders": [REQUEST["orders"][0] | {"pump_reach": 24}]}
+
+    answer = client.post("/v1/allocations", json=day | {"pumps": [{"id": "B1", "reach": 32}]})
+
+    assert answer.status_code == 422
+    assert answer.json()["errors"][0]["message"] == "An allocation does not take pumps."

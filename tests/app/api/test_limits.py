@@ -16,6 +16,7 @@ LIMITS = {
     "max_body_bytes": MOST_BYTES,
     "max_orders": 3,
     "max_trucks": 3,
+    "max_pumps": 2,
     "max_loads": 10,
     "max_horizon_days": 2,
     "max_solve_seconds": 30,
@@ -44,6 +45,8 @@ def stored(service):
     [
         ("orders", {"orders": [ORDER | {"id": n} for n in range(4)]}),
         ("trucks", {"trucks": [{"id": n, "capacity": 8} for n in range(4)]}),
+        ("pumps", {"pumps": [{"id": n, "reach": 24} for n in range(3)]}),
+        ("previous_pump_jobs", {"previous_pump_jobs": [{"pump": "B", "order": "A"}] * 4}),
         ("orders", {"orders": [ORDER | {"volume": 88}]}),
         ("orders[1].start", {"orders": [ORDER, ORDER | {"id": "B", "start": "2026-03-05T08:00"}]}),
         ("options.time_limit_seconds", {"options": {"time_limit_seconds": 31}}),

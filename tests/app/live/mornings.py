@@ -9,7 +9,7 @@ from app.parsing.validation import validate
 from app.presentation.plan import to_plan
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import Plan
-from app.schemas.request import GivenTrip, PlanRequest
+from app.schemas.request import GivenPumpJob, GivenTrip, PlanRequest
 from solvers.checker import check
 from solvers.run import Options
 from solvers.solve import Result, solve
@@ -62,30 +62,40 @@ class Planned:
 
     def changed(self, **changes):
         """The next day, by way of its stored form."""
-        day = replan(self.day, self.plan.trips, validate(ReplanRequest, changes))
+        asked, plan = validate(ReplanRequest, changes), self.plan
+        day = replan(self.day, plan.trips, asked, pump_jobs=plan.pump_jobs)
         return to_day(parse(PlanRequest, day.request.model_dump_json(exclude_unset=True).encode()))
 
 
-def planned(day, trips):
-    verdict = check(day.problem, trips)
+def planned(day, trips, pump_jobs=()):
+    verdict = check(day.problem, trips, pump_jobs)
     assert verdict.violations == []
     return Planned(day, to_plan(day, Result("given", tuple(trips), verdict, None, False, 0), {}))
 
 
-def morning(trips=TRIPS, **fields):
+def morning(trips=TRIPS, pump_of=None, **fields):
     day = to_day(validate(PlanRequest, REQUEST | fields))
-    return planned(day, day.to_trips(GivenTrip(**stated) for stated in trips))
+    jobs = day.to_pump_jobs(GivenPumpJob(order=o, pump=p) for o, p in (pump_of or {}).items())
+    return planned(day, day.to_trips(GivenTrip(**stated) for stated in trips), jobs)
 
 
 def unchanged(day):
-    return planned(day, day.start)
+    return planned(day, day.start, day.start_pump_jobs)
 
 
 def searched(day, iterations=200, seed=0):
     stop, options = Stop(20, iterations), Options(threads=1)
-    result = solve(day.problem, stop, seed, day.start, engine="search", options=options)
+    result = solve(
+        day.problem,
+        stop,
+        seed,
+        day.start,
+        engine="search",
+        options=options,
+        pump_jobs=day.start_pump_jobs,
+    )
     assert result.rejected == ()
-    return planned(day, result.trips)
+    return planned(day, result.trips, result.pump_jobs)
 
 
 def clock(moment):

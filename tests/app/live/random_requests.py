@@ -2,11 +2,38 @@
 
 from app.conversion.units import to_minutes, to_volume
 from solvers.problem import NO_LIMIT
-from tests.random_problems import random_problem
+from tests.random_problems import random_problem, with_producer_rules
 
 
 def random_request(seed):
+    return _request(random_problem(seed, orders=7, trucks=6, plants=3, loads=4))
+
+
+def random_producer_request(seed):
+    """With about half of a producer's rules, and pumps and work rules more often than that."""
     problem = random_problem(seed, orders=7, trucks=6, plants=3, loads=4)
+    problem = with_producer_rules(problem, seed)
+    if not problem.pumps and seed % 2:
+        problem = with_producer_rules(problem, seed, features=["pumps"])
+    if seed % 3:
+        problem = with_producer_rules(problem, seed, features=["work_rules"])
+    request = _request(problem)
+    depots = [place["id"] for place in (*request["plants"], *request["yards"])]
+    for stated, plant in zip(request["plants"], problem.plants, strict=True):
+        stated["prepare_minutes"] = _minutes(plant.prepare_seconds)
+    for stated, truck in zip(request["trucks"], problem.trucks, strict=True):
+        stated |= {"cost": truck.cost, "work_rules": truck.work_rules and _rules(truck.work_rules)}
+    for index, stated in enumerate(request["orders"]):
+        stated |= _producer_order(problem, index, depots)
+    return request | {
+        "pumps": [_pump(pump, depots) for pump in problem.pumps],
+        "load_sizing": "fitted" if problem.fitted else "full",
+        "min_load": _volume(min(problem.min_load, max(t.capacity for t in problem.trucks))),
+        "safety_minutes": _minutes(problem.safety),
+    }
+
+
+def _request(problem):
     depots = [problem.depot_id(depot) for depot in range(len(problem.roads.between))]
     orders = [order.id for order in problem.orders]
     tables = [
@@ -84,4 +111,42 @@ def _order(order, depots):
         "volume_per_hour": _volume(order.rate),
         "plants": order.plants and [depots[plant] for plant in order.plants],
         "requires": sorted(order.requires),
+    }
+
+
+def _rules(rules):
+    spans = ["guarantee", "overtime_after", "max_shift", "break_after"]
+    return {
+        **{f"{name}_minutes": _minutes(getattr(rules, name)) for name in spans},
+        "start_minutes": _minutes(rules.start_seconds),
+        "end_minutes": _minutes(rules.end_seconds),
+        "break_minutes": _minutes(rules.break_seconds or None),
+    }
+
+
+def _pump(pump, depots):
+    return {
+        "id": pump.id,
+        "reach": _volume(pump.reach),
+        "start": None if pump.start is None else depots[pump.start],
+        "available_from": _time(pump.available_from),
+        "available_until": _time(pump.available_until),
+        "downtime": _downtime(pump.downtime),
+        "out_of_service": pump.out_of_service,
+        "setup_minutes": _minutes(pump.setup),
+        "wash_minutes": _minutes(pump.wash),
+    }
+
+
+def _producer_order(problem, index, depots):
+    """A named pump is left out where its pour has other orders, which might contradict it."""
+    order = problem.orders[index]
+    named = order.pump is not None and index not in problem.follower
+    return {
+        "status": "hold" if order.withdrawn else "will_call" if order.will_call else "firm",
+        "plus_volume": _volume(order.plus_volume),
+        "after": None if order.after is None else problem.orders[order.after].id,
+        "pump_reach": _volume(order.pump_reach or None),
+        "pump": problem.pumps[order.pump].id if named else None,
+        "plant_costs": {depots[plant]: cost for plant, cost in order.plant_costs},
     }

@@ -8,12 +8,13 @@ from app.conversion.day import to_day
 from app.live.quotes import quote
 from app.live.risk import assess
 from app.parsing.validation import validate
+from app.schemas.errors import InvalidInput
 from app.schemas.live import QuoteRequest, RiskQuery
 from app.schemas.request import PlanRequest
 from benchmarks.disruptions import disrupt, rewritten
 from tests.app.cases import assert_no_two_pours_at_once
 from tests.app.live.mornings import searched, unchanged
-from tests.app.live.random_requests import random_request
+from tests.app.live.random_requests import random_producer_request, random_request
 
 
 def assert_the_past_is_kept(before, after, change):
@@ -83,5 +84,91 @@ def test_lost_loads_and_late_trucks_never_leave_two_pours_at_once(seed, caplog):
         trips = {trip.id for trip in after.plan.trips}
         assert trips >= set(started) - lost and not trips & lost
         assert_no_two_pours_at_once(after)
+        before = after
+    assert not caplog.records
+
+
+def producer_news(before, now, draw):
+    """A change that only a producer's day can have, or else any other."""
+    request, seconds, iso = before.day.request, before.day.clock.seconds, before.day.clock.iso
+    order, plan = draw.choice(request.orders), before.plan
+    started = [trip.id for trip in plan.trips if seconds(trip.load_start) < now]
+    news = [
+        {
+            "orders": [
+                {"id": order.id, "status": draw.choice(["firm", "firm", "hold", "cancelled"])}
+            ]
+        },
+        {
+            "orders": [
+                {"id": order.id, "volume": order.volume + order.plus_volume, "plus_volume": 0}
+            ]
+        },
+        {"work_rules": {"start_minutes": draw.randint(0, 20)}, "safety_minutes": 10},
+        {"lost_trips": draw.sample(started, min(1, len(started)))},
+        {"lock_trips": [trip.id for trip in plan.trips]},
+        {"unlock_trips": [trip.id for trip in plan.trips if trip.id not in started]},
+    ]
+    for job in plan.pump_jobs[:1]:
+        spare = {"id": f"spare at {now}", "reach": 50, "start": request.plants[0].id}
+        news += [
+            {"pumps": [{"id": job.pump, "out_of_service": True}]},
+            {"pumps": [spare], "orders": [{"id": job.order, "pump": spare["id"]}]},
+        ]
+    if draw.random() < 0.4:
+        return disrupt(before.day, plan, now, draw)[1]
+    return {"now": iso(now)} | draw.choice(news)
+
+
+def accepted_offer(before, now, draw):
+    at, plan = before.day.clock.iso(now), before.plan
+    order = {"volume": 10, "start": at, "travel_minutes": 12}
+    order |= {"pump_reach": 24} if before.day.request.pumps and draw.random() < 0.7 else {}
+    asked = validate(QuoteRequest, {"order": order, "now": at})
+    for offer in quote(before.day, plan.trips, asked, pump_jobs=plan.pump_jobs).offers[:1]:
+        trips = [trip.model_dump() for trip in offer.trips]
+        return {"now": at, "orders": [offer.order], "locked_trips": trips}
+    return None
+
+
+def shifts(planned):
+    return {
+        t.id: (t.call_in, t.finish, t.paid_minutes) for t in planned.plan.trucks if t.paid_minutes
+    }
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_producers_chain_keeps_its_shifts_and_pumps_and_every_rule(seed, caplog):
+    draw = random.Random(seed)
+    before = searched(to_day(validate(PlanRequest, random_producer_request(seed))))
+    seconds = before.day.clock.seconds
+    now = seconds("07:00")
+    for _ in range(6):
+        now += draw.randint(1, 45) * 60
+
+        same = unchanged(before.changed(now=before.day.clock.iso(now)))
+        assert running_cost(same) == running_cost(before)
+        assert (shifts(same), same.plan.pump_jobs) == (shifts(before), before.plan.pump_jobs)
+
+        change = producer_news(before, now, draw)
+        if draw.random() < 0.25:
+            change = accepted_offer(before, now, draw) or change
+        try:
+            day = before.changed(**change)
+        except InvalidInput as refusal:
+            # A trip that is in the plan only by an excuse cannot be locked anew.
+            assert all(path.startswith("lock_trips") for path, _ in refusal.errors)
+            continue
+        after = searched(day, seed=seed)
+        called_in = {t: s[0] for t, s in shifts(before).items() if seconds(s[0]) < now}
+        assert all(called_in.get(t, s[0]) == s[0] for t, s in shifts(after).items())
+        begun = {trip.order for trip in after.plan.trips if seconds(trip.load_start) < now}
+        if "pumps" not in change or "orders" not in change:
+            pumps = {job.order: job.pump for job in before.plan.pump_jobs if job.order in begun}
+            assert pumps.items() <= {(job.order, job.pump) for job in after.plan.pump_jobs}
+
+        calm = RiskQuery(travel_spread=0, unload_spread=0, runs=1)
+        risk = assess(after.day, after.plan.trips, calm, after.plan.pump_jobs)
+        assert risk.summary.site_wait_minutes == after.plan.summary.site_wait_minutes
         before = after
     assert not caplog.records

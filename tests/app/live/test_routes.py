@@ -140,3 +140,23 @@ def test_a_job_that_has_not_ended_cannot_be_replanned(client):
 
     assert answer.status_code == 409
     assert client.post(f"/v1/jobs/{job['id']}/replan", json={}).status_code == 404
+
+
+def test_an_offer_names_its_pump_and_can_be_accepted(client):
+    orders = [order | {"pump_reach": 24} for order in REQUEST["orders"]]
+    pumps = [{"id": name, "reach": 32, "start": "P"} for name in ("B1", "B2", "B3")]
+    rules = {"start_minutes": 10, "break_minutes": 30, "break_after_minutes": 360}
+    job = solved(client, REQUEST | {"orders": orders, "pumps": pumps, "work_rules": rules})
+    asked = {"now": "07:30", "order": NEW_ORDER | {"pump_reach": 24}}
+
+    offer = client.post(f"/v1/jobs/{job['id']}/quotes", json=asked).json()["offers"][0]
+    accepted = {"now": "07:30", "orders": [offer["order"]], "locked_trips": offer["trips"]}
+    child = replanned(client, job, accepted)
+
+    before, after = (
+        {given["order"]: given["pump"] for given in plan_of(client, each)["pump_jobs"]}
+        for each in (job, child)
+    )
+    assert (after["A"], after["quote"]) == (before["A"], offer["pump"])
+    assert plan_of(client, child)["summary"]["unserved_volume"] == 0
+    assert len(client.get(f"/v1/jobs/{child['id']}/risk").json()["orders"]) == 3

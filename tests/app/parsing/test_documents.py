@@ -104,3 +104,12 @@ def test_a_vast_object_is_counted_and_colons_in_text_are_not():
     assert (error.path, "no object has more than 200" in error.message) == ("costs", True)
     document = request(*(order(str(n), customer=":" * 500) for n in range(400)))
     assert parse(PlanRequest, json.dumps(document).encode(), Limits()).as_sent() == document
+
+
+def test_the_downtime_of_pumps_counts_towards_the_total():
+    downtime = [{"start": "08:00", "end": "09:00"}] * 200
+    pumps = [{"id": n, "reach": 24, "downtime": downtime} for n in range(251)]
+
+    (error,) = errors(json.dumps(request(pumps=pumps)).encode(), Limits())
+
+    assert error == ("pumps", "These have 50,200 entries under downtime, and the limit is 50,000.")

@@ -10,12 +10,13 @@ from solvers.allocation.solve import allocations
 from solvers.features import FEATURES, Declined, Feature
 from solvers.problem import NO_ROAD, Costs, Order, Plant, Problem, Roads, Truck
 from solvers.stop import Stop
-from tests.random_problems import MINUTE, random_problem
+from tests.random_problems import MINUTE, random_problem, with_producer_rules
+from tests.solvers.live.days import day
 
 
 def penalty(problem, order, delivered):
     wanted, weights = problem.orders[order], problem.costs
-    missing = wanted.volume - delivered
+    missing = 0 if wanted.withdrawn else wanted.volume - delivered
     return wanted.priority * (
         weights.unserved_volume * missing / 1000 + weights.unserved_order * (missing > 0)
     )
@@ -23,7 +24,7 @@ def penalty(problem, order, delivered):
 
 def drive_tour(problem, truck, supplies):
     """The cost of a truck's (order, plant, loads), load by load; infinite if a rule is broken."""
-    roads, legs, cost, site = problem.roads, [], problem.costs.truck, None
+    roads, legs, cost, site = problem.roads, [], problem.costs.of_truck(truck), None
     for index, plant, loads in supplies:
         order, left = problem.orders[index], problem.orders[index].volume
         for _ in range(loads):
@@ -34,10 +35,12 @@ def drive_tour(problem, truck, supplies):
             legs.append(roads.to_site[plant, index])
             size, site = min(left, truck.capacity, order.max_load), index
             age = problem.plants[plant].load_time(size) + legs[-1] + order.setup
+            age += problem.plants[plant].prepare_seconds
+            cost += order.plant_cost(plant) * size / 1000
             if size == 0 or age + order.pour_time(size, truck) > order.max_age:
                 return math.inf
             left -= size
-        suits = order.admits(truck) and problem.may_supply(plant, index)
+        suits = order.admits(truck) and problem.may_supply(plant, index) and not order.withdrawn
         if not suits or (left and not order.allow_partial):
             return math.inf
         cost += penalty(problem, index, order.volume - left)
@@ -140,3 +143,29 @@ def test_it_declines_an_unknown_feature_even_if_that_only_restricts(monkeypatch)
     monkeypatch.setitem(FEATURES, "invented", feature)
     with pytest.raises(Declined, match="does not take invented"):
         allocations(random_problem(0), Stop())
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_it_equals_exhaustive_search_under_a_producers_rules(seed):
+    rules = "work_rules truck_costs safety_margin prepare_time plant_costs tentative_loads"
+    problem = random_problem(seed, orders=4, trucks=3, plants=2, loads=2)
+    problem = with_producer_rules(problem, seed, features=[*rules.split(), "withdrawn_orders"])
+
+    *_, best = allocations(problem, Stop(60))
+
+    assert best.cost == pytest.approx(exhaustive(problem))
+    assert best.cost == pytest.approx(driven_cost(problem, best))
+
+
+@pytest.mark.parametrize(
+    ("fields", "loads"),
+    [({}, []), ({"fitted": True}, [3]), ({"min_load": 5000}, [3]), ({"min_load": 6000}, [])],
+)
+def test_fitted_loads_are_as_large_as_can_be_poured_in_time(fields, loads):
+    # After 25 minutes on the way there are 65 to pour, which is 6.5 at this rate.
+    problem = day([Order("A", 16_000, 0, rate=6000)], **fields)
+
+    *_, best = allocations(problem, Stop(60))
+
+    supplies = [supply for tour in best.tours for supply in tour.supplies]
+    assert [(s.loads, s.volume) for s in supplies] == [(count, 16_000) for count in loads]

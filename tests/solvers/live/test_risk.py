@@ -6,8 +6,8 @@ import pytest
 
 from solvers.live.quote import quote, starting_at
 from solvers.live.risk import OrderRisk, Scenario, simulate
-from solvers.plan import Lock, Trip
-from solvers.problem import Order, Plant, Window
+from solvers.plan import Lock, PumpJob, Trip
+from solvers.problem import Order, Plant, Pump, Truck, Window, WorkRules
 from solvers.timeline import lay_out
 from tests.random_problems import HOUR, MINUTE, random_problem
 from tests.solvers.live.days import TEN, day
@@ -120,3 +120,41 @@ def test_the_seed_decides_the_answer():
         return simulate(day([on_the_dot("A", 0)]), [trip(0, 0, 0)], Scenario(seed=seed))
 
     assert run(1) == run(1) != run(2)
+
+
+def test_preparing_a_load_takes_the_same_time_every_day():
+    problem = day([Order("A", 8000, TEN, TEN + 5 * MINUTE)], plant=Plant("P", prepare_seconds=600))
+    planned = trip(0, 0, 0)._replace(load_start=TEN - 35 * MINUTE)
+
+    assert simulate(problem, [planned], DRIVES_ONLY)[0].late_start == chance_above(25 / 20)
+
+
+def test_the_first_pour_of_a_second_mix_is_a_joint():
+    trips, first = [trip(0, 0, 0), trip(1, 1, 20)], Order("A", 8000, TEN, max_gap=8 * MINUTE)
+    joined = day([first, Order("B", 8000, TEN, after=0)], trucks=2)
+    whole = day([replace(first, volume=16_000)], trucks=2)
+
+    second = simulate(joined, trips, replace(POURS_ONLY, late_after=0))[1]
+
+    assert second == simulate(whole, [trips[0], trip(0, 1, 20)], POURS_ONLY)[0]
+    assert second.cold_joint > 0.1 and second.late_start == 0
+
+
+def test_a_pump_that_is_late_from_its_last_site_holds_up_the_next_pour():
+    # It pours until 10:15, washes for 5, drives 40 by way of the plant and sets up for 10.
+    orders = [replace(o, pump_reach=1) for o in (on_the_dot("A", 0), on_the_dot("B", 73))]
+    problem = day(orders, trucks=2, pumps=(Pump("B1", 1, setup=10 * MINUTE, wash=5 * MINUTE),))
+    trips, jobs = [trip(0, 0, 0), trip(1, 1, 73)], [PumpJob(0, 0), PumpJob(0, 1)]
+
+    assert simulate(problem, trips, POURS_ONLY, jobs)[1].late_start == chance_above(18 / 15)
+
+
+@pytest.mark.parametrize(("break_after", "slack"), [(120, 3), (600, 33)])
+def test_a_driver_who_is_back_late_still_takes_a_break_that_is_needed(break_after, slack):
+    rules = WorkRules(600, break_seconds=30 * MINUTE, break_after=break_after * MINUTE)
+    problem = day([on_the_dot("A", 0), on_the_dot("B", 93)])
+    problem = replace(problem, trucks=(Truck("T", 8000, work_rules=rules),))
+
+    risks = simulate(problem, [trip(0, 0, 0), trip(1, 0, 93)], POURS_ONLY)
+
+    assert (risks[0].late_start, risks[1].late_start) == (0, chance_above(1 + slack / 15))
