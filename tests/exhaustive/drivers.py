@@ -44,7 +44,8 @@ class Shift:
 
     def clashes(self, times):
         """A run of trips that is too long needs a break in one of its gaps, or must be shorter."""
-        yield from self.first_drive.clashes(times)
+        # A truck leaves as late as it can. With that way tried first, no best plan leaves sooner.
+        yield from (ways_out[::-1] for ways_out in self.first_drive.clashes(times))
         if self.work.break_after == NO_LIMIT:
             return
         for first, last in combinations_with_replacement(range(len(self.tour)), 2):
