@@ -84,7 +84,7 @@ def _across(
         across[here[chosen], there[chosen]] = entries[2, chosen]
     np.fill_diagonal(across, 0)
     rows = row_of[first_site + np.array(pumped)]
-    return across.take(rows, axis=0).take(rows, axis=1)
+    return np.ascontiguousarray(across[np.ix_(rows, rows)], dtype=np.int64)
 
 
 def _seconds(minutes: float | None, km: float | None, speed_kmh: float) -> int:
