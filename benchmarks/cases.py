@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from app.conversion.day import Day, to_day
 from app.files.load import load_request
@@ -33,11 +34,21 @@ class Case:
         folder = self.path.parent.name
         return f"{folder}-{self.path.stem.split('_')[0]}" if self.by_volume else folder
 
-    def day(self) -> Day:
+    def document(self) -> Any:
+        """The request of a case that is JSON."""
+        document = read_json(self.path.read_bytes())
+        return document.get("request", document)
+
+    def day(self, **fields: Any) -> Day:
+        """`fields` replace those of a request that is JSON."""
         if self.by_volume:
             return to_day(load_request(self.path), solving=False)
-        document = read_json(self.path.read_bytes())
-        return to_day(validate(PlanRequest, document.get("request", document)), solving=False)
+        return to_day(validate(PlanRequest, self.document() | fields), solving=False)
+
+    def row_of(self, name: str) -> dict[str, str]:
+        """In the table of that name, which lies beside the case's folder."""
+        folder = self.path.parent
+        return _table(folder.parent / name).get(f"{folder.name}/{self.path.stem}", {})
 
     def references(self) -> dict[str, float]:
         """Volumes for CDPLib; otherwise costs, and the volume that the baseline serves."""
@@ -46,10 +57,7 @@ class Case:
             published = _table(folder / "published.csv").get(stem, {})
             found = {name: published.get(name) for name in _PUBLISHED}
         else:
-            first_come, trial = (
-                _table(folder.parent / name).get(f"{folder.name}/{stem}", {})
-                for name in ("first-come.csv", "trial.csv")
-            )
+            first_come, trial = map(self.row_of, ("first-come.csv", "trial.csv"))
             found = {
                 "first_come": first_come.get("cost"),
                 "trial": trial.get("cost"),
