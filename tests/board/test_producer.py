@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.small_requests import fleet, order, request
+from tests.app.small_requests import fleet, order, request, trip
 from tests.board.visits import (
     FEW_STEPS,
     MARKUP,
@@ -92,9 +92,9 @@ def test_tentative_loads_differ_in_outline_and_label_on_paper_too(page, job):
     open_job(page, job)
     page.emulate_media(media="print")
     assert {t["id"] for t in job["plan"]["trips"] if t["tentative"]} == {"call-1", "plus-2"}
-    for trip in job["plan"]["trips"]:
-        bar, tentative = bar_of(page, trip), trip["tentative"]
-        expect(bar).to_have_text(f"? {trip['order']}" if tentative else trip["order"])
+    for load in job["plan"]["trips"]:
+        bar, tentative = bar_of(page, load), load["tentative"]
+        expect(bar).to_have_text(f"? {load['order']}" if tentative else load["order"])
         expect(bar.locator(".pour")).to_have_css("border-style", "dashed" if tentative else "none")
 
 
@@ -115,6 +115,23 @@ def test_orders_that_are_not_firm_are_shown_as_such_and_are_no_failure(page, job
     show_view(page, "Orders")
     expect(page.get_by_role("group", name="held")).to_contain_text("on hold")
     expect(page.locator("main")).not_to_contain_text(re.compile("not served|NaN", re.I))
+
+
+def test_an_order_that_waits_for_its_pump_says_so(page, client):
+    orders = order(pump_reach=24), order("B", start="09:00", pump_reach=24)
+    day = request(*orders, pumps=[{"id": "B1", "reach": 24}], options=FEW_STEPS)
+    open_job(page, solved(client, day))
+    expect(entry(page, "B")).to_contain_text("Pump B1 comes from order A at 09:30")
+
+
+def test_a_held_order_with_no_start_keeps_the_load_that_has_left(page, client):
+    held = {"id": "held", "volume": 16, "status": "hold", "travel_minutes": 20}
+    left = trip("09:35", "10:00", id="held-1", order="held")
+    day = request(order(), held, locked_trips=[left], options=FEW_STEPS)
+    open_job(page, solved(client, day))
+    expect(entry(page, "held")).to_have_text("held On hold16 m³ · 1 load")
+    show_view(page, "Orders")
+    expect(bar_of(page, left)).to_be_visible()
 
 
 def test_hours_are_listed_by_driver(page, job):
@@ -139,7 +156,7 @@ def test_run_sheets_carry_the_driver_the_site_the_breaks_and_what_is_tentative(p
     show_view(page, "Run sheets")
     truck, pump = (page.locator(".run-sheet").nth(n) for n in (0, 1))
     expect(truck.locator("h3")).to_contain_text("Truck T1 · An Peeters")
-    starts = [trip["load_start"] for trip in plan["trips"]] + [b["start"] for b in breaks_of(plan)]
+    starts = [t["load_start"] for t in plan["trips"]] + [b["start"] for b in breaks_of(plan)]
     expect(truck.locator("td:first-child")).to_have_text([*map(clock_time, sorted(starts))])
     expect(truck.locator("tr", has_text="Break until")).to_have_count(len(breaks_of(plan)))
     expect(truck.locator("tr", has_text="Tentative")).to_contain_text(["call", "plus"])
@@ -200,7 +217,7 @@ def test_a_will_call_is_confirmed_an_order_held_and_another_released(new_page, c
 
     statuses = {each["id"]: each["status"] for each in plan["orders"]}
     assert [statuses[name] for name in ("call", "plus", "held")] == ["served", "on_hold", "served"]
-    assert not any(trip["tentative"] for trip in plan["trips"])
+    assert not any(load["tentative"] for load in plan["trips"])
 
 
 def test_a_pump_goes_out_of_service_and_an_extra_one_takes_over(page, client, job):

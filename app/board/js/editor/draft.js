@@ -26,11 +26,16 @@ export function currentDraft() {
 }
 
 /** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
-export function afresh({ previous_pump_jobs: pumpJobs = [], ...day }) {
+export function afresh({ previous_pump_jobs: pumpJobs, ...day }) {
   const { now, locked_trips, previous_trips, lost_trips, warnings, ...problem } = day;
   const parked = (vehicles) => vehicles.map(({ heading, ...vehicle }) => vehicle);
   // A re-plan names the pump of a pour that has begun, and marks that it was not the dispatcher.
-  const pinned = new Set(pumpJobs.filter((job) => job.pinned).map((job) => job.order));
+  const pinned = new Set(
+    [pumpJobs]
+      .flat()
+      .filter((job) => job?.pinned)
+      .map((job) => job.order),
+  );
   const unpinned = ({ pump, ...order }) => order;
   return {
     ...problem,

@@ -71,7 +71,7 @@ export function settings(draft, context, engines) {
   );
 }
 
-/** A request's weights that have no box would override any goal, so they are a goal of their own. */
+/** Weights that have no box would override any goal unseen, so they are a goal of their own. */
 function goal(draft) {
   const { problem } = draft;
   const hasNoBox = ([name]) => !WEIGHTS.some(({ key }) => key === `costs.${name}`);

@@ -65,7 +65,8 @@ function groups(day, orders, choice) {
 
 function entry(day, order, choice) {
   const { mix, customer, after, address } = order.asked;
-  const reason = order.reason?.message ?? (order.late > 0 && whyLate(day, order));
+  const reason =
+    order.reason?.message ?? (order.late > 0 && !order.isWithdrawn && whyLate(day, order));
   const loads = order.trips.length > 0 && count(order.trips.length, "load");
   const between = order.site_wait_minutes - order.late_minutes;
   const waits = between >= NOTABLE_WAIT_MINUTES && `waits ${minutes(between)} between loads`;
