@@ -75,11 +75,15 @@ def future_locks(
     delayed = {delay.trip: "It is delayed." for delay in changes.delays}
     held = {name: possible[name] for name in earlier if name in possible and name not in delayed}
     causes = {name: gone[name] for name in earlier if name in gone}
-    for (name, rule), cause in _breaks(day, held, possible, pumps).items():
-        if (name, rule) not in known:
-            causes.setdefault(name, f"It would break a rule: {cause}")
-    first_of = {earlier[name].order: name for name in reversed(causes)}
-    held = {name: trip for name, trip in held.items() if earlier[name].order not in first_of}
+    while True:  # Setting some free may leave others breaking a rule.
+        for (name, rule), cause in _breaks(day, held, possible, pumps).items():
+            if (name, rule) not in known:
+                causes.setdefault(name, f"It would break a rule: {cause}")
+        first_of = {earlier[name].order: name for name in reversed(causes)}
+        left = {name: trip for name, trip in held.items() if earlier[name].order not in first_of}
+        if left == held:
+            break
+        held = left
     freed = [
         (trip, causes.get(name) or delayed.get(name) or f"It goes with {first_of[trip.order]}.")
         for name, trip in earlier.items()

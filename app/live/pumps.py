@@ -85,10 +85,8 @@ class PumpWork:
         """`pumps` are by the first pumped order of a pour."""
         problem = day.problem
         for first, pump in pumps.items():
-            pour, name = (
-                [problem.orders[o] for o in problem.pour_from(first)],
-                problem.pumps[pump].id,
-            )
+            pour = [problem.orders[order] for order in problem.pour_from(first)]
+            name = problem.pumps[pump].id
             self._pump_of |= {o.id: name for o in pour if o is pour[0] or o.id in self._pump_of}
             if all(order.pump is None for order in pour):
                 self._draft.items["orders"][pour[0].id]["pump"] = name
@@ -111,10 +109,12 @@ class PumpWork:
                 for order, pump in self._pump_of.items()
             ]
 
+    def _stops(self, pump: int) -> list[PumpStop]:
+        return self._tours[pump].stops if pump in self._tours else []
+
     def _last_stop(self, pump: int) -> PumpStop | None:
         """The last that the pump has set out for."""
-        stops = self._tours[pump].stops if pump in self._tours else []
-        return next((stop for stop in reversed(stops) if stop.sets_out < self._now), None)
+        return next((s for s in reversed(self._stops(pump)) if s.sets_out < self._now), None)
 
     def _has_begun(self, stop: PumpStop) -> bool:
         return any(pour.index in self._started for pour in stop.pours)
@@ -148,9 +148,8 @@ class PumpWork:
         if first is None or chosen.get(first) != tour.pump:
             wash = day.problem.pumps[tour.pump].wash
             has_pumped = any(pour.trip.pour_start < self._now for pour in stop.pours)
-            self._head(
-                tour.pump, stop, min(stop.leave, self._now + wash) if has_pumped else stop.arrive
-            )
+            free = min(stop.leave, self._now + wash) if has_pumped else stop.arrive
+            self._head(tour.pump, stop, free)
 
     def _note_gone_home(self, day: Day, tour: PumpTour) -> None:
         """A pump is routed from its last site. Once it has gone home, downtime adds the rest."""
@@ -178,15 +177,11 @@ class PumpWork:
         problem, now = day.problem, self._now
         pour, pump = problem.pour_from(first), problem.pumps[index]
         locks = [lock for lock in problem.locks if lock.trip.order in pour]
-        has_rest = any(lock.pour_end > now for lock in locks) or any(
-            may_get_more(problem, o) for o in pour
-        )
+        on_board = any(lock.pour_end > now for lock in locks)
+        has_rest = on_board or any(may_get_more(problem, order) for order in pour)
         if not has_rest or all(lock.trip.load_start >= now for lock in locks):
             return
-        name, stops = (
-            problem.orders[first].id,
-            self._tours[index].stops if index in self._tours else [],
-        )
+        name, stops = problem.orders[first].id, self._stops(index)
         own = next((s for s in stops if s.pours and self._pour_of(day, s) == first), None)
         if own and own.leave <= now and not has_grown(self._parent, day, pour):
             return

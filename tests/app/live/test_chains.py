@@ -5,6 +5,7 @@ import random
 import pytest
 
 from app.conversion.day import to_day
+from app.conversion.units import to_minutes
 from app.live.quotes import quote
 from app.live.risk import assess
 from app.parsing.validation import validate
@@ -12,6 +13,8 @@ from app.schemas.errors import InvalidInput
 from app.schemas.live import QuoteRequest, RiskQuery
 from app.schemas.request import PlanRequest
 from benchmarks.disruptions import disrupt, rewritten
+from solvers.shifts import shift_of
+from solvers.timeline import lay_out
 from tests.app.cases import assert_no_two_pours_at_once
 from tests.app.live.mornings import searched, unchanged
 from tests.app.live.random_requests import random_producer_request, random_request
@@ -137,7 +140,21 @@ def shifts(planned):
     }
 
 
-@pytest.mark.parametrize("seed", range(24))
+def shifts_at(planned, now):
+    """A truck that stood at a depot and has left for home is taken to have driven straight on."""
+    day, expected = planned.day, shifts(planned)
+    tours = lay_out(day.problem, day.to_trips(planned.plan.trips)).by_truck
+    for truck, tour in zip(day.problem.trucks, tours, strict=True):
+        for drive in tour[-1].drives_after if truck.id in expected else ():
+            if drive.start < now:
+                shift = shift_of(truck, tour)
+                finish = shift.finish - (drive.start - tour[-1].return_at)
+                paid = to_minutes(max(finish - shift.call_in, truck.rules.guarantee))
+                expected[truck.id] = expected[truck.id][0], day.clock.iso(finish), paid
+    return expected
+
+
+@pytest.mark.parametrize("seed", [*range(20), 118, 244])
 def test_a_producers_chain_keeps_its_shifts_and_pumps_and_every_rule(seed, caplog):
     draw = random.Random(seed)
     before = searched(to_day(validate(PlanRequest, random_producer_request(seed))))
@@ -148,7 +165,8 @@ def test_a_producers_chain_keeps_its_shifts_and_pumps_and_every_rule(seed, caplo
 
         same = unchanged(before.changed(now=before.day.clock.iso(now)))
         assert running_cost(same) == running_cost(before)
-        assert (shifts(same), same.plan.pump_jobs) == (shifts(before), before.plan.pump_jobs)
+        assert same.plan.pump_jobs == before.plan.pump_jobs
+        assert shifts(same) == shifts_at(before, now)
 
         change = producer_news(before, now, draw)
         if draw.random() < 0.25:
