@@ -137,10 +137,14 @@ def shortfall_cost(costs: Costs, order: Order, missing: int) -> float:
 
 
 def baseline_by_order(problem: Problem) -> list[list[Trip]]:
-    """The earlier plan's trips in pouring order: a trip is compared with its namesake there."""
+    """The earlier plan's trips in pouring order: a trip is compared with its namesake there.
+
+    Dropping those of an order that is on hold or cancelled is no change of the planner's.
+    """
     by_order: list[list[Trip]] = [[] for _ in problem.orders]
     for trip in sorted(problem.baseline, key=lambda trip: trip.pour_start):
-        by_order[trip.order].append(trip)
+        if not problem.orders[trip.order].withdrawn:
+            by_order[trip.order].append(trip)
     return by_order
 
 

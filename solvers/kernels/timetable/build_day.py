@@ -20,7 +20,6 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
     truck_costs = list(map(costs.of_truck, problem.trucks))
     truck = float(np.median(truck_costs))
     paid_time = costs.paid_time if trucks["has_rules"].any() else 0.0
-    call_in = truck + paid_time * float(np.median(trucks["guarantee"])) / 60
     worth = orders["priority"] * (
         costs.unserved_order + costs.unserved_volume * orders["volume"] / 1000
     )
@@ -67,7 +66,7 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
         first_tick=first >> TICK_BITS,
         ticks=min((last - first) >> TICK_BITS, 4096),
         local_plants=local_plant_count(problem),
-        long_wait=np.clip(60 * call_in / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
+        long_wait=np.clip(60 * truck / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
         fleet_first=fleet_first,
         near_orders=min(NEAR_ORDERS, len(orders)),
         usual_capacity=int(np.median(capacities)),

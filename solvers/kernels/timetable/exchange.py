@@ -11,7 +11,7 @@ from solvers.kernels.rng import below, chance, fraction
 from solvers.kernels.timetable.insertion import has_truck
 from solvers.kernels.timetable.links import drive_between, link
 from solvers.kernels.timetable.ruin import trip_near
-from solvers.kernels.timetable.shifts import shift_cost
+from solvers.kernels.timetable.shifts import shift_of, spliced_shift
 from solvers.kernels.timetable.sizing import can_carry
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import attach, detach
@@ -116,8 +116,8 @@ def _pay_rise(search: Search, taker: Stretch, giver: Stretch) -> float:
     first, last = search.trips[giver[1]].next, search.trips[giver[2]].previous
     if first == giver[2]:
         first, last = after, NONE
-    cost, broken = shift_cost(search, index, before, first, last, after)
-    return math.inf if broken else cost - shift_cost(search, index, NONE, NONE, NONE, NONE)[0]
+    cost, _, _, broken = spliced_shift(search, index, before, first, last, after)
+    return math.inf if broken else cost - shift_of(search, index).pay
 
 
 @kernel

@@ -63,7 +63,8 @@ def _serve(search: Search, index: int, hold: int, may_stop_short: bool) -> tuple
     """Whether the order is whole, and whether it was begun again."""
     order, progress = search.orders[index], search.progress[index]
     plant, stretch, restarted = NONE, search.weights.stretch, False
-    if order.single_plant and order.suppliers > 1 and chance(search.rng, 0.3):
+    one_plant = order.single_plant or search.weights.any_plant
+    if one_plant and order.suppliers > 1 and chance(search.rng, 0.3):
         plant = search.supplies[index, below(search.rng, order.suppliers)].plant
     choose_pump(search, index)
     whole = append_loads(search, index, hold, stretch, plant)

@@ -8,7 +8,13 @@ from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
 from solvers.kernels.timetable.bays import room_between
 from solvers.kernels.timetable.links import arrival, drive_between, link, return_meets_downtime
-from solvers.kernels.timetable.shifts import keeps_rules, open_gap, pay, shift_with
+from solvers.kernels.timetable.shifts import (
+    keeps_rules,
+    later_is_cheaper,
+    open_gap,
+    pay,
+    shift_with,
+)
 from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of, loading_seconds
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.tours import changes_of, thin_age
@@ -36,26 +42,23 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
     """Make this truck the choice if it beats it, pouring by `latest` from the nearest `plants`."""
     wanted, candidate = search.wanted, search.candidate
     order, truck = search.orders[wanted.order], search.trucks[index]
-    candidate.truck, candidate.first_supply = index, 0
-    candidate.last_supply = suppliers = min(plants, order.suppliers)
-    if wanted.volume > 0:
-        if can_carry(order, truck, wanted.outstanding, wanted.volume):
-            _consider_volume(search, wanted.volume, latest, plants)
-    elif not order.fitted:
-        volume = load_size(order, truck.capacity, left_of(order, wanted.outstanding))
-        _consider_volume(search, volume, latest, plants)
-    else:
-        while candidate.first_supply < suppliers:
-            candidate.last_supply = min(
-                max(candidate.first_supply + 1, order.plain_plants), suppliers
-            )
+    candidate.truck, candidate.first_supply, suppliers = index, 0, min(plants, order.suppliers)
+    while candidate.first_supply < suppliers:
+        candidate.last_supply, volume = suppliers, wanted.volume
+        if volume > 0:
+            volume = volume if can_carry(order, truck, wanted.outstanding, volume) else 0
+        elif order.fitted:
+            alike = max(candidate.first_supply + 1, order.plain_plants)
+            candidate.last_supply = min(alike, suppliers)
             volume = fitted_volume(search, truck, candidate.first_supply)
-            if volume > 0:
-                _consider_volume(search, volume, latest, plants)
-            candidate.first_supply = candidate.last_supply
+        else:
+            volume = load_size(order, truck.capacity, left_of(order, wanted.outstanding))
+        if volume > 0:
+            _consider_volume(search, volume, latest, plants)
+        candidate.first_supply = candidate.last_supply
 
 
-@kernel
+@inlined
 def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> None:
     wanted, candidate, weights = search.wanted, search.candidate, search.weights
     index = candidate.truck
@@ -128,11 +131,11 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
     wanted, candidate, weights, day = search.wanted, search.candidate, search.weights, search.day
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
     score += _gap_score(search, before, after)
+    if truck.has_rules:
+        score += open_gap(search, before, after)
     quick = plants <= NEAR_PLANTS and after.plant != NONE
     if quick and _no_plant_will_do(search, before, after, score):
         return
-    if truck.has_rules:
-        score += open_gap(search, before, after)
     least_empty = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
     least_empty += search.nearest_depot[before.exit]
     for position in range(candidate.first_supply, candidate.last_supply):
@@ -172,6 +175,8 @@ def _consider_plant(
     former = NO_LIMIT
     if search.wanted.sequence < order.baseline_trips:
         former = search.baseline[order.first_baseline + search.wanted.sequence].pour_start
+    is_first = search.gap.before == truck.head and search.gap.after != truck.head + 1
+    saves_pay = truck.has_rules and is_first and later_is_cheaper(search)
     last_window = truck.first_window + truck.windows
     for index in range(truck.first_window, last_window + 1):
         until = last_pour
@@ -180,6 +185,8 @@ def _consider_plant(
         _consider_times(search, lead, back_at, free_from, candidate.earliest, until)
         if candidate.earliest < candidate.bridged_from <= until:
             _consider_times(search, lead, back_at, free_from, candidate.bridged_from, until)
+        if saves_pay and candidate.earliest < until < NO_LIMIT // 2:
+            _consider_times(search, lead, back_at, free_from, until, until)
         if candidate.earliest < former <= until:
             _consider_times(search, lead, back_at, free_from, former, until)
         if index < last_window:

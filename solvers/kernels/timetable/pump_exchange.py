@@ -7,7 +7,7 @@ from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance
 from solvers.kernels.timetable.journal import note_order
 from solvers.kernels.timetable.pumps import bind, release
-from solvers.kernels.timetable.ruin import MAX_TASKS
+from solvers.kernels.timetable.removal import MAX_TASKS
 from solvers.kernels.timetable.tables import Search
 from solvers.problem import NO_LIMIT
 

@@ -14,6 +14,9 @@ from solvers.kernels.timetable.tables import Search
 HOLD_CHANCE = 0.05
 """How often an order is made to wait, which may let it share trucks with another."""
 
+HOLD_MINUTES, LONG_HOLD_MINUTES = 30, 240
+"""The longest such wait; and where an order is short, one that may make room for all of it."""
+
 FIRM_FIRST_CHANCE = 0.7
 """How often tentative loads are put back after all that are firm."""
 
@@ -55,6 +58,17 @@ def _next_task(search: Search) -> tuple[int, int]:
     return order, slot
 
 
+@inlined
+def _draw_hold(search: Search) -> int:
+    rng = search.rng
+    if not chance(rng, HOLD_CHANCE):
+        return 0
+    longest = (
+        LONG_HOLD_MINUTES if search.tally.short_orders > 0 and chance(rng, 0.5) else HOLD_MINUTES
+    )
+    return 60 * below(rng, 1 + below(rng, longest))
+
+
 @kernel
 def recreate(search: Search) -> bool:
     """Do the tasks, by time or at random. Gives up once the move is sure to cost too much."""
@@ -73,8 +87,7 @@ def recreate(search: Search) -> bool:
         index, slot = _next_task(search)
         order, progress = search.orders[index], search.progress[index]
         if slot == NONE:
-            hold = 60 * below(rng, 1 + below(rng, 30)) if chance(rng, HOLD_CHANCE) else 0
-            extend(search, index, hold)
+            extend(search, index, _draw_hold(search))
             if order.allow_partial and progress.loads > 0 and chance(rng, 0.02):
                 cut(search, index, below(rng, progress.loads))
         elif slot < order.first_slot + progress.loads and not search.trips[slot].attached:

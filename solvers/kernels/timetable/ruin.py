@@ -1,4 +1,4 @@
-"""Related removal: takes a few trips out of the plan, and lists what must be put back."""
+"""Related removal: chooses a few trips and orders that compete, and takes them out."""
 
 from __future__ import annotations
 
@@ -7,13 +7,17 @@ from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance, fraction
 from solvers.kernels.timetable.bays import bookings_before
 from solvers.kernels.timetable.joints import window_after
-from solvers.kernels.timetable.journal import open_order
-from solvers.kernels.timetable.loads import cut
+from solvers.kernels.timetable.removal import (
+    MAX_TASKS,
+    add_task,
+    reopen,
+    take,
+    take_end,
+    take_string,
+    take_tour,
+)
+from solvers.kernels.timetable.resplit import resplit
 from solvers.kernels.timetable.tables import Search
-from solvers.kernels.timetable.tours import detach
-
-MAX_TASKS = 64
-"""The most trips and orders that one move puts back."""
 
 RELATED_PLANTS, RELATED_SECONDS = 3, 2400
 """Trips compete for trucks if they load at one of an order's nearest plants, about this close."""
@@ -21,8 +25,14 @@ RELATED_PLANTS, RELATED_SECONDS = 3, 2400
 LONGEST_CUT, ANY_CUT_CHANCE = 8, 0.2
 """Most moves cut only a few loads off an order, since each must be inserted again."""
 
-TOUR_CHANCE, STRING_CHANCE = 0.05, 0.2
-"""How often a truck is emptied, which may save it, and a trip's neighbour goes with the trip."""
+TOUR_CHANCE = 0.05
+"""How often a truck is emptied, which may save it."""
+
+ENDS_CHANCE, ENDS_SECONDS = 0.25, 1800
+"""Where drivers are paid: how often a few shifts lose their ends, from about this near a time."""
+
+RESPLIT_CHANCE = 0.6
+"""How often a fitted load is offered another split with the next. Most have none."""
 
 SHORT_ORDER_CHANCE = 0.3
 """How often room is made around an order that is not served whole, where there is one."""
@@ -38,10 +48,8 @@ def random_trip(search: Search) -> int:
         slot = below(search.rng, search.day.draws)
         if search.day.draws < search.day.order_slots:
             slot = search.draws[slot]
-            order, loads = (
-                search.orders[search.trips[slot].order],
-                search.progress[search.trips[slot].order].loads,
-            )
+            index = search.trips[slot].order
+            order, loads = search.orders[index], search.progress[index].loads
             if loads > order.usual_slots:
                 slot = order.first_slot + below(search.rng, loads)
         if search.trips[slot].attached:
@@ -64,44 +72,6 @@ def trip_near(search: Search, order: int, time: int, spread: int) -> int:
 
 
 @inlined
-def _add_task(search: Search, order: int, slot: int) -> None:
-    task = search.tasks[search.tally.tasks]
-    task.order, task.slot = order, slot
-    search.tally.tasks += 1
-
-
-@kernel
-def _reopen(search: Search, index: int, keep: int) -> None:
-    if search.tally.tasks >= MAX_TASKS:
-        return
-    cut(search, index, keep)
-    if not search.progress[index].pending:
-        search.progress[index].pending = True
-        _add_task(search, index, NONE)
-
-
-@kernel
-def _take(search: Search, slot: int, longest_cut: int) -> None:
-    """Cut the trip's order from there on if that is `longest_cut` loads or fewer; else lift it."""
-    if slot == NONE or search.tally.tasks >= MAX_TASKS:
-        return
-    trip = search.trips[slot]
-    if trip.fixed or not trip.attached:
-        return
-    index, order = trip.order, search.orders[trip.order]
-    position, loads = slot - order.first_slot, search.progress[index].loads
-    behind = 0 if order.follower == NONE else search.progress[order.follower].loads
-    if loads + behind - position > longest_cut:
-        open_order(search, index)
-        detach(search, slot)
-        _add_task(search, index, slot)
-    elif loads <= longest_cut and (order.single_plant or chance(search.rng, 0.5)):
-        _reopen(search, index, 0)
-    else:
-        _reopen(search, index, position)
-
-
-@inlined
 def _short_order(search: Search) -> int:
     for _ in range(16):
         index = below(search.rng, search.day.orders)
@@ -118,7 +88,7 @@ def _reopen_short_neighbours(search: Search, index: int) -> None:
         other = search.near_orders[index, (position + offset) % search.day.near_orders]
         short = search.progress[other].missing > 0 and search.orders[other].suppliers > 0
         if short and wanted > 0 and search.tally.tasks < MAX_TASKS:
-            _reopen(search, other, below(search.rng, search.progress[other].loads + 1))
+            reopen(search, other, below(search.rng, search.progress[other].loads + 1))
             wanted -= 1
 
 
@@ -128,7 +98,7 @@ def _make_way(search: Search, index: int) -> None:
     order, rng = search.orders[index], search.rng
     if order.leader != NONE and chance(rng, 0.6):
         first = order.leader if chance(rng, 0.5) else order.first_of_pour
-        _reopen(search, first, below(rng, search.progress[first].loads + 1) * below(rng, 2))
+        reopen(search, first, below(rng, search.progress[first].loads + 1) * below(rng, 2))
     if (
         search.day.tentative_worth == 0
         or order.will_call
@@ -144,7 +114,7 @@ def _make_way(search: Search, index: int) -> None:
         ):
             keep -= 1
         if keep < search.progress[near].loads and chance(rng, share):
-            _reopen(search, near, keep)
+            reopen(search, near, keep)
 
 
 @kernel
@@ -153,13 +123,13 @@ def _reopen_with_rival(search: Search, index: int) -> None:
     often = SHORT_RIVAL_CHANCE if search.progress[index].missing > 0 else RIVAL_CHANCE
     if search.stops[own].held or search.suited[own, pump] == 0 or not chance(search.rng, often):
         return
-    _reopen(search, search.stops[own].order, 0)
+    reopen(search, search.stops[own].order, 0)
     wanted_at = search.orders[index].start + below(search.rng, 4 * 3600) - 2 * 3600
     rival = search.first_stop[pump]
     while rival != NONE and (search.stops[rival].leave < wanted_at or search.stops[rival].held):
         rival = search.stops[rival].next
     if rival != NONE:
-        _reopen(search, search.stops[rival].order, 0)
+        reopen(search, search.stops[rival].order, 0)
 
 
 @kernel
@@ -174,13 +144,20 @@ def ruin(search: Search) -> None:
     if index != NONE:
         time = _time_wanted(search, index)
         longest_cut = any_cut if chance(rng, 0.7) else longest_cut
-        _reopen(search, index, below(rng, search.progress[index].loads + 1))
+        reopen(search, index, below(rng, search.progress[index].loads + 1))
         _make_way(search, index)
     elif seed != NONE:
         index, time = search.trips[seed].order, search.trips[seed].load_start
-        if chance(rng, bolder * TOUR_CHANCE):
-            _take_tour(search, search.trips[seed].truck, longest_cut)
-        _take(search, seed, longest_cut)
+        if search.day.paid_time > 0 and chance(rng, ENDS_CHANCE):
+            _take_ends(search, seed)
+            return
+        if search.orders[index].fitted and chance(rng, RESPLIT_CHANCE) and resplit(search, seed):
+            add_task(search, index, seed)
+            add_task(search, index, seed + 1)
+            longest_cut = 0
+        elif chance(rng, bolder * TOUR_CHANCE):
+            take_tour(search, search.trips[seed].truck, longest_cut)
+        take(search, seed, longest_cut)
         longest_cut = 1 + below(rng, 3) if chance(rng, 0.5) else longest_cut
     else:
         return
@@ -188,7 +165,7 @@ def ruin(search: Search) -> None:
         _reopen_with_rival(search, index)
     spread = int(RELATED_SECONDS * (0.2 + fraction(rng)))
     for _ in range(below(rng, 3 + below(rng, 2))):
-        _take_string(search, trip_near(search, index, time, spread), longest_cut)
+        take_string(search, trip_near(search, index, time, spread), longest_cut)
     if search.tally.short_orders > 0:
         _reopen_short_neighbours(search, index)
 
@@ -202,21 +179,11 @@ def _time_wanted(search: Search, index: int) -> int:
     return first + below(search.rng, min(max(duration, 1800), 4 * 3600))
 
 
-@inlined
-def _take_string(search: Search, slot: int, longest_cut: int) -> None:
-    """A trip, and at times those before and after it on its truck, which makes a wider gap."""
-    if slot == NONE:
-        return
-    before, after = search.trips[slot].previous, search.trips[slot].next
-    _take(search, slot, longest_cut)
-    if chance(search.rng, STRING_CHANCE):
-        _take(search, before, longest_cut)
-    if chance(search.rng, STRING_CHANCE):
-        _take(search, after, longest_cut)
-
-
-@inlined
-def _take_tour(search: Search, truck: int, longest_cut: int) -> None:
-    head = search.trips[search.trucks[truck].head]
-    for _ in range(8):
-        _take(search, head.next, longest_cut)
+@kernel
+def _take_ends(search: Search, seed: int) -> None:
+    """The shifts can then swap their ends, and unlike in an exchange, load at other plants."""
+    index, time = search.trips[seed].order, search.trips[seed].load_start
+    onward = chance(search.rng, 0.5)
+    take_end(search, seed, onward)
+    for _ in range(1 + below(search.rng, 2)):
+        take_end(search, trip_near(search, index, time, ENDS_SECONDS), onward)

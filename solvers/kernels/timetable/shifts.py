@@ -57,10 +57,10 @@ def _decides_return(search: Search, truck: Row, before: Row, since: int) -> bool
 
 
 @kernel
-def shift_cost(
+def spliced_shift(
     search: Search, index: int, cut: int, first: int, last: int, resume: int
-) -> tuple[float, int]:
-    """The truck's pay, and the rules that its driver breaks where locked trips do not force it.
+) -> tuple[float, int, int, int]:
+    """The truck's pay, call-in and finish, and the rules broken that locked trips do not force.
 
     Its tour is taken to go on from slot `cut` with `first`, and from slot `last` with `resume`.
     """
@@ -68,7 +68,7 @@ def shift_cost(
     slot = first if cut == truck.head else trips[truck.head].next
     trip = trips[slot]
     if trip.order == NONE:
-        return 0.0, 0
+        return 0.0, 0, 0, 0
     call_in = since = _call_in(search, truck, trip.plant, trip.load_start, trip.fixed)
     begins_fixed, all_fixed, broken = trip.fixed, trip.fixed, 0
     while True:
@@ -85,34 +85,56 @@ def shift_cost(
     finish = _finish(search, truck, trip)
     broken += 1 if finish - since > truck.break_after and not all_fixed else 0
     broken += 1 if finish - call_in > truck.max_shift and not (begins_fixed and trip.fixed) else 0
-    return pay(search, truck, finish - call_in, 1.0), broken
+    return pay(search, truck, finish - call_in, 1.0), call_in, finish, broken
 
 
-@kernel
+@inlined
+def shift_of(search: Search, index: int) -> Row:
+    shift = search.shifts[index]
+    if not shift.known:
+        shift.pay, shift.call_in, shift.finish, shift.broken = spliced_shift(
+            search, index, NONE, NONE, NONE, NONE
+        )
+        shift.known = True
+    return shift
+
+
+@inlined
 def open_gap(search: Search, before: Row, after: Row) -> float:
-    """Note the shift around this gap. Returns the least that the candidate adds to the pay."""
-    gap, candidate, order = search.gap, search.candidate, search.orders[search.wanted.order]
-    truck, share = search.trucks[candidate.truck], search.weights.guarantee
-    gap.before, gap.after = after.previous, before.next
-    first, last = search.trips[search.trips[truck.head].next], search.trips[truck.head + 1]
+    """Note the gap. Returns about the least that the candidate adds to the pay there."""
+    gap, candidate, wanted = search.gap, search.candidate, search.wanted
+    order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
+    gap.before, gap.after, share = after.previous, before.next, search.weights.guarantee
     lead = order.shortest_lead + truck.start_seconds
-    stay = candidate.pour_seconds + order.wash + order.homeward + truck.end_seconds
-    if first.order == NONE:
+    onward = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
+    stay = candidate.pour_seconds + order.wash + driven(onward) + truck.end_seconds
+    if before.order == NONE and after.order == NONE:
         gap.counted = pay(search, truck, lead + stay, share)
         return gap.counted
-    gap.call_in = _call_in(search, truck, first.plant, first.load_start, first.fixed)
-    gap.finish = _finish(search, truck, search.trips[last.previous])
-    call_in = min(gap.call_in, candidate.latest - lead) if before.order == NONE else gap.call_in
-    finish = max(gap.finish, candidate.earliest + stay) if after.order == NONE else gap.finish
+    shift = shift_of(search, candidate.truck)
+    call_in, finish = shift.call_in, shift.finish
+    if before.order == NONE and truck.called_in == NO_LIMIT:
+        call_in = min(
+            call_in, (candidate.latest if later_is_cheaper(search) else candidate.earliest) - lead
+        )
+    if after.order == NONE:
+        finish = max(finish, candidate.earliest + stay)
     gap.counted = pay(search, truck, finish - call_in, share)
-    return gap.counted - pay(search, truck, gap.finish - gap.call_in, share)
+    return gap.counted - pay(search, truck, shift.finish - shift.call_in, share)
+
+
+@inlined
+def later_is_cheaper(search: Search) -> bool:
+    """Whether putting off a driver's first trip may save more pay than the site's wait costs."""
+    cheaper: bool = search.wanted.delay_cost < search.day.paid_time + search.day.overtime
+    return cheaper
 
 
 @inlined
 def shift_with(search: Search, truck: Row, load: int, pour: int) -> tuple[int, int]:
     """The call-in and the finish, with the candidate at these times."""
-    gap = search.gap
-    call_in, finish = gap.call_in, gap.finish
+    gap, shift = search.gap, search.shifts[search.candidate.truck]
+    call_in, finish = shift.call_in, shift.finish
     if gap.before == truck.head:
         call_in = _call_in(search, truck, search.candidate.plant, load, False)
     if gap.after == truck.head + 1:

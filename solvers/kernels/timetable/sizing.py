@@ -9,6 +9,9 @@ from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.tables import Search
 from solvers.problem import NO_LIMIT
 
+FINE_STEP = 50
+"""Where rounding down to a `STEP` would cost a trip, this may not."""
+
 
 @inlined
 def left_of(order: Row, outstanding: int) -> int:
@@ -33,7 +36,7 @@ def _loads(volume: int, size: int) -> int:
     return (volume + size - 1) // size
 
 
-@kernel
+@inlined
 def fitted_volume(search: Search, truck: Row, position: int) -> int:
     """The load that the order's plant at that position would send, or 0."""
     wanted, order = search.wanted, search.orders[search.wanted.order]
@@ -45,7 +48,7 @@ def fitted_volume(search: Search, truck: Row, position: int) -> int:
     if position >= order.plain_plants:
         later = min(later, _in_time(search, order, truck, position, 0))
         volume = _cut_down(search, truck, position, left, volume, later, least)
-    if least == 0 or volume == left:
+    if least == 0 or volume == left or (left - volume >= least and later >= 2 * least):
         return volume if volume >= least else 0
     if search.weights.typical_load > 0:
         later = min(later, search.weights.typical_load)
@@ -58,7 +61,7 @@ def fitted_volume(search: Search, truck: Row, position: int) -> int:
     return volume if volume >= least else 0
 
 
-@inlined
+@kernel
 def _cut_down(
     search: Search, truck: Row, position: int, left: int, full: int, fresh: int, least: int
 ) -> int:
@@ -67,13 +70,19 @@ def _cut_down(
     volume = min(full, fresh)
     if volume > 0 and weights.margin > 0:
         even = _loads(left, _loads(left, volume))
-        smallest = (volume + 1) // 2 if weights.adds_trips else _loads(even, STEP) * STEP
+        smallest = (volume + 1) // 2 if weights.adds_trips else even
         safe = _in_time(search, order, truck, position, weights.margin)
         if safe > 0 or not weights.adds_trips:
-            volume = min(volume, max(safe, smallest, least))
-    rounded = volume - volume % STEP
-    if volume < full and rounded >= max(least, 1) and _loads(left, rounded) == _loads(left, volume):
-        return rounded
+            smallest = _loads(smallest, STEP) * STEP
+            volume = min(volume, max(safe - safe % STEP, smallest, least))
+    for step in (STEP, FINE_STEP):
+        rounded = volume - volume % step
+        if (
+            volume < full
+            and rounded >= max(least, 1)
+            and _loads(left, rounded) == _loads(left, volume)
+        ):
+            return rounded
     return volume
 
 

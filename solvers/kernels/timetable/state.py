@@ -10,7 +10,7 @@ from solvers.kernels.records import NONE, WHOLE, WIDE, Table, row, table
 from solvers.kernels.rng import new_rng
 from solvers.kernels.timetable import tables
 from solvers.kernels.timetable.build import Layout, write_trip
-from solvers.kernels.timetable.ruin import MAX_TASKS
+from solvers.kernels.timetable.removal import MAX_TASKS
 from solvers.kernels.timetable.tables import Search
 from solvers.plan import PumpJob, Trip
 
@@ -40,6 +40,7 @@ def new_search(
         busy=np.zeros((day["ticks"] + 1, words), WIDE),
         trucks_at_plant=np.zeros((plants, words), WIDE),
         loadings_by_truck=np.zeros((plants, trucks), WHOLE),
+        shifts=table(tables.SHIFT, trucks),
         stops=stops,
         first_stop=np.full(day["pumps"], NONE, WHOLE),
         tally=row(tables.TALLY),

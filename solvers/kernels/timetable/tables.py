@@ -127,6 +127,9 @@ TRUCK = record(
     called_in=WHOLE,  # for a truck that has set out; else NO_LIMIT
 )
 
+SHIFT = record(pay=REAL, call_in=WHOLE, finish=WHOLE, broken=WHOLE, known=FLAG)
+"""A driver's. A change to the tour makes it unknown, and it is worked out when next wanted."""
+
 PUMP = record(
     setup=WHOLE,
     wash=WHOLE,
@@ -250,6 +253,7 @@ WEIGHTS = record(
     stretch=WHOLE,  # by which it lengthens the gaps between pours, so that fewer trucks keep up
     margin=WHOLE,  # against the age limit, that fitted loads are cut down for
     adds_trips=FLAG,  # they are cut even where that takes more trips
+    any_plant=FLAG,  # an order may be given one plant at random for all its loads
     with_plus=FLAG,  # plus volume is planned
     thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
@@ -300,9 +304,7 @@ CANDIDATE = record(
 GAP = record(
     before=WHOLE,  # slots
     after=WHOLE,
-    call_in=WHOLE,  # of the shift as it is
-    finish=WHOLE,
-    counted=REAL,  # its pay, and what the candidate's score already has of the rise
+    counted=REAL,  # the shift's pay, and what the candidate's score already has of the rise
     stay=WHOLE,  # from the candidate's pour until it is back
     rested_load=WHOLE,  # a later loading that may keep the rule which the candidate broke
 )
@@ -354,6 +356,7 @@ class Search(NamedTuple):
     """By plant: the set of trucks that load there."""
     loadings_by_truck: Table
     """By plant and truck."""
+    shifts: Table
     stops: Table
     first_stop: Table
     """By pump, or NONE."""

@@ -6,7 +6,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.bays import book, unbook
 from solvers.kernels.timetable.links import link
-from solvers.kernels.timetable.shifts import shift_cost
+from solvers.kernels.timetable.shifts import shift_of
 from solvers.kernels.timetable.tables import TICK_BITS, Search
 
 
@@ -28,7 +28,7 @@ def thin_age(search: Search, order: Row, age: int) -> float:
 
 @kernel
 def _charge(search: Search, trip: Row, sign: int) -> None:
-    """Add (1) or take away (-1) all that the trip adds to its tour."""
+    """Add (1) or take away (-1) all that the trip adds to its tour, but for pay."""
     day, order, truck = search.day, search.orders[trip.order], search.trucks[trip.truck]
     before, after = search.trips[trip.previous], search.trips[trip.next]
     cost_in, broken_in = link(search, truck, before, trip)
@@ -43,13 +43,16 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
     cost = day.travel * supply.drive + day.truck_wait * wait + day.change * changes
     cost += supply.cost * trip.volume + thin_age(search, order, trip.pour_end - trip.load_start)
     cost += cost_in + cost_out - cost_past
-    broken = broken_in + broken_out - broken_past
-    if truck.has_rules:
-        pay, breaches = shift_cost(search, trip.truck, NONE, NONE, NONE, NONE)
-        without, others = shift_cost(search, trip.truck, trip.previous, trip.next, NONE, NONE)
-        cost, broken = cost + pay - without, broken + breaches - others
     search.tally.delta += sign * cost
-    search.tally.broken += sign * broken
+    search.tally.broken += sign * (broken_in + broken_out - broken_past)
+
+
+@inlined
+def _charge_shift(search: Search, truck: int, sign: int) -> None:
+    if search.trucks[truck].has_rules:
+        shift = shift_of(search, truck)
+        search.tally.delta += sign * shift.pay
+        search.tally.broken += sign * shift.broken
 
 
 @inlined
@@ -62,6 +65,7 @@ def tick_after(search: Search, time: int) -> int:
 @inlined
 def _index(search: Search, trip: Row, sign: int) -> None:
     word, bit = trip.truck >> 6, 1 << (trip.truck & 63)
+    search.shifts[trip.truck].known = False
     value = bit if sign > 0 else 0
     back = trip.free_at + (0 if trip.fixed else search.orders[trip.order].homeward)
     for tick in range(tick_after(search, trip.load_start), tick_after(search, back)):
@@ -113,13 +117,19 @@ def touch(search: Search, slot: int) -> None:
 
 @kernel
 def attach(search: Search, slot: int) -> None:
+    trip = search.trips[slot]
+    _charge_shift(search, trip.truck, -1)
     enter(search, slot)
-    _charge(search, search.trips[slot], 1)
+    _charge(search, trip, 1)
+    _charge_shift(search, trip.truck, 1)
 
 
 @kernel
 def detach(search: Search, slot: int) -> None:
     touch(search, slot)
-    if search.trips[slot].attached:
-        _charge(search, search.trips[slot], -1)
+    trip = search.trips[slot]
+    if trip.attached:
+        _charge_shift(search, trip.truck, -1)
+        _charge(search, trip, -1)
         leave(search, slot)
+        _charge_shift(search, trip.truck, 1)

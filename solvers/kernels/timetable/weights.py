@@ -15,6 +15,9 @@ USUAL_PLANTS = 5
 DIVERSIFY_CHANCE = 0.03
 """How often a move has much noise and looks far, so that no plan is out of reach."""
 
+NO_PLUS_CHANCE = 0.05
+"""How often a move plans no plus volume, which may cost more than it is worth."""
+
 
 @kernel
 def draw_weights(search: Search, noise: float) -> None:
@@ -39,7 +42,8 @@ def draw_weights(search: Search, noise: float) -> None:
     stretches = chance(rng, noise * day.stretch_chance)
     weights.stretch = 60 * below(rng, 2 + below(rng, 30)) if stretches else 0
     _draw_reach(search, noise)
-    weights.guarantee, weights.with_plus = 1.0, True
+    weights.guarantee = 1.0
+    weights.with_plus = day.tentative_worth == 0 or not chance(rng, noise * NO_PLUS_CHANCE)
     if day.paid_time > 0 and chance(rng, 0.5 * noise):
         weights.guarantee = fraction(rng)
     weights.margin, weights.adds_trips = day.safety, False
@@ -53,10 +57,11 @@ def _draw_reach(search: Search, noise: float) -> None:
     """How far the move looks for trucks."""
     weights, day, rng = search.weights, search.day, search.rng
     weights.first_look_delay = FIRST_LOOK_DELAY * (1 - noise * fraction(rng))
-    weights.plants = USUAL_PLANTS
+    weights.plants, weights.any_plant = USUAL_PLANTS, False
     weights.thorough = noise == 0 or search.tally.short_orders > 0 or chance(rng, 0.3)
     weights.fresh_loads = 1 + below(rng, 3) if chance(rng, 0.55) else day.order_slots
     if chance(rng, DIVERSIFY_CHANCE * noise):
         weights.noise = (day.scale * 10 + day.truck) * fraction(rng)
         weights.site_wait *= fraction(rng)
+        weights.any_plant = chance(rng, 0.3)
         weights.first_look_delay, weights.plants = 4 * 3600, max(day.plants, NEAR_PLANTS + 1)
