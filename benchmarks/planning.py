@@ -41,10 +41,18 @@ class Planner:
         problem = replace(day.problem, baseline=()) if afresh else day.problem
         start, options = () if afresh else day.start, replace(day.options, threads=self.threads)
         result = solve(
-            problem, Stop(seconds), self.seed, start, engine=self.engine, options=options
+            problem,
+            Stop(seconds),
+            self.seed,
+            start,
+            engine=self.engine,
+            options=options,
+            pump_jobs=day.start_pump_jobs,
         )
-        plan = to_plan(day, replace(result, verdict=check(day.problem, result.trips)), {})
-        valid = check(day.problem, day.to_trips(plan.trips)).valid and not result.rejected
+        verdict = check(day.problem, result.trips, result.pump_jobs)
+        plan = to_plan(day, replace(result, verdict=verdict), {})
+        received = check(day.problem, day.to_trips(plan.trips), day.to_pump_jobs(plan.pump_jobs))
+        valid = received.valid and not result.rejected
         return Planned(day, plan, valid)
 
     def each_day(

@@ -91,7 +91,9 @@ def margins(
     seed: int = 0,
 ) -> None:
     """The orders expected over-age or with a cold joint, and all costs but the thin margin."""
-    heading = f"{'':<18}{'safety':>7}{'cost':>10}{'over age':>10}{'cold joints':>13}{'unserved':>10}"
+    heading = (
+        f"{'':<18}{'safety':>7}{'cost':>10}{'over age':>10}{'cold joints':>13}{'unserved':>10}"
+    )
 
     def show(label: str, safety: float, figures: list[float]) -> None:
         cost, old, cold, unserved = figures

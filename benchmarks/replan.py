@@ -57,7 +57,8 @@ def replay(
     for moment in sorted(draw.choices(loadings, k=count) if loadings else ()):
         now = max(before.day.clock.seconds(moment) // 60 * 60, before.day.problem.now + 60)
         kind, changes = disrupt(before.day, before.plan, now, draw)
-        day = replan(before.day, before.plan.trips, validate(ReplanRequest, changes))
+        asked = validate(ReplanRequest, changes)
+        day = replan(before.day, before.plan.trips, asked, pump_jobs=before.plan.pump_jobs)
         after, afresh = planner.plan(day, seconds), planner.plan(day, seconds, afresh=True)
         steps.append(Step(case, kind, *(_judge(before, p, changes) for p in (after, afresh))))
         before = after
@@ -66,7 +67,7 @@ def replay(
 
 def _judge(before: Planned, after: Planned, changes: Changes) -> Outcome:
     day, plan = after.day, after.plan
-    verdict = check(day.problem, day.to_trips(plan.trips))
+    verdict = check(day.problem, day.to_trips(plan.trips), day.to_pump_jobs(plan.pump_jobs))
     return Outcome(
         after.valid,
         len(rewritten(day, before.plan, plan, changes)),

@@ -38,9 +38,8 @@ def at_buffers(
     for minutes in buffers:
         day = to_day(request.model_copy(update={"buffer_minutes": minutes}), solving=False)
         planned = planner.plan(day, seconds)
-        rows.append(
-            Buffered(case, minutes, planned, assess(day, planned.plan.trips, query).summary)
-        )
+        risk = assess(day, planned.plan.trips, query, planned.plan.pump_jobs)
+        rows.append(Buffered(case, minutes, planned, risk.summary))
     return rows
 
 

@@ -150,7 +150,9 @@ def _too_far(problem: Problem, index: int) -> Reason | None:
         return None
     old, limit = minutes_apart(age, order.max_age)
     preparing = problem.plants[plant].prepare_seconds
-    load = f"a load of min_load ({amount(smallest)})" if fitted and smallest > 1 else "a load"
+    load = (
+        f"even a load of {amount(smallest)}, the min_load," if fitted and smallest > 1 else "a load"
+    )
     return Reason(
         "too_far_for_age",
         f"Order {order.id} is {minutes(int(problem.roads.to_site[plant, index]))} from plant "

@@ -24,7 +24,7 @@ from app.schemas.plan import PlannedPumpJob, PlannedTrip
 from solvers.engines.registry import engines
 
 CHANGE_MINUTES = 10
-"""By default a trip is changed only to save as much as this much driving costs."""
+"""By default a trip is changed only to save as much as this much driving costs, pay included."""
 
 LEAST_CHANGE_COST = 0.001
 """Where driving is free, the default only breaks ties."""
@@ -49,7 +49,9 @@ def replan(
     _send_again(draft, plan, changes)
     _let_begun_orders_wait(draft)
     weights = replace(parent.problem.costs, **changes.costs.model_dump(exclude_none=True))
-    draft.fields["costs"].setdefault("change", CHANGE_MINUTES * weights.travel or LEAST_CHANGE_COST)
+    is_paid = any(truck.work_rules for truck in parent.problem.trucks)
+    driving = weights.travel + weights.paid_time * is_paid
+    draft.fields["costs"].setdefault("change", CHANGE_MINUTES * driving or LEAST_CHANGE_COST)
 
     day = draft.to_day(limits)
     if any([_agree_starts(draft, parent, changes), _halt_headings(draft, day), pumps.go_on(day)]):

@@ -2,10 +2,12 @@
 
 Each order is priced alone, at the cheaper of leaving it and serving it by its shortest round trip.
 The orders share only the number of trucks in use: too few of them mean waits or a cold joint.
+Drivers are paid their guarantees, and also for their trips: the better of the two counts.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ from solvers.derived.fleets import fleets
 from solvers.derived.lead_tables import least_leads, supplying
 from solvers.derived.loads import first_loads, load_count, outstanding
 from solvers.features import Takes
-from solvers.problem import NO_LIMIT, NO_ROAD, TENTATIVE_WAIT, Order, Problem
+from solvers.problem import NO_LIMIT, NO_ROAD, TENTATIVE_WAIT, Order, Problem, WorkRules
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
@@ -54,22 +56,30 @@ def quick_bound(problem: Problem) -> float:
         return 0.0
     in_use = {lock.trip.truck for lock in problem.locks}
     fleet = np.arange(len(in_use), len(problem.trucks) + 1)
-    by_fleet = _order_costs(problem, fleet[:, np.newaxis]).sum(axis=1) + _fleet_costs(
-        problem, in_use
-    )
+    by_fleet = _order_costs(problem, fleet[:, np.newaxis], 0.0).sum(axis=1)
+    by_fleet += _fleet_costs(problem, in_use, lambda rules: rules.guarantee)
+    if all(truck.work_rules for truck in problem.trucks):
+        worked = _order_costs(problem, fleet[:, np.newaxis], problem.costs.paid_time).sum(axis=1)
+        worked += _fleet_costs(
+            problem, in_use, lambda rules: rules.start_seconds + rules.end_seconds
+        )
+        by_fleet = np.maximum(by_fleet, worked)
     return round_up(float(by_fleet.min()) + _locked_cost(problem), cost_step(problem))
 
 
-def _fleet_costs(problem: Problem, in_use: set[int]) -> Amounts:
-    """The price and the guarantee of those trucks, and with each further one, cheapest first."""
+def _fleet_costs(problem: Problem, in_use: set[int], paid: Callable[[WorkRules], int]) -> Amounts:
+    """Of those trucks, and with each further one, cheapest first. Each has those seconds paid."""
     costs = problem.costs
-    each = [costs.of_truck(t) + costs.paid_time * t.rules.guarantee / 60 for t in problem.trucks]
+    each = [costs.of_truck(t) + costs.paid_time * paid(t.rules) / 60 for t in problem.trucks]
     spare = sorted(cost for index, cost in enumerate(each) if index not in in_use)
     return np.cumsum([sum(each[index] for index in in_use), *spare], dtype=np.float64)
 
 
-def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
-    """The least that each order (columns) adds with each number of trucks (rows)."""
+def _order_costs(problem: Problem, fleet: NDArray[np.int64], pay: float) -> Amounts:
+    """The least that each order (columns) adds with each number of trucks (rows).
+
+    Each minute of a trip costs `pay`.
+    """
     orders, costs = problem.orders, problem.costs
     left = np.array(outstanding(problem))
     committed = np.isin(np.arange(len(orders)), list(problem.committed))
@@ -84,12 +94,14 @@ def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
         missing = zip(orders, volumes.tolist(), strict=True)
         return np.array([shortfall_cost(costs, order, volume) for order, volume in missing])
 
-    trip = costs.travel * (out + back) / 60
+    away = lead + pour + np.array([order.wash for order in orders]) + back
+    trip = (costs.travel * (out + back) + pay * away) / 60
     # With `fleet` trucks, one of them makes two of any `fleet` + 1 pours in a row.
-    cycle = lead + pour + np.array([order.wash for order in orders]) + back + problem.buffer
+    cycle = away + problem.buffer
     rounds = np.where(committed, 0, (loads - 1) // np.maximum(fleet, 1))
     wait = rounds * np.maximum(0, cycle - fleet * due)
     whole = loads * trip + priority * costs.site_wait * wait / 60
+    whole += _volume_costs(problem, left, loads * pour, pay)
     whole[(rounds > 0) & (cycle > fleet * deadline)] = np.inf
     whole[:, ~committed & _overruns(orders, loads, pour)] = np.inf
     # The cost of a part is linear in its loads, so none or all but one is the cheapest.
@@ -99,6 +111,17 @@ def _order_costs(problem: Problem, fleet: NDArray[np.int64]) -> Amounts:
     possible = (fleet > 0) & (size > 0) & (out < NO_ROAD) & (back < NO_ROAD)
     cheapest = np.minimum(np.where(possible, served, np.inf), unserved(left))
     return np.where(left > 0, cheapest, 0.0)
+
+
+def _volume_costs(problem: Problem, left: Amounts, counted: Amounts, pay: float) -> Amounts:
+    """By order, what its plant charges, and the pay for pouring beyond the `counted` seconds."""
+    found = np.zeros(len(left))
+    for index, order in enumerate(problem.orders):
+        if order.plant_costs and (plants := problem.suppliers[index]):
+            found[index] = min(map(order.plant_cost, plants)) * left[index] / 1000
+        if order.rate and order.unload_seconds is None:
+            found[index] += pay * max(0, left[index] * 3600 / order.rate - counted[index]) / 60
+    return found
 
 
 def _best_case(problem: Problem, index: int, lead: int) -> _BestCase:
