@@ -127,8 +127,7 @@ def _nearest_fits(
             fit = fitter.fit(later, min(later + width, last))
             later = fit[0].pour_start + SPACING if fit else later + width + 60
         else:
-            # Where there is room at the near end of the window, its far end is not the nearest.
-            fit = fitter.fit(earlier, earlier) or fitter.fit(earlier - width, earlier)
+            fit = _latest_fit(fitter, earlier - width, earlier)
             earlier = fit[0].pour_start - SPACING if fit else earlier - width - 60
         if fit:
             found.append(fit)
@@ -136,6 +135,20 @@ def _nearest_fits(
             later = max(later, fit[0].pour_start + SPACING)
     found.sort(key=lambda fit: (abs(fit[0].pour_start - asked), -fit[0].pour_start))
     return found[:wanted], reach
+
+
+def _latest_fit(fitter: Fitter, first: int, last: int) -> list[Trip] | None:
+    """The fitter finds the soonest, so the rest of the window is halved until a minute is left."""
+    if fit := fitter.fit(last, last):
+        return fit
+    fit = fitter.fit(first, last)
+    while fit and (minutes_left := (last - fit[0].pour_start) // 60) > 1:
+        middle = fit[0].pour_start + minutes_left // 2 * 60
+        if later := fitter.fit(middle, middle):
+            fit = later
+        else:
+            last = middle
+    return fit
 
 
 def _why_not(problem: Problem, index: int, reach: int) -> Reason:

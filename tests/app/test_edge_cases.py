@@ -131,7 +131,13 @@ def test_an_edge_case_gives_what_it_expects(name):
 
 
 @pytest.mark.parametrize(
-    "path", [*shared_files("cases/edge/*.json"), *shared_files("cases/reported/*.json")], ids=str
+    "path",
+    [
+        path
+        for kind in ("edge", "reported", "producer")
+        for path in shared_files(f"cases/{kind}/*.json")
+    ],
+    ids=str,
 )
 def test_a_shared_case_gives_what_it_expects(path):
     case = json.loads(path.read_bytes())

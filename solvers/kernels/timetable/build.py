@@ -163,10 +163,8 @@ class Layout:
         orders["wait_weight"] = orders["priority"] * np.where(will_call, TENTATIVE_WAIT, 1.0)
         for index in np.flatnonzero(self._supplies["cost"].any(axis=1) & (orders["suppliers"] > 0)):
             costs = self._supplies["cost"][index, : orders["suppliers"][index]]
-            orders["least_plant_cost"][index], orders["priced"][index] = (
-                costs.min(),
-                np.ptp(costs) > 0,
-            )
+            orders["least_plant_cost"][index] = costs.min()
+            orders["cheapest_supply"][index] = costs.argmin()
 
     def _lay_durations(self, orders: Table) -> None:
         """Lower bounds on a trip's length, by which busy trucks are passed over unseen."""
@@ -177,7 +175,8 @@ class Layout:
         unloading = min(truck.unload_seconds for truck in problem.trucks)
         pouring = np.where(orders["rate"] > 0, 0, unloading)
         pouring = np.where(orders["unload"] == NONE, pouring, orders["unload"])
-        orders["shortest_lead"] = loading + outward + orders["setup"]
+        orders["least_standing"] = loading + orders["setup"]
+        orders["shortest_lead"] = orders["least_standing"] + outward
         orders["shortest_stay"] = pouring + orders["wash"]
         orders["homeward"] = np.where(homeward < NO_ROAD, homeward, 0)
         orders["round_trip"] = outward + orders["homeward"]

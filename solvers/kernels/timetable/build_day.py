@@ -28,6 +28,7 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
     scale = scale or truck / 8 or costs.change / 2 or float(np.mean(worth)) / 1000 or 1.0
     dearest = np.sort(worth * orders["firm_weight"])[-8:].sum()
     first, last = int(orders["start"].min()) - 3 * 3600, int(orders["start"].max()) + 16 * 3600
+    rates = [plant.rate or 0 for plant in problem.plants]
     fleet_first = truck > 120 * costs.site_wait
     stretch_chance = FOR_MARGINS if problem.safety and costs.thin_margin else STRETCH_CHANCE
     return row(
@@ -55,6 +56,7 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
         safety=problem.safety if costs.thin_margin else 0,
         min_load=problem.min_load,
         least_guarantee=trucks["guarantee"].min(),
+        fastest_plant=max(rates) if all(rates) else 0,
         pumps=len(problem.pumps),
         stops=stops,
         draws=orders["usual_slots"].sum(),

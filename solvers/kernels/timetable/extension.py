@@ -16,6 +16,9 @@ from solvers.problem import NO_LIMIT
 RESTARTS = 2
 """How often an order that runs into a cold joint is begun again, later or slower."""
 
+PUT_OFF_CHANCE = 0.7
+"""How often a pour is begun later for the sake of its next mix. Its first may not bear that."""
+
 
 @kernel
 def extend(search: Search, index: int, hold: int) -> None:
@@ -26,24 +29,46 @@ def extend(search: Search, index: int, hold: int) -> None:
         if search.progress[leader].pending:
             return
         leader = search.orders[leader].leader
+    restarts = RESTARTS if search.weights.thorough else 0
     while index != NONE and not search.tally.given_up:
-        _extend_order(search, index, hold)
-        index, hold = search.orders[index].follower, 0
+        late = _extend_order(search, index, hold)
+        first = search.orders[index].first_of_pour
+        hold = _hold_for_follower(search, first, late) if restarts > 0 else NONE
+        if hold == NONE:
+            index, hold = search.orders[index].follower, 0
+        else:
+            index, restarts = first, restarts - 1
+            cut(search, first, 0)
 
 
 @inlined
-def _extend_order(search: Search, index: int, hold: int) -> None:
+def _hold_for_follower(search: Search, first: int, late: int) -> int:
+    """How long to hold a whole pour whose next mix would come that late, or NONE."""
+    order = search.orders[first]
+    if late == NO_LIMIT or order.locks > 0 or search.progress[first].loads == 0:
+        return NONE
+    begins = search.trips[order.first_slot].pour_start + late
+    if begins > latest_begin(search, order) or not chance(search.rng, PUT_OFF_CHANCE):
+        return NONE
+    return begins - order.start
+
+
+@inlined
+def _extend_order(search: Search, index: int, hold: int) -> int:
+    """Returns how late the first load of a follower that gets none would be; else NO_LIMIT."""
     order, progress = search.orders[index], search.progress[index]
     open_order(search, index)
     if order.follower != NONE and outstanding_of(search, index) > 0:
         cut(search, index, progress.loads)
     before, from_nothing = search.tally.delta, progress.loads == 0
     may_stop_short = order.allow_partial or order.locks > 0
-    whole, restarted = False, False
+    whole, restarted, late = False, False, NO_LIMIT
     if may_have_loads(search, order):
         whole, restarted = _serve(search, index, hold, may_stop_short)
+        if order.leader != NONE and progress.loads == 0 and not (whole or search.tally.given_up):
+            late = max(60, lateness(search, index))
     if search.tally.given_up:
-        return
+        return NO_LIMIT
     if not (whole or may_stop_short):
         cut(search, index, 0)
     price(search, index)
@@ -56,6 +81,7 @@ def _extend_order(search: Search, index: int, hold: int) -> None:
     if judged and _not_worth_serving(search, order, search.tally.delta - before):
         cut(search, index, 0)
         price(search, index)
+    return late
 
 
 @inlined

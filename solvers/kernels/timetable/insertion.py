@@ -31,7 +31,7 @@ def has_truck(trucks: Row, row: int, truck: int) -> bool:
 def insert_load(search: Search, slot: int) -> bool:
     """Fill the slot with the best trip for the wanted load, if there is one."""
     wanted, order = search.wanted, search.orders[search.wanted.order]
-    search.choice.score, search.choice.truck = math.inf, NONE
+    search.choice.score, search.choice.truck, search.candidate.volume = math.inf, NONE, 0
     if wanted.earliest > min(wanted.latest, wanted.next_pour):
         return False
     _choose(search, order)
@@ -54,9 +54,9 @@ def insert_load(search: Search, slot: int) -> bool:
 def _choose(search: Search, order: Row) -> None:
     """Look ever further: at the old truck, at near ones soon, at near ones later, at all."""
     wanted, choice, weights = search.wanted, search.choice, search.weights
-    plants = weights.plants
-    if wanted.plant != NONE or order.priced:
-        plants = max(order.suppliers, plants)
+    plants = max(
+        weights.plants, order.cheapest_supply + 1 if wanted.plant == NONE else order.suppliers
+    )
     due = max(wanted.earliest, search.day.now + order.shortest_lead)
     if wanted.sticky:
         promptly = min(wanted.latest, due + STICKY_WAIT)
@@ -86,10 +86,10 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
     stay = order.shortest_stay + order.homeward + day.buffer
     if order.unload == NONE and order.rate > 0:
         least = load_size(order, day.smallest_capacity, left_of(order, wanted.outstanding))
-        if order.fitted and (
-            order.plain_plants == 0 or wanted.volume > 0 or wanted.largest < least
-        ):
-            least = 0
+        if order.fitted:
+            least = (
+                0 if order.plain_plants == 0 or wanted.volume > 0 else min(least, wanted.largest)
+            )
         stay += seconds_for(max(least, wanted.volume), order.rate)
     # Whatever the plant and the delay, the truck is needed between these ticks.
     first_tick = tick_after(search, latest - order.shortest_lead)

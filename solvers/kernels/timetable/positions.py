@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
-from solvers.kernels.pours import gap_after, load_size, pour_seconds
+from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
 from solvers.kernels.timetable.bays import room_between
@@ -56,6 +56,10 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
         if volume > 0:
             _consider_volume(search, volume, latest, plants)
         candidate.first_supply = candidate.last_supply
+        # A plant so far off that its loads may have to be smaller seldom beats one that is not.
+        seen_best = candidate.first_supply > order.cheapest_supply and order.plain_plants > 0
+        if seen_best and search.choice.truck != NONE and plants <= NEAR_PLANTS:
+            break
 
 
 @inlined
@@ -63,7 +67,13 @@ def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> N
     wanted, candidate, weights = search.wanted, search.candidate, search.weights
     index = candidate.truck
     order, truck = search.orders[wanted.order], search.trucks[index]
-    seconds = pour_seconds(order, truck, volume)
+    # Most trucks carry what the one before did, and these divisions are slow.
+    if volume != candidate.volume or (order.unload == NONE and order.rate == 0):
+        candidate.volume, candidate.pour_seconds = volume, pour_seconds(order, truck, volume)
+        candidate.later_trips = later_trips_cost(search, order, wanted.outstanding - volume)
+        fastest = search.day.fastest_plant
+        candidate.batching = seconds_for(volume, fastest) if fastest > 0 else 0
+    seconds = candidate.pour_seconds
     if wanted.pour_seconds != NONE and seconds != wanted.pour_seconds:
         return
     least, most = gap_after(order, seconds)
@@ -76,23 +86,21 @@ def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> N
         return
     earliest = max(wanted.earliest, wanted.next_pour - most) if wanted.bridge else wanted.earliest
     latest = min(latest, wanted.finish_by - seconds, wanted.next_pour - least)
-    candidate.volume, candidate.pour_seconds = volume, seconds
     candidate.bridged_from = -NO_LIMIT
     if wanted.bridge:
         candidate.bridged_from = wanted.next_pour - most + search.day.safety
     candidate.earliest, candidate.latest = earliest, latest
 
-    score = weights.noise * fraction(search.rng)
-    score += later_trips_cost(search, order, wanted.outstanding - volume)
+    score = weights.noise * fraction(search.rng) + candidate.later_trips
     score -= (
         weights.same_truck
         if (index == wanted.old_truck) | (index == wanted.other_old_truck)
         else 0.0
     )
-    before = search.trips[truck.head]
-    while earliest <= latest and before.free_at + order.shortest_lead <= latest:
+    before, lead = search.trips[truck.head], order.shortest_lead + candidate.batching
+    while earliest <= latest and before.free_at + lead <= latest:
         after = search.trips[before.next]
-        if after.load_start >= earliest + seconds + order.wash:
+        if after.load_start >= earliest + seconds + order.wash + order.homeward:
             _consider_gap(search, before, after, plants, score)
         if after.order == NONE:
             break
@@ -116,7 +124,8 @@ def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> 
     wanted, candidate = search.wanted, search.candidate
     order, inward = search.orders[wanted.order], search.inward[wanted.order, before.exit]
     onward = search.drives[order.place, after.plant]
-    pour = max(candidate.earliest, before.free_at + inward + order.setup)
+    ready = before.free_at + inward + order.least_standing + candidate.batching
+    pour = max(candidate.earliest, ready)
     late = pour > min(
         candidate.latest, after.load_start - onward - candidate.pour_seconds - order.wash
     )
@@ -153,7 +162,9 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
         stay = candidate.pour_seconds + order.wash + onward
         last_pour = min(candidate.latest, after.load_start - day.buffer - stay)
         first_load = max(arrival(search, truck, before, back), day.now)
-        in_time = max(candidate.earliest, first_load + supply.lead) <= last_pour
+        soonest = first_load + search.plants[supply.plant].load_seconds + supply.lead
+        soonest += candidate.batching
+        in_time = max(candidate.earliest, soonest) <= last_pour
         if in_time and not return_meets_downtime(search, truck, before, back):
             candidate.score, candidate.plant = bound, supply.plant
             search.gap.stay, search.gap.rested_load = stay, -NO_LIMIT

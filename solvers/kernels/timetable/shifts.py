@@ -105,7 +105,7 @@ def open_gap(search: Search, before: Row, after: Row) -> float:
     gap, candidate, wanted = search.gap, search.candidate, search.wanted
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
     gap.before, gap.after, share = after.previous, before.next, search.weights.guarantee
-    lead = order.shortest_lead + truck.start_seconds
+    lead = order.shortest_lead + candidate.batching + truck.start_seconds
     onward = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
     stay = candidate.pour_seconds + order.wash + driven(onward) + truck.end_seconds
     if before.order == NONE and after.order == NONE:

@@ -6,9 +6,9 @@ import pytest
 
 from solvers.checker import check
 from solvers.live.quote import SPACING, quote, starting_at
-from solvers.plan import Trip
-from solvers.problem import Costs, Order, Plant, Roads, Truck, Window
-from tests.random_problems import HOUR, MINUTE, random_problem
+from solvers.plan import PumpJob, Trip
+from solvers.problem import Costs, Order, Plant, Pump, Roads, Truck, Window, WorkRules
+from tests.random_problems import HOUR, MINUTE, random_problem, with_producer_rules
 from tests.solvers.live.days import TEN, day
 
 ASKED = Order("Q", 8000, TEN)
@@ -124,3 +124,45 @@ def test_a_plan_with_part_loads_and_a_broken_rule_is_left_as_it_is_and_quoted_ag
     problem = day([ASKED, Order("A", 8000, TEN)])
     assert not check(problem, parts).valid
     assert starts(quote(problem, parts, 0))[0] == -60
+
+
+PLANNED = Trip(1, 0, 0, 8000, TEN - 25 * MINUTE, TEN)
+
+
+def test_a_pump_is_offered_once_it_has_washed_driven_and_set_up_and_before():
+    orders = [replace(ASKED, pump_reach=24_000), Order("A", 8000, TEN, pump_reach=24_000)]
+    problem = day(orders, trucks=2, pumps=(Pump("short", 18_000), Pump("B", 32_000)))
+    result = quote(problem, [PLANNED], 0, [PumpJob(1, 1)])
+    assert starts(result)[:2] == [15 + 30 + 40 + 45, -(15 + 30 + 40 + 45)]
+    assert {offer.pump for offer in result.offers} == {1}
+
+
+def test_an_offer_leaves_the_driver_a_break_and_counts_the_pay():
+    problem = day([ASKED, Order("A", 8000, TEN)])
+    rules = WorkRules(break_seconds=30 * MINUTE, break_after=100 * MINUTE)
+    problem = replace(problem, trucks=(replace(problem.trucks[0], work_rules=rules),))
+    result = quote(problem, [PLANNED], 0)
+    assert starts(result)[:2] == [90, -90]
+    assert result.offers[0].extra_cost == 2 * 20 + 90
+
+
+def test_a_second_mix_is_offered_only_where_it_leaves_no_cold_joint():
+    orders = [replace(ASKED, after=1), Order("A", 8000, TEN, max_gap=20 * MINUTE)]
+    assert starts(quote(day(orders, trucks=2), [PLANNED], 0)) == [15, 30]
+    assert quote(day(orders, trucks=2), [], 0).reason.code == "follows_unserved"
+    refused = quote(day(orders), [PLANNED], 0).reason
+    assert (refused.code, "go on from order A" in refused.message) == ("crowded_out", True)
+
+
+def test_offers_under_a_producers_rules_pass_the_checker_one_after_another(caplog):
+    offered = 0
+    for seed in range(30):
+        problem, trips, jobs = with_producer_rules(random_problem(seed), seed), [], []
+        for index in (i for i, order in enumerate(problem.orders) if not order.withdrawn):
+            for offer in quote(problem, trips, index, jobs).offers[:1]:
+                problem, offered = starting_at(problem, index, offer.start), offered + 1
+                trips += offer.trips
+                jobs += [] if offer.pump is None else [PumpJob(offer.pump, index)]
+                assert check(problem, trips, jobs).valid, seed
+    assert offered > 30
+    assert not caplog.records

@@ -8,7 +8,7 @@ from solvers.problem import NO_LIMIT, PRESETS, Plant
 from solvers.run import Incumbent, Options, Run
 from solvers.solve import solve
 from solvers.stop import Stop
-from tests.random_problems import random_problem
+from tests.random_problems import random_problem, with_producer_rules
 
 
 def searched(problem, iterations=2000, seed=0, threads=1, **more):
@@ -46,6 +46,10 @@ def for_sequences(problem, seed=0):
 
 def full_day(seed):
     return random_problem(seed, orders=14, trucks=8, plants=3, loads=5)
+
+
+def producer_day(seed):
+    return with_producer_rules(full_day(seed), seed)
 
 
 def volume_day(seed):

@@ -1,0 +1,127 @@
+"""The timetable kernel's own account of a producer's rules must agree with the checker's."""
+
+from dataclasses import replace
+from itertools import product
+from random import Random
+
+import pytest
+
+from solvers.checker import check
+from solvers.derived.pump_drives import pump_drives
+from solvers.engines.search.engine import start_chains
+from solvers.engines.search.salvage import pump_jobs_to_keep, salvage
+from solvers.late_loading import load_late
+from solvers.plan import Lock
+from solvers.problem import Heading, PumpHeading
+from solvers.pump_tours import pump_drive, site_of
+from solvers.run import Incumbent, Options, Run
+from solvers.stop import Stop
+from tests.random_problems import MINUTE, PRODUCER_RULES, with_producer_rules
+from tests.solvers.engines.search.days import first_chain, full_day, producer_day, searched
+
+
+def verdicts(problem, chain):
+    """The checker's, and the chain's cost, at first and after a hot and a cold run."""
+    for temperature in (0.0, 3.0, 0.1):
+        chain.advance(150, temperature * chain.start_temperature)
+        yield check(problem, chain.best_plan(), chain.best_pump_jobs()), chain.best_cost
+
+
+def test_every_best_plan_is_valid_and_ranks_as_the_checker_says():
+    for seed in range(150):
+        problem = producer_day(seed)
+        for verdict, cost in verdicts(problem, first_chain(problem)):
+            assert verdict.violations == [], seed
+            assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
+
+
+@pytest.mark.parametrize("feature", PRODUCER_RULES)
+def test_each_rule_holds_by_itself(feature):
+    for seed in range(10):
+        problem = with_producer_rules(full_day(seed), seed, features=[feature])
+        for verdict, cost in verdicts(problem, first_chain(problem)):
+            assert verdict.violations == [], seed
+            assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
+
+
+def under_way(problem, result, draw):
+    """The day at some moment, with locks that are late, ahead of it, or on their way back."""
+    deliveries = result.verdict.timeline.deliveries
+    now = draw.choice(deliveries).trip.load_start + draw.randint(0, 30) * MINUTE
+    locks = []
+    for d in deliveries:
+        if d.trip.load_start < now or draw.random() < 0.1:
+            late = draw.choice([0, 0, 0, 20 * MINUTE])
+            back = (d.return_to, d.return_at + late) if d.wash_end + late <= now else ()
+            times = d.load_end, d.arrive, d.pour_end, d.wash_end + late
+            locks.append(Lock(str(d.index), d.trip, *times, *back))
+    trucks = [
+        replace(t, heading=Heading(0, now - MINUTE, now + MINUTE)) if draw.random() < 0.1 else t
+        for t in problem.trucks
+    ]
+    pumps = [
+        replace(p, heading=PumpHeading(draw.choice(list(problem.pumped)), now + MINUTE))
+        if draw.random() < 0.3
+        else p
+        for p in problem.pumps
+    ]
+    orders = [replace(o, promised=not o.will_call and draw.random() < 0.15) for o in problem.orders]
+    changed = {"trucks": tuple(trucks), "pumps": tuple(pumps), "orders": tuple(orders)}
+    costs = replace(problem.costs, change=draw.choice([0.0, 5.0]))
+    return replace(
+        problem, now=now, locks=tuple(locks), baseline=result.trips, costs=costs, **changed
+    )
+
+
+def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_says():
+    compared = 0
+    for seed in range(150):
+        morning = searched(producer_day(seed), 200)
+        if not morning.trips:
+            continue
+        problem = under_way(producer_day(seed), morning, Random(seed))
+        run = Run(problem, Stop(), Incumbent(problem), seed, Options(1), (), morning.pump_jobs)
+        offsets = {}
+        for verdict, cost in verdicts(problem, start_chains(run)[0]):
+            assert verdict.violations == [], seed
+            if verdict.rank[:2] == (0, 0) and cost < 1e8:
+                offset = verdict.rank[2] - cost
+                compared += "first" in offsets
+                assert offset == pytest.approx(offsets.setdefault("first", offset), abs=1), seed
+    assert compared > 40
+
+
+def test_loading_later_breaks_no_rule_and_costs_no_more():
+    for seed in range(60):
+        problem = producer_day(seed)
+        chain = first_chain(problem)
+        trips, jobs = chain.best_plan(), chain.best_pump_jobs()
+        later = check(problem, load_late(problem, trips), jobs)
+        assert later.valid, seed
+        assert later.cost <= check(problem, trips, jobs).cost + 1e-6, seed
+
+
+def test_a_search_goes_on_from_the_plan_and_the_pumps_it_is_given():
+    for seed in range(40):
+        problem = producer_day(seed)
+        best = searched(problem, 500)
+        run = Run(problem, Stop(), Incumbent(problem), 1, Options(1), best.trips, best.pump_jobs)
+        first = start_chains(run)[0]
+        assert sorted(salvage(problem, best.trips, best.pump_jobs)) == sorted(best.trips), seed
+        assert set(pump_jobs_to_keep(problem, best.pump_jobs)) <= set(first.best_pump_jobs()), seed
+
+
+def test_the_same_seed_threads_and_iterations_give_the_same_plan_and_pumps():
+    for seed in range(5):
+        problem = with_producer_rules(full_day(seed), seed, features=PRODUCER_RULES)
+        first, second = (searched(problem, 600, seed, threads=2) for _ in range(2))
+        assert (first.trips, first.pump_jobs) == (second.trips, second.pump_jobs)
+
+
+def test_the_table_of_the_pumps_drives_is_what_the_checker_reads():
+    for seed in range(30):
+        problem = with_producer_rules(full_day(seed), seed, features=["pumps"])
+        depots, sites = [*range(site_of(problem, 0))], [*range(len(problem.orders))]
+        places = [*depots, *(site_of(problem, site) for site in sites)]
+        expected = [pump_drive(problem, *ends) for ends in product(places, repeat=2)]
+        assert pump_drives(problem, depots, sites).flatten().tolist() == expected
