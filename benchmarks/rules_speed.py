@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import Annotated, Any
@@ -74,7 +75,7 @@ def main(
     """First plans, and iterations a second on one thread. Figures are medians."""
     print(machine())
     case = Case(day)
-    makers = {
+    makers: dict[str, Callable[[], Day]] = {
         "no rule": case.day,
         "producer.json": lambda: under_rules(case),
         "every rule": lambda: with_every_rule(case),

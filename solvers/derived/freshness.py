@@ -36,7 +36,7 @@ class Freshness(NamedTuple):
     by_plant: list[int]
     """For an order's suppliers, nearest first: the largest load that is poured in time."""
     plain: int
-    """So many of them, from the first on, can send any load with the safety margin to spare."""
+    """So many of them, from the first on, can send any load with twice the safety margin left."""
 
 
 @once
@@ -48,7 +48,7 @@ def fresh_volumes(problem: Problem) -> dict[int, Freshness]:
             continue
         most = order.load_size(fleet.largest, max(order.volume, order.plus_volume))
         slowest = order.pour_time(most, max(fleet.sizes, key=lambda truck: truck.unload_seconds))
-        plants, allowed = problem.suppliers[index], order.max_age - problem.safety - slowest
+        plants, allowed = problem.suppliers[index], order.max_age - 2 * problem.safety - slowest
         late = (n for n, p in enumerate(plants) if lead_time(problem, p, index, most) > allowed)
         plain = next(late, len(plants))
         further = [fresh_volume(problem, plant, index, most) for plant in plants[plain:]]

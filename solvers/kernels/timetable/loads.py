@@ -47,6 +47,8 @@ def _want(search: Search, index: int, previous: int, outstanding: int) -> None:
     wanted.latest = min(wanted.joint, order.latest_start) if previous == NONE else wanted.joint
     wanted.finish_by, wanted.next_pour, wanted.bridge = order.finish_by, NO_LIMIT, False
     wanted.delay_cost = search.weights.site_wait * wait_weight(order, outstanding <= order.plus)
+    was_short = search.progress[index].missing > order.plus
+    wanted.keeps_margin = search.day.safety > 0 and not (was_short and search.weights.takes_risks)
     wanted.plant = order.locked_plant
     if order.single_plant and order.locks == 0 and previous != NONE:
         wanted.plant = search.trips[previous].plant
@@ -227,7 +229,7 @@ def _force(search: Search, slot: int) -> bool:
     Only one that has begun may have a cold joint.
     """
     wanted = search.wanted
-    wanted.finish_by = NO_LIMIT
+    wanted.finish_by, wanted.keeps_margin = NO_LIMIT, False
     if insert_load(search, slot):
         return True
     order = search.orders[wanted.order]

@@ -16,11 +16,16 @@ REFILL_CHANCE = 0.3
 
 @kernel
 def resplit(search: Search, slot: int) -> bool:
-    """Lift that load and the next, if they are fitted and another split is drawn for them."""
+    """Lift that load and the next, if they are fitted and another split is drawn for them.
+
+    Loads that are near their margin stay equal.
+    """
     first = search.trips[slot]
     order = search.orders[first.order]
     is_last = slot + 1 == order.first_slot + search.progress[first.order].loads
     if is_last or order.committed or not order.fitted:
+        return False
+    if search.day.safety > 0 and order.plain_plants == 0:
         return False
     second, rng = search.trips[slot + 1], search.rng
     total, volume = first.volume + second.volume, second.volume

@@ -12,6 +12,13 @@ from solvers.problem import NO_LIMIT
 FINE_STEP = 50
 """Where rounding down to a `STEP` would cost a trip, this may not."""
 
+CAUTION = 2.5
+"""A further trip is made where it costs up to so many times the thin margin that it saves.
+
+A minute of margin has one price, but the risk that it carries grows with the length of the pour,
+and it is long pours whose loads are cut down.
+"""
+
 
 @inlined
 def left_of(order: Row, outstanding: int) -> int:
@@ -65,25 +72,47 @@ def fitted_volume(search: Search, truck: Row, position: int) -> int:
 def _cut_down(
     search: Search, truck: Row, position: int, left: int, full: int, fresh: int, least: int
 ) -> int:
-    """Within `fresh`, and nearer to the move's margin, in steps where those cost no trip."""
-    order, weights = search.orders[search.wanted.order], search.weights
+    """Within `fresh`, and in steps where those cost no trip.
+
+    Where a margin is wanted the loads are equal, since the oldest of them carries the most risk.
+    """
     volume = min(full, fresh)
-    if volume > 0 and weights.margin > 0:
-        even = _loads(left, _loads(left, volume))
-        smallest = (volume + 1) // 2 if weights.adds_trips else even
-        safe = _in_time(search, order, truck, position, weights.margin)
-        if safe > 0 or not weights.adds_trips:
-            smallest = _loads(smallest, STEP) * STEP
-            volume = min(volume, max(safe - safe % STEP, smallest, least))
+    plant = search.plants[search.supplies[search.wanted.order, position].plant]
+    ages_by_volume = _pace(search.orders[search.wanted.order], plant) > 0
+    if volume > 0 and search.wanted.keeps_margin and ages_by_volume:
+        loads = _loads_for_margin(search, truck, position, left, volume)
+        volume = min(volume, max(_loads(_loads(left, loads), STEP) * STEP, least))
     for step in (STEP, FINE_STEP):
         rounded = volume - volume % step
-        if (
-            volume < full
-            and rounded >= max(least, 1)
-            and _loads(left, rounded) == _loads(left, volume)
-        ):
+        as_few = rounded >= max(least, 1) and _loads(left, rounded) == _loads(left, volume)
+        if volume < full and as_few:
             return rounded
     return volume
+
+
+@inlined
+def _loads_for_margin(search: Search, truck: Row, position: int, left: int, largest: int) -> int:
+    """How many loads `left` goes in: the fewest, and each further one that is worth its trip."""
+    order, day = search.orders[search.wanted.order], search.day
+    supply, fewest = search.supplies[search.wanted.order, position], _loads(left, largest)
+    safe = _in_time(search, order, truck, position, day.safety)
+    safe -= safe % STEP
+    if safe >= largest or 2 * safe < largest:
+        return fewest
+    trip = (day.travel + day.trip_pay) * (supply.drive + order.homeward)
+    trip += day.trip_pay * (order.least_standing + order.wash)
+    worth = CAUTION * day.thin_margin * _pace(order, search.plants[supply.plant])
+    if worth * safe < trip:
+        return fewest
+    loads = _loads(left, safe)
+    return max(fewest, loads if worth * (left - (loads - 1) * safe) >= trip else loads - 1)
+
+
+@inlined
+def _pace(order: Row, plant: Row) -> float:
+    """The seconds of age that each thousandth of a load adds."""
+    batching = 3600 / plant.rate if plant.rate else 0.0
+    return batching + (3600 / order.rate if order.unload == NONE and order.rate > 0 else 0.0)
 
 
 @inlined
@@ -91,10 +120,8 @@ def _in_time(search: Search, order: Row, truck: Row, position: int, margin: int)
     """The compiled form of `solvers.derived.freshness.fresh_volume`, for one truck."""
     supply = search.supplies[search.wanted.order, position]
     plant = search.plants[supply.plant]
-    allowed = order.max_age - margin - supply.lead
+    allowed, pace = order.max_age - margin - supply.lead, _pace(order, plant)
     spare = allowed - plant.load_seconds - pour_seconds(order, truck, 0)
-    pace = 3600 / plant.rate if plant.rate else 0.0
-    pace += 3600 / order.rate if order.unload == NONE and order.rate > 0 else 0.0
     if spare < 0 or pace == 0:
         return 0 if spare < 0 else NO_LIMIT
     volume = int(min(spare / pace + 1e-6, NO_LIMIT))

@@ -46,10 +46,7 @@ def draw_weights(search: Search, noise: float) -> None:
     weights.with_plus = day.tentative_worth == 0 or not chance(rng, noise * NO_PLUS_CHANCE)
     if day.paid_time > 0 and chance(rng, 0.5 * noise):
         weights.guarantee = fraction(rng)
-    weights.margin, weights.adds_trips = day.safety, False
-    if day.safety > 0 and chance(rng, 0.5 * noise):
-        weights.margin = min(day.safety, max(0, below(rng, 2 * day.safety) - day.safety // 2))
-        weights.adds_trips = True
+    weights.takes_risks = day.safety > 0 and chance(rng, 0.5 * noise)
 
 
 @inlined
