@@ -12,7 +12,7 @@ from solvers.problem import NO_LIMIT
 FINE_STEP = 50
 """Where rounding down to a `STEP` would cost a trip, this may not."""
 
-CAUTION = 2.5
+CAUTION = 2
 """A further trip is made where it costs up to so many times the thin margin that it saves.
 
 A minute of margin has one price, but the risk that it carries grows with the length of the pour,
