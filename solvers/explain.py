@@ -3,27 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from solvers.checker import Verdict
 from solvers.checker.findings import amount, money
 from solvers.cost import firm_weight, shortfall_cost
-from solvers.derived.fleets import fleets
-from solvers.derived.loads import fewest_loads, largest_load, outstanding
-from solvers.derived.times import shortest_lead
+from solvers.crowding import Crowding
+from solvers.derived.loads import outstanding
 from solvers.features import features_of
-from solvers.misfits import FITTED_WOULD_SERVE, misfits, served_if_fitted
+from solvers.misfits import misfits
 from solvers.obstacles import Reason, follows_unserved, obstacle
 from solvers.problem import NO_LIMIT, Problem
-from solvers.pump_tours import pumps_for
+from solvers.sizing_advice import with_advice
 
 __all__ = ["Explainer", "Reason", "obstacle"]
 
-_MAY_BE_FOR_SIZE = ("too_far_for_age", "cannot_fit_alone")
 _PRICED = {"work_rules", "truck_costs", "safety_margin", "plant_costs"}
 _SLACK = 1e-3
 """For the rounding error in a price."""
@@ -62,7 +57,7 @@ class Explainer:
         optional = (index for index in lacking if index not in problem.committed)
         possible = [(index, lacking[index]) for index in optional if not self._impossible[index]]
         self._price([rest for rest in possible if rest not in self._prices])
-        fleet = _FleetUse(problem, verdict)
+        fleet = Crowding(problem, verdict)
         return {
             index: self._impossible[index]
             or follows_unserved(problem, index, verdict.timeline)
@@ -79,15 +74,8 @@ class Explainer:
                 if some := [index for index in unclear if (index in self._problem.begun) == begun]:
                     found = misfits(_on_an_empty_day(self._problem, some))
                     self._impossible |= {some[n]: reason for n, reason in found.items()}
-        by_size = [
-            index
-            for index in indices
-            if (reason := self._impossible[index]) and reason.code in _MAY_BE_FOR_SIZE
-        ]
-        for index in served_if_fitted(self._problem, by_size):
-            if reason := self._impossible[index]:
-                message = f"{reason.message} {FITTED_WOULD_SERVE}"
-                self._impossible[index] = replace(reason, message=message)
+        found = {index: reason for index in indices if (reason := self._impossible[index])}
+        self._impossible |= with_advice(self._problem, found)
 
     def _price(self, rests: list[tuple[int, int]]) -> None:
         costs = self._problem.costs
@@ -111,11 +99,10 @@ class Explainer:
         )
         self._prices |= zip(rests, map(_Price, without, with_trucks), strict=True)
 
-    def _not_worth(self, index: int, missing: int, fleet: _FleetUse) -> Reason | None:
+    def _not_worth(self, index: int, missing: int, fleet: Crowding) -> Reason | None:
         order, costs = self._problem.orders[index], self._problem.costs
-        penalty = shortfall_cost(costs, order, missing) * (
-            1 if order.will_call else self._firm_weight
-        )
+        weight = 1 if order.will_call else self._firm_weight
+        penalty = weight * shortfall_cost(costs, order, missing)
         price = self._prices.get((index, missing), _Price(0.0, 0.0))
         # Where every truck is paid for already, their price is not what keeps the order out.
         cost = price.with_trucks if fleet.has_spare_truck(index) else price.running
@@ -147,64 +134,3 @@ def _on_an_empty_day(problem: Problem, indices: list[int]) -> Problem:
         for index, order in zip(indices, alone.orders, strict=True)
     )
     return replace(alone, orders=tuple(orders), fitted=problem.is_fitted(indices[0]))
-
-
-class _FleetUse:
-    """What the plan's trucks are doing when an order wants them."""
-
-    def __init__(self, problem: Problem, verdict: Verdict) -> None:
-        self._problem = problem
-        trips = [
-            (d.trip.truck, d.trip.load_start, d.return_at) for d in verdict.timeline.deliveries
-        ]
-        self._truck, self._leaves, self._returns = np.array(trips, int).reshape(-1, 3).T
-        self._pump_tours = verdict.pump_tours
-        self._unused = np.array([not tour for tour in verdict.timeline.by_truck], np.bool_)
-
-    def has_spare_truck(self, index: int) -> bool:
-        return bool((fleets(self._problem)[index].admitted & self._unused).any())
-
-    def reason(self, index: int) -> Reason:
-        """For an order that has no obstacle."""
-        problem, order = self._problem, self._problem.orders[index]
-        suits, load = fleets(problem)[index].admitted, largest_load(problem, index)
-        assert load is not None
-        loading = max(problem.now, order.start - shortest_lead(problem, index, load.volume))
-        pouring = order.next_due(0, load.pour_seconds) * fewest_loads(problem)[index]
-        poured = max(order.start, loading) + pouring
-        away = suits[self._truck] & (self._leaves < poured) & (self._returns > loading)
-        busy = len(np.unique(self._truck[away]))
-        return Reason(
-            "crowded_out",
-            f"Order {order.id} could be served alone, but no cheaper plan was found that holds all "
-            f"{amount(order.volume)} of it. When it is wanted, the plan has trips for {busy} of "
-            f"the trucks that it can have ({suits.sum()})."
-            + "".join(f" {note}" for note in self._notes(index, loading, poured)),
-        )
-
-    def _notes(self, index: int, start: int, end: int) -> Iterator[str]:
-        """The other rules that narrow its room between those times."""
-        problem, order = self._problem, self._problem.orders[index]
-        if index in problem.pumped and index not in problem.begun:
-            pumps = pumps_for(problem, problem.pumped[index])[0]
-            tours = (tour for tour in self._pump_tours if tour.pump in pumps)
-            busy = sum(any(s.sets_out < end and s.leave > start for s in t.stops) for t in tours)
-            yield f"It has jobs then for {busy} of the pumps that it can have ({len(pumps)})."
-        if order.after is not None:
-            yield f"It must go on from order {problem.orders[order.after].id} with no cold joint."
-        if order.will_call:
-            yield "As a will-call it gives way to firm orders."
-        limits = {
-            "max_shift_minutes": min(truck.rules.max_shift for truck in problem.trucks),
-            "break_after_minutes": min(truck.rules.break_after for truck in problem.trucks),
-        }
-        if binding := [
-            name for name, limit in limits.items() if limit <= self._longest_day(start, end)
-        ]:
-            yield f"The drivers' {' and '.join(binding)} may keep the others from it."
-
-    def _longest_day(self, start: int, end: int) -> int:
-        """Of a driver who would work from the plan's first loading to that time, or on from it."""
-        return int(
-            max(end, self._returns.max(initial=end)) - min(start, self._leaves.min(initial=start))
-        )

@@ -28,8 +28,6 @@ TAKES = Takes(
 EFFORT = 0.2
 """The share of the usual tries that each lifted rule gets."""
 
-FITTED_WOULD_SERVE = "Smaller loads would serve it: set load_sizing to fitted."
-
 
 def misfits(problem: Problem) -> dict[int, Reason]:
     """A reason for each order that could not be served whole alone. The problem has no locks."""
@@ -51,12 +49,6 @@ def rules_in_the_way(problem: Problem, indices: list[int]) -> dict[int, str]:
         if left := [index for index in indices if index not in culprits]:
             culprits |= dict.fromkeys(_fitting(lifted, left), f"It would fit but for {rule}.")
     return culprits
-
-
-def served_if_fitted(problem: Problem, indices: list[int]) -> list[int]:
-    """Those of these orders, with full loads now, that would fit alone with fitted ones."""
-    full = [index for index in indices if not problem.is_fitted(index)]
-    return _fitting(replace(problem, fitted=True), full) if full else []
 
 
 def _fitting(problem: Problem, indices: list[int]) -> list[int]:

@@ -35,7 +35,7 @@ class Progress(BaseModel):
     cost: float | None = Field(
         description="The best found. The stored plan may be a moment behind."
     )
-    lower_bound: float | None = Field(description="No plan of full loads costs less, if known.")
+    lower_bound: float | None = Field(description="No engine's plan costs less, if known.")
 
 
 class Job(BaseModel):

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from solvers.checker import check
 from solvers.checker.findings import minutes
 from solvers.kernels.timetable.fitter import Fitter
-from solvers.misfits import FITTED_WOULD_SERVE, rules_in_the_way, served_if_fitted
+from solvers.misfits import rules_in_the_way
 from solvers.obstacles import Reason, cut_off, follows_unserved, obstacle
 from solvers.plan import PumpJob, Trip
 from solvers.problem import Problem
+from solvers.sizing_advice import with_advice
 from solvers.timeline import Delivery, Timeline, lay_out
 
 log = logging.getLogger(__name__)
@@ -60,7 +61,7 @@ def quote(
 ) -> Quote:
     """Offers for an order that has no trip in the plan, before or after the start it asks for."""
     if reason := obstacle(problem, index):
-        return Quote([], reason)
+        return _refusal(problem, index, reason)
     running = replace(problem.costs, unserved_volume=0, unserved_order=0, change=0)
     problem = replace(problem, costs=running, baseline=())
     before = check(problem, trips, pump_jobs)
@@ -82,7 +83,11 @@ def quote(
         elif problem.pumped.get(index, index) == index:
             # The kernel lets a held pour keep its pump for any time, so a follower may well fail.
             log.error("An offer failed the checker: %s", verdict.violations[:3])
-    return Quote(offers) if offers else Quote([], _why_not(problem, index, reach))
+    return Quote(offers) if offers else _refusal(problem, index, _why_not(problem, index, reach))
+
+
+def _refusal(problem: Problem, index: int, reason: Reason) -> Quote:
+    return Quote([], with_advice(problem, {index: reason})[index])
 
 
 def starting_at(problem: Problem, index: int, start: int) -> Problem:
@@ -169,8 +174,6 @@ def _why_not(problem: Problem, index: int, reach: int) -> Reason:
             "them, can still make room.",
         )
     culprit = rules_in_the_way(empty_day, [0]).get(0)
-    if not culprit and served_if_fitted(empty_day, [0]):
-        culprit = FITTED_WOULD_SERVE
     return cut_off(problem, index) or Reason(
         "cannot_fit_alone",
         f"Even with no other order, no way was found to pour {wanted} within its time limits "

@@ -176,3 +176,21 @@ def test_a_rule_that_sets_two_orders_against_each_other_is_named(document, code,
     reason = played(document).plan.orders[1].reason
     assert reason.code == code
     assert words in reason.message
+
+
+def test_an_order_that_takes_a_part_is_told_that_smaller_loads_would_bring_more():
+    slow = order(unload_minutes=None, volume_per_hour=12, finish_by="08:20", allow_partial=True)
+    assert "would serve more of it" in played(request(slow)).plan.orders[0].reason.message
+
+
+def test_an_order_that_is_crowded_out_of_its_near_plant_is_told_of_the_far_one():
+    slow = {"unload_minutes": None, "volume_per_hour": 8}
+    document = request(
+        *(rival | slow for rival in RIVALS),
+        plants=[{"id": "P", "opens": "07:35"}, {"id": "far"}],
+        travel=[{"from": "far", "to": name, "minutes": 40} for name in "AB"],
+    )
+    reason = played(document).plan.orders[1].reason
+    assert reason.code == "crowded_out"
+    assert "Plant far could send it smaller loads" in reason.message
+    assert played(document | {"load_sizing": "fitted"}).plan.summary.served_volume == 16

@@ -32,6 +32,7 @@ def insert_load(search: Search, slot: int) -> bool:
     """Fill the slot with the best trip for the wanted load, if there is one."""
     wanted, order = search.wanted, search.orders[search.wanted.order]
     search.choice.score, search.choice.truck, search.candidate.volume = math.inf, NONE, 0
+    search.tally.insertion += 1
     if wanted.earliest > min(wanted.latest, wanted.next_pour):
         return False
     _choose(search, order)

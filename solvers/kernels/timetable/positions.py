@@ -51,6 +51,10 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
             alike = max(candidate.first_supply + 1, order.plain_plants)
             candidate.last_supply = min(alike, suppliers)
             volume = fitted_volume(search, truck, candidate.first_supply)
+            while order.plain_plants == 0 and candidate.last_supply < suppliers:
+                if fitted_volume(search, truck, candidate.last_supply) != volume:
+                    break
+                candidate.last_supply += 1
         else:
             volume = load_size(order, truck.capacity, left_of(order, wanted.outstanding))
         if volume > 0:

@@ -46,6 +46,16 @@ def _loads(volume: int, size: int) -> int:
 @inlined
 def fitted_volume(search: Search, truck: Row, position: int) -> int:
     """The load that the order's plant at that position would send, or 0."""
+    size = search.sizes[position, 0 if truck.capacity == search.day.usual_capacity else 1]
+    is_known = size.insertion == search.tally.insertion and size.capacity == truck.capacity
+    if not (is_known and size.unload == truck.unload):
+        size.insertion, size.capacity = search.tally.insertion, truck.capacity
+        size.unload, size.volume = truck.unload, _fit_volume(search, truck, position)
+    return size.volume
+
+
+@kernel
+def _fit_volume(search: Search, truck: Row, position: int) -> int:
     wanted, order = search.wanted, search.orders[search.wanted.order]
     left = left_of(order, wanted.outstanding)
     volume, later = min(load_size(order, truck.capacity, left), wanted.largest), order.largest_load
@@ -68,7 +78,7 @@ def fitted_volume(search: Search, truck: Row, position: int) -> int:
     return volume if volume >= least else 0
 
 
-@kernel
+@inlined
 def _cut_down(
     search: Search, truck: Row, position: int, left: int, full: int, fresh: int, least: int
 ) -> int:

@@ -56,6 +56,7 @@ def new_search(
         unsaved=np.zeros(orders, WHOLE),
         tasks=table(tables.TASK, MAX_TASKS + 1),
         kind_seen=np.zeros(trucks, WIDE),
+        sizes=np.zeros((plants, 2), tables.SIZE),
         weights=row(tables.WEIGHTS),
         wanted=row(tables.WANTED),
         candidate=row(tables.CANDIDATE),

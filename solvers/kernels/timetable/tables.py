@@ -82,7 +82,7 @@ ORDER = record(
     round_trip=WHOLE,  # by its nearest plant
     min_load=WHOLE,
     largest_load=WHOLE,  # on any truck
-    plain_plants=WHOLE,  # so many of its nearest plants can send any load with twice the margin left
+    plain_plants=WHOLE,  # so many of its nearest plants leave any load twice the margin
     cheapest_supply=WHOLE,  # the nearest of its plants that charge least
     leader=WHOLE,  # the order that it goes after, or NONE
     follower=WHOLE,  # or NONE
@@ -238,6 +238,7 @@ TALLY = record(
     unsaved=WHOLE,
     tasks=WHOLE,
     given_up=FLAG,
+    insertion=WIDE,  # counts insertions, for `Search.sizes`
     scan=WIDE,  # counts scans of idle trucks, for `Search.kind_seen`
 )
 
@@ -304,6 +305,9 @@ CANDIDATE = record(
     bridged_from=WHOLE,  # a pour that begins sooner leaves a thin joint before the next
 )
 """A candidate position: one way to carry the wanted load."""
+
+SIZE = record(insertion=WIDE, capacity=WHOLE, unload=WHOLE, volume=WHOLE)
+"""The fitted load that was last worked out for a plant, and the truck that it was for."""
 
 GAP = record(
     before=WHOLE,  # slots
@@ -380,6 +384,8 @@ class Search(NamedTuple):
 
     tasks: Table
     kind_seen: Table
+    sizes: Table
+    """By the wanted order's plant, for trucks of the usual capacity and for others."""
     weights: Row
     wanted: Row
     candidate: Row
