@@ -187,6 +187,7 @@ def test_an_order_that_is_crowded_out_of_its_near_plant_is_told_of_the_far_one()
     slow = {"unload_minutes": None, "volume_per_hour": 8}
     document = request(
         *(rival | slow for rival in RIVALS),
+        trucks=fleet(3),
         plants=[{"id": "P", "opens": "07:35"}, {"id": "far"}],
         travel=[{"from": "far", "to": name, "minutes": 40} for name in "AB"],
     )
