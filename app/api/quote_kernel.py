@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import select
 import signal
 import socket
 from collections.abc import Callable
+from functools import partial
 
 from app.processes.child import bind_to_parent
 from app.startup import loading
@@ -31,7 +33,7 @@ class QuoteKernel:
         while not self._loaded and not select.select([calls], [], [], self._pause)[0]:
             self._loaded, self._pause = _load_if_compiled(), RETRY_SECONDS
             if not self._loaded and self._fork:
-                self._fork(_compile)
+                self._fork(partial(_compile, os.getpid()))
                 self._fork = None
 
 
@@ -43,9 +45,9 @@ def _load_if_compiled() -> bool:
         return not uncompiled(["search"])
 
 
-def _compile() -> None:
+def _compile(parent: int) -> None:
     from app.jobs.warm_up import warm_up
 
-    bind_to_parent()
+    bind_to_parent(parent=parent)
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     warm_up(["search"])

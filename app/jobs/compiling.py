@@ -66,7 +66,7 @@ def uncompiled(names: Sequence[str]) -> list[str]:
 def compile_in_parallel(names: Sequence[str]) -> None:
     environment = {**os.environ, "POURPLAN_CACHE_DIR": str(cache_root())}
     count = min(usable_cores(), MOST_COMPILERS) if names else 0
-    run_in_parallel("app.jobs.compiling", names, environment, count)
+    run_in_parallel("app.jobs.compiling", [str(os.getpid()), *names], environment, count)
 
 
 def _steps(names: Sequence[str]) -> list[Callable[[], object]]:
@@ -97,8 +97,8 @@ def _compile_unless_taken(step: Callable[[], object]) -> None:
 
 
 if __name__ == "__main__":
-    bind_to_parent()
+    bind_to_parent(parent=int(sys.argv[1]))
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    for each in _steps(sys.argv[1:]):
+    for each in _steps(sys.argv[2:]):
         _compile_unless_taken(each)

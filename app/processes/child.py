@@ -14,14 +14,17 @@ from typing import BinaryIO
 _PR_SET_PDEATHSIG = 1
 
 
-def bind_to_parent(*, ignore: Iterable[signal.Signals] = ()) -> None:
+def bind_to_parent(*, ignore: Iterable[signal.Signals] = (), parent: int | None = None) -> None:
     """Have Linux kill this process when the thread that started it ends, whatever it is doing.
 
     Ctrl-C reaches the whole process group. A child whose parent decides when it ends must
-    therefore `ignore` it.
+    therefore `ignore` it. A parent may have ended already, while this process was starting. A child
+    with no pipe or socket to tell it so must be given the `parent`'s process id.
     """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    if parent is not None and os.getppid() != parent:
+        os._exit(1)
     for number in ignore:
         signal.signal(number, signal.SIG_IGN)
 
