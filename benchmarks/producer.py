@@ -19,10 +19,10 @@ from typing import Annotated, Any
 import typer
 
 from app.conversion.day import Day
+from app.terminal.outcomes import risk_of
 from benchmarks.cases import Case, find_cases
 from benchmarks.report import machine
 from solvers.checker import check
-from solvers.live.risk import Scenario, simulate
 from solvers.obstacles import obstacle
 from solvers.solve import Result, solve
 from solvers.stop import Stop
@@ -113,15 +113,10 @@ def margins(
 
 
 def _at_risk(day: Day, seconds: float, seed: int) -> list[float]:
-    result, problem = planned(day, seconds, seed), day.problem
-    totals = result.verdict.totals
-    risks = simulate(problem, result.trips, Scenario(), result.pump_jobs).values()
-    return [
-        totals.cost - problem.costs.thin_margin * totals.thin_margin / 60,
-        sum(risk.over_age for risk in risks),
-        sum(risk.cold_joint for risk in risks),
-        totals.unserved_volume / 1000,
-    ]
+    result = planned(day, seconds, seed)
+    risk = risk_of(day.problem, result)
+    unserved = result.verdict.totals.unserved_volume / 1000
+    return [risk["other_cost"], risk["over_age"], risk["cold_joints"], unserved]
 
 
 @cli.command()

@@ -62,7 +62,7 @@ class Crowding:
         """The other rules that narrow its room between those times."""
         problem, order = self._problem, self._problem.orders[index]
         if index in problem.pumped and index not in problem.begun:
-            pumps = pumps_for(problem, problem.pumped[index])[0]
+            pumps = pumps_for(problem, problem.pumped[index])
             tours = (tour for tour in self._pump_tours if tour.pump in pumps)
             busy = sum(any(s.sets_out < end and s.leave > start for s in t.stops) for t in tours)
             yield f"It has jobs then for {busy} of the pumps that it can have ({len(pumps)})."

@@ -92,7 +92,7 @@ def follows_unserved(problem: Problem, index: int, timeline: Timeline) -> Reason
 def _lacks_pump(problem: Problem, index: int) -> Reason | None:
     if index not in problem.pumped or index in problem.begun:
         return None
-    first, order = problem.pumped[index], problem.with_orders([index]).orders[0]
+    first, order = problem.pumped[index], problem.by_itself(index)
     held = held_pumps(problem).get(first)
     if held is not None:
         if suits(problem.orders[index], held, problem.pumps[held]):

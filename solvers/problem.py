@@ -270,7 +270,7 @@ class Problem:
             )
         return replace(
             self,
-            orders=tuple(map(self._by_itself, orders)),
+            orders=tuple(map(self.by_itself, orders)),
             roads=roads,
             locks=(),
             baseline=(),
@@ -278,7 +278,8 @@ class Problem:
             pump_roads=pump_roads,
         )
 
-    def _by_itself(self, index: int) -> Order:
+    def by_itself(self, index: int) -> Order:
+        """The order as if it followed none, with the need of a pump that it takes over."""
         order = self.orders[index]
         while order.after is not None:
             before = self.orders[order.after]

@@ -5,7 +5,7 @@ A *place* is a depot's index, or for a site the number of depots plus its order'
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from solvers.plan import PumpJob
@@ -82,16 +82,17 @@ def suits(order: Order, index: int, pump: Pump) -> bool:
     return pump.reach >= order.pump_reach and order.pump in (None, index)
 
 
-def pumps_for(problem: Problem, first: int) -> tuple[list[int], list[int]]:
-    """The pumps in service that suit most of the pour from that order on, and those orders."""
+def suiting_pumps(problem: Problem, first: int) -> Iterator[list[int]]:
+    """For each order of the pour from that one on, the pumps in service that suit it so far."""
     pumps = [index for index, pump in enumerate(problem.pumps) if not pump.out_of_service]
-    served: list[int] = []
     for order in problem.pour_from(first):
-        left = [i for i in pumps if suits(problem.orders[order], i, problem.pumps[i])]
-        if not left:
-            break
-        pumps, served = left, [*served, order]
-    return pumps if served else [], served
+        pumps = [i for i in pumps if suits(problem.orders[order], i, problem.pumps[i])]
+        yield pumps
+
+
+def pumps_for(problem: Problem, first: int) -> list[int]:
+    """Those that suit most of the pour."""
+    return min(filter(None, suiting_pumps(problem, first)), key=len, default=[])
 
 
 def held_pumps(problem: Problem) -> dict[int, int]:
@@ -118,7 +119,7 @@ def held_pumps(problem: Problem) -> dict[int, int]:
         return sum(start < until + apart and since < end + apart for since, until in others)
 
     for first in sorted(spans.keys() - held.keys(), key=lambda first: (spans[first], first)):
-        if pumps := pumps_for(problem, first)[0]:
+        if pumps := pumps_for(problem, first):
             held[first] = min((clashes(i, first), problem.pumps[i].reach, i) for i in pumps)[2]
     return held
 

@@ -6,6 +6,7 @@ from app.conversion.resolver import Resolver
 from app.conversion.units import to_seconds
 from app.schemas import resources
 from app.schemas.request import PlanRequest
+from app.schemas.resources import BREAK_RULES
 from solvers.problem import WorkRules
 
 _FIELDS = {
@@ -17,7 +18,6 @@ _FIELDS = {
     "break_minutes": "break_seconds",
     "break_after_minutes": "break_after",
 }
-_BREAK = {"break_minutes", "break_after_minutes"}
 
 Stated = dict[str, tuple[float, str]]
 """By field, its minutes and the path of the rules that state them."""
@@ -43,15 +43,15 @@ def _stated(rules: resources.WorkRules | None, path: str, shared: Stated) -> Sta
     """A null that is written out lifts a shared rule. Either half of a break lifts the other."""
     given = rules.model_dump(exclude_unset=True) if rules else {}
     lifted = {field for field, value in given.items() if value is None}
-    if lifted & _BREAK:
-        lifted |= _BREAK
+    if lifted & BREAK_RULES:
+        lifted |= BREAK_RULES
     kept = {field: value for field, value in shared.items() if field not in lifted}
     return kept | {field: (value, path) for field, value in given.items() if value is not None}
 
 
 def _refuse_contradictions(stated: Stated, resolver: Resolver) -> None:
-    if len(half := _BREAK & stated.keys()) == 1:
-        (given,), (missing,) = half, _BREAK - half
+    if len(half := BREAK_RULES & stated.keys()) == 1:
+        (given,), (missing,) = half, BREAK_RULES - half
         resolver.fail(f"{stated[given][1]}.{missing}", f"Give this along with {given}, or neither.")
     around = [field for field in ("start_minutes", "end_minutes") if field in stated]
     # A break lies between two trips, so the first stretch has the one and the last the other.

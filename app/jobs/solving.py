@@ -63,10 +63,7 @@ class _Solving:
         self._day = day = to_day(PlanRequest.model_validate_json(job.request))
         self._start, self._pump_jobs = day.start, day.start_pump_jobs
         if job.plan and (plan := Plan.model_validate_json(job.plan)).trips:
-            self._start, self._pump_jobs = (
-                day.to_trips(plan.trips),
-                day.to_pump_jobs(plan.pump_jobs),
-            )
+            self._start, self._pump_jobs = day.to_trips_and_jobs(plan.trips, plan.pump_jobs)
         self._explainer = Explainer(day.problem)
         options = day.request.options
         # A job that is taken up again has what is left of its time, but never next to none.

@@ -18,9 +18,9 @@ from app.schemas.errors import FieldError, InvalidInput, Steps
 from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
 from app.schemas.request import LONGEST_WARNING, PlanRequest
+from app.schemas.resources import BREAK_RULES, WITHDRAWN
 
 LISTS = ("orders", "trucks", "plants", "yards", "pumps")
-_BREAK = ("break_minutes", "break_after_minutes")
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
@@ -73,7 +73,7 @@ class Draft:
     def promise(self, orders: Iterable[str]) -> None:
         items = self.items["orders"]
         for order in (set(orders) - self.states("orders", "promised")) & items.keys():
-            if items[order].get("status") not in ("hold", "cancelled"):
+            if items[order].get("status") not in WITHDRAWN:
                 items[order]["promised"] = True
 
     def record(self, progress: Progress) -> None:
@@ -198,9 +198,9 @@ def _key(item: Data) -> tuple[str, ...]:
 
 def _merged_rules(old: Data, change: Data) -> Data:
     """Nulls stay, since a truck's lifts a shared rule. Both halves of a break are lifted."""
-    if halves := [change[field] for field in _BREAK if field in change]:
+    if halves := [change[field] for field in BREAK_RULES if field in change]:
         lifts = None in halves
-        old = {k: v for k, v in old.items() if k not in _BREAK or not (lifts or v is None)}
+        old = {k: v for k, v in old.items() if k not in BREAK_RULES or not (lifts or v is None)}
     return old | change
 
 

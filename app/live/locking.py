@@ -123,7 +123,7 @@ def _choose_pumps(
                 problem.pumps[pump].reach,
                 pump,
             )
-            for pump in pumps_for(problem, first)[0]
+            for pump in pumps_for(problem, first)
         ]
         if clashes:
             pumps[first] = min(clashes)[2]

@@ -45,6 +45,10 @@ class Downtime(Input):
 
 
 Downtimes = Annotated[list[Downtime], Field(max_length=200), FAIL_FAST]
+WITHDRAWN = ("hold", "cancelled")
+"""The statuses of an order that gets no new trip."""
+BREAK_RULES = frozenset({"break_minutes", "break_after_minutes"})
+"""The work rules that are given, and lifted, together."""
 _METADATA = "Anything of the caller's, up to 2 kB. The plan gives it back."
 
 
@@ -312,7 +316,7 @@ class Order(Input):
 
     @property
     def is_withdrawn(self) -> bool:
-        return self.status in ("hold", "cancelled")
+        return self.status in WITHDRAWN
 
 
 class Travel(Input):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,9 +13,9 @@ from numpy.typing import NDArray
 from solvers.allocation import Allocation, Supply, Tour
 from solvers.cost import shortfall_cost
 from solvers.derived.fleets import fleets
+from solvers.derived.freshness import fresh_volume
 from solvers.derived.kinds import DEPOTS, HOURS, traits, truck_kinds
 from solvers.derived.loads import full_load
-from solvers.derived.times import lead_time
 from solvers.problem import NO_ROAD, Problem, Truck
 
 Table = NDArray[np.float64]
@@ -127,14 +126,10 @@ class Prices:
     def _load_size(self, truck: Truck, plant: int, index: int) -> int:
         """The most that the truck brings from the plant in time, or 0 if no load is allowed."""
         problem, order = self.problem, self.problem.orders[index]
-
-        def age(volume: int) -> int:
-            return lead_time(problem, plant, index, volume) + order.pour_time(volume, truck)
-
-        size = full_load(order, truck).volume
-        if age(size) > order.max_age:
-            sizes = range(1, size) if problem.is_fitted(index) else range(0)
-            size = bisect_right(sizes, order.max_age, key=age)
+        full = full_load(order, truck).volume
+        size = fresh_volume(problem, plant, index, full, truck)
+        if size < full and not problem.is_fitted(index):
+            return 0
         return 0 if size < problem.min_load <= order.volume else size
 
     def _best_supply(self, plant: int, index: int, size: int) -> tuple[float, int]:

@@ -8,21 +8,23 @@ from typing import NamedTuple
 from solvers.derived.fleets import fleets
 from solvers.derived.memo import once
 from solvers.derived.times import lead_time
-from solvers.problem import Problem
+from solvers.problem import Problem, Truck
 
 STEP = 250
 """A load that is cut down to be in time is a multiple of this, where that costs no trip."""
 
 
-def fresh_volume(problem: Problem, plant: int, index: int, most: int, margin: int = 0) -> int:
-    """Up to `most`, on the quickest truck that the order admits, and with `margin` to spare."""
-    order, trucks = problem.orders[index], fleets(problem)[index].sizes
+def fresh_volume(
+    problem: Problem, plant: int, index: int, most: int, truck: Truck | None = None
+) -> int:
+    """Up to `most`, on that truck or else the quickest that the order admits."""
+    order, trucks = problem.orders[index], [truck] if truck else fleets(problem)[index].sizes
     if not trucks:
         return 0
     quickest = min(trucks, key=lambda truck: truck.unload_seconds)
 
     batching = problem.plants[plant]
-    allowed = order.max_age - margin - lead_time(problem, plant, index, 0) + batching.load_seconds
+    allowed = order.max_age - lead_time(problem, plant, index, 0) + batching.load_seconds
 
     def takes(volume: int) -> int:
         return batching.load_time(volume) + order.pour_time(volume, quickest)

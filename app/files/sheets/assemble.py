@@ -15,12 +15,12 @@ from app.files.sheets.grid import Row, Sheet, as_text, key_of
 from app.files.sheets.headers import match_header
 from app.files.sheets.layout import Table, find_tables, report_unread
 from app.files.sheets.records import Record, RecordReader, nested, stated_volume_unit
-from app.files.sheets.statuses import WITHDRAWN
 from app.files.sheets.times import When
 from app.files.sheets.units import VOLUME_UNITS, volume_unit_of
 from app.parsing.documents import items_of
 from app.schemas.errors import printable
 from app.schemas.limits import Limits
+from app.schemas.resources import WITHDRAWN
 
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
 _OVERTIME = (

@@ -14,10 +14,10 @@ from app.files.sheets.columns import KINDS, Column, Kind
 from app.files.sheets.grid import UNCALCULATED, Cell, Row, as_text
 from app.files.sheets.headers import Match
 from app.files.sheets.layout import Table
-from app.files.sheets.statuses import WITHDRAWN
 from app.files.sheets.times import When
 from app.files.sheets.units import volume_unit_of
 from app.schemas.errors import printable
+from app.schemas.resources import WITHDRAWN
 
 Record = dict[str, Any]
 _BLANK, _UNSEEN = object(), object()

@@ -6,8 +6,9 @@ import re
 
 from app.files.sheets.grid import Cell, Row, as_text, key_of
 from app.files.sheets.headers import Match, is_remark
-from app.files.sheets.statuses import WITHDRAWN, status_of
+from app.files.sheets.statuses import status_of
 from app.files.sheets.units import UNITS, is_unit
+from app.schemas.resources import WITHDRAWN
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
 _RULE = re.compile("[-=_+:` ]+")

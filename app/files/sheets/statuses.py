@@ -6,7 +6,6 @@ from difflib import get_close_matches
 
 from app.files.sheets.grid import Cell, as_text, key_of
 
-WITHDRAWN = ("hold", "cancelled")
 _SPELLINGS = {
     "firm": "firm confirmed normal active booked scheduled planned released open ok "
     "bevestigd confirme confirmee ferme bestatigt fest confirmado",

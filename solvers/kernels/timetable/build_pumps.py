@@ -9,7 +9,7 @@ from solvers.derived.pump_drives import pump_drives
 from solvers.kernels.records import NONE, WHOLE, Table, table
 from solvers.kernels.timetable import tables
 from solvers.problem import NO_LIMIT, Problem
-from solvers.pump_tours import held_pumps, suits
+from solvers.pump_tours import held_pumps, suiting_pumps, suits
 
 
 class PumpLayout:
@@ -62,11 +62,7 @@ class PumpLayout:
                 fits = held is not None and suits(problem.orders[index], held, problem.pumps[held])
                 self.can_be_pumped[index] = fits or index in problem.begun
             return counts
-        left = [index for index, pump in enumerate(problem.pumps) if not pump.out_of_service]
-        for index in pour:
-            left = [
-                pump for pump in left if suits(problem.orders[index], pump, problem.pumps[pump])
-            ]
+        for index, left in zip(pour, suiting_pumps(problem, first), strict=True):
             counts[left] += 1
             self.can_be_pumped[index] = bool(left)
         return counts

@@ -127,7 +127,7 @@ def _pace(order: Row, plant: Row) -> float:
 
 @inlined
 def _in_time(search: Search, order: Row, truck: Row, position: int, margin: int) -> int:
-    """The compiled form of `solvers.derived.freshness.fresh_volume`, for one truck."""
+    """The compiled form of `solvers.derived.freshness.fresh_volume`, with `margin` to spare."""
     supply = search.supplies[search.wanted.order, position]
     plant = search.plants[supply.plant]
     allowed, pace = order.max_age - margin - supply.lead, _pace(order, plant)
