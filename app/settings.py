@@ -71,6 +71,8 @@ class Settings(BaseSettings):
     max_threads: int = Field(default=Limits().threads, gt=0)
     max_unpacked_bytes: int = Field(default=Limits().unpacked_bytes, gt=0)
     max_import_seconds: float = Field(default=Limits().import_seconds, gt=0)
+    max_day_events: int = Field(default=Limits().day_events, gt=0)
+    max_call_events: int = Field(default=Limits().call_events, gt=0)
     max_solver_memory_mb: int = Field(default=4096, gt=0)
 
     heartbeat_seconds: float = Field(default=3, gt=0)

@@ -29,6 +29,10 @@ class Limits:
     import_seconds: float = 1.5
     """The processor time that a file may take to read, beyond what its tables' cells need."""
     pumps: int = 500
+    day_events: int = 20_000
+    """In the log of one day."""
+    call_events: int = 1000
+    """In one call."""
 
     @property
     def values(self) -> int:
@@ -68,6 +72,7 @@ class Limits:
             "delays": self.loads,
             "lock_trips": self.loads,
             "unlock_trips": self.loads,
+            "events": self.call_events,
         }
 
 

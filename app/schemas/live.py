@@ -13,7 +13,7 @@ from app.schemas.values import Id, Input, Minutes, Text, Time, TripId, VolumeOrZ
 from solvers.live.risk import Scenario
 
 
-def _all_optional(model: type[Input]) -> Any:
+def all_optional(model: type[Input]) -> Any:
     """A base with the model's fields and their checks, each of which may be left out or null."""
     fields: dict[str, Any] = {
         name: (
@@ -25,25 +25,25 @@ def _all_optional(model: type[Input]) -> Any:
     return create_model(f"Optional{model.__name__}", __base__=Input, **fields)
 
 
-class OrderChange(_all_optional(Order)):  # type: ignore[misc]
+class OrderChange(all_optional(Order)):  # type: ignore[misc]
     """A new order, or the fields of an order that change. Null clears a field."""
 
     id: Id = Field(description="The order.", examples=["slab"])
 
 
-class TruckChange(_all_optional(Truck)):  # type: ignore[misc]
+class TruckChange(all_optional(Truck)):  # type: ignore[misc]
     """A new truck, or the fields of a truck that change. Null clears a field."""
 
     id: Id = Field(description="The truck.", examples=["T1"])
 
 
-class PlantChange(_all_optional(Plant)):  # type: ignore[misc]
+class PlantChange(all_optional(Plant)):  # type: ignore[misc]
     """A new plant, or the fields of a plant that change. Null clears a field."""
 
     id: Id = Field(description="The plant.", examples=["plant"])
 
 
-class PumpChange(_all_optional(Pump)):  # type: ignore[misc]
+class PumpChange(all_optional(Pump)):  # type: ignore[misc]
     """A new pump, or the fields of a pump that change. Null clears a field."""
 
     id: Id = Field(description="The pump.", examples=["B1"])

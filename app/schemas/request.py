@@ -14,6 +14,7 @@ from app.schemas.values import (
     Id,
     Input,
     Minutes,
+    Names,
     Text,
     Time,
     TripId,
@@ -106,6 +107,12 @@ class GivenTrip(Input):
     return_at: Time | None = Field(default=None, description="Read along with `return_to`.")
     locked: Flag | None = Field(default=None, description="Not read: `locked_trips` says it.")
     tentative: Flag | None = Field(default=None, description="Not read: its order says it.")
+    status: Id | None = Field(
+        default=None, description="From a day's plan. A check leaves out a trip that is `lost`."
+    )
+    actual: Names | None = Field(default=None, description="Not read: it is a day's.")
+    assigned: Flag | None = Field(default=None, description="Not read: it is a day's.")
+    overdue_since: Time | None = Field(default=None, description="Not read: it is a day's.")
 
 
 class GivenPumpJob(Input):

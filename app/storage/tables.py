@@ -41,6 +41,8 @@ jobs = sa.Table(
     sa.Column("quality", sa.Text),
     sa.Column("summary", JSONB),
     sa.Column("error", sa.Text),
+    # The live day that it plans. Its request is then written along with its plan.
+    sa.Column("day", sa.Uuid),
     sa.CheckConstraint(
         "CASE WHEN finished_at IS NULL THEN status IN ('queued', 'running') "
         "ELSE status IN ('succeeded', 'failed', 'cancelled') END",
@@ -50,6 +52,13 @@ jobs = sa.Table(
     sa.Index("jobs_by_status", "status", "tenant", "created_at", "id"),
     sa.Index("jobs_by_finish", "finished_at"),
     sa.Index("jobs_by_key", "tenant", "idempotency_key", unique=True),
+    sa.Index("jobs_by_day", "day", "created_at", postgresql_where=sa.text("day IS NOT NULL")),
+    sa.Index(
+        "jobs_one_a_day",
+        "day",
+        unique=True,
+        postgresql_where=sa.text("day IS NOT NULL AND finished_at IS NULL"),
+    ),
 )
 
 LIGHT = [column for column in jobs.c if column.name not in ("request", "plan")]
@@ -64,6 +73,74 @@ tallies = sa.Table(
     sa.Column("up_to", sa.Double, primary_key=True),
     sa.Column("total", sa.BigInteger, nullable=False, server_default="0"),
     sa.Column("seconds", sa.Double, nullable=False, server_default="0"),
+)
+
+days = sa.Table(
+    "days",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("tenant", sa.Text, nullable=False),
+    sa.Column("idempotency_key", sa.Text),
+    sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("created_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    sa.Column("name", sa.Text),
+    sa.Column("date", sa.Date, nullable=False),
+    sa.Column("timezone", sa.Text, nullable=False),
+    sa.Column("clock", sa.Text, nullable=False),
+    sa.Column("tracking", sa.Text, nullable=False),
+    sa.Column("notice_minutes", sa.Double, nullable=False),
+    sa.Column("replan_seconds", sa.Double, nullable=False),
+    # The request that it was opened with. Events never change it.
+    sa.Column("request", sa.Text, nullable=False),
+    # Unix times: the request's `now`, and the latest of that and of the events that count.
+    sa.Column("opens_at", sa.BigInteger),
+    sa.Column("latest_at", sa.BigInteger),
+    sa.Column("version", sa.Integer, nullable=False, server_default="0"),
+    # The last event that changed what others are checked against.
+    sa.Column("amended_version", sa.Integer, nullable=False, server_default="0"),
+    # The ids that an event may name, as JSON: those of the request as amended, and of trips.
+    sa.Column("ids", sa.Text, nullable=False),
+    sa.Column("trip_ids", sa.Text, nullable=False, server_default="[]"),
+    # It grows with each change that a caller can see.
+    sa.Column("revision", sa.BigInteger, nullable=False, server_default="0"),
+    # When it needs a job though no event has come: for its clock, or after a job that failed.
+    sa.Column("due_at", _INSTANT),
+    sa.Column("planned_version", sa.Integer, nullable=False, server_default="0"),
+    sa.Column("plan_version", sa.Integer, nullable=False, server_default="0"),
+    sa.Column("job", sa.Uuid),
+    sa.Column("cost", sa.Double),
+    sa.Column("summary", JSONB),
+    sa.Column("alerts", JSONB, nullable=False, server_default="[]"),
+    sa.Column("error", sa.Text),
+    # JSON as text. `memory` is what one re-plan leaves to the next.
+    sa.Column("problem", sa.Text),
+    sa.Column("plan", sa.Text),
+    sa.Column("first_plan", sa.Text),
+    sa.Column("memory", sa.Text),
+    sa.Index("days_by_age", "tenant", "created_at", "id"),
+    sa.Index("days_by_date", "tenant", "date"),
+    sa.Index("days_by_key", "tenant", "idempotency_key", unique=True),
+    sa.Index("days_by_due", "due_at"),
+)
+
+_DAY_DOCUMENTS = ("request", "ids", "trip_ids", "problem", "plan", "first_plan", "memory")
+LIGHT_DAY = [column for column in days.c if column.name not in _DAY_DOCUMENTS]
+
+events = sa.Table(
+    "events",
+    metadata,
+    sa.Column("day", sa.Uuid, sa.ForeignKey("days.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("sender_id", sa.Text),
+    sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("received_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    # A Unix time.
+    sa.Column("at", sa.BigInteger, nullable=False),
+    # JSON as text: the event as it was sent, and its effects, with dates and defaults settled.
+    sa.Column("sent", sa.Text, nullable=False),
+    sa.Column("effects", sa.Text, nullable=False),
+    sa.Column("undone", sa.Boolean, nullable=False, server_default="false"),
+    sa.Index("events_by_sender", "day", "sender_id", unique=True),
 )
 
 # Procrastinate's, as far as we touch it. The library defines it, so it is not in `metadata`.
