@@ -39,7 +39,14 @@ _HEADERS = {
 
 @router.api_route("/", methods=["GET", "HEAD"])
 @router.get("/new")
+@router.get("/home")
+@router.get("/fleets")
 @router.get("/jobs/{job_id}")
+@router.get("/days/{day_id}")
+@router.get("/days/{day_id}/batcher")
+@router.get("/days/{day_id}/report")
+@router.get("/days/{day_id}/trucks")
+@router.get("/days/{day_id}/trucks/{truck:path}")
 def board_page(request: Request) -> Response:
     return board_file(request, "index.html")
 

@@ -9,4 +9,5 @@ start([
   [/^\/$/, homePage],
   [/^\/new$/, editorPage],
   [/^\/jobs\/([^/]+)$/, jobPage],
+  [/^\/days\/([^/]+)$/, async (...parts) => (await import("./day/page.js")).dayPage(...parts)],
 ]);
