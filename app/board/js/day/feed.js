@@ -1,0 +1,132 @@
+// A live day's link with the service: its changes as they come, and the events that are sent.
+
+import { ApiError, get, post } from "../lib/api.js";
+import { parse } from "../lib/json.js";
+import { storedKey } from "../lib/key.js";
+
+const RETRY_MS = 2000;
+const SEND_ATTEMPTS = 3;
+
+/** When each day arrived, by the browser's steady timer. */
+const arrivals = new WeakMap();
+
+const isOutage = (error) => error.status === 0 || error.status >= 500;
+const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+
+/**
+ * Calls `onChange({day, plan, problem, connected})` at each change, through restarts of the
+ * service. `plan` and `problem` are null until there is a plan, and stay the same objects until
+ * there is another. It rejects when `signal` is aborted, and with an `ApiError` of status 404 when
+ * the day is missing or has been deleted.
+ */
+export async function followDay(id, signal, onChange) {
+  const state = { day: null, plan: null, problem: null, connected: true };
+  let planVersion = 0;
+  let lastId = null;
+
+  async function take(day) {
+    arrivals.set(day, performance.now());
+    if (day.plan_version !== planVersion) {
+      const parts = ["plan", "problem"].map((part) => get(`/days/${id}/${part}`, signal));
+      const [plan, problem] = await Promise.all(parts);
+      if (belongTogether(plan, problem)) {
+        Object.assign(state, { plan, problem });
+        planVersion = day.plan_version;
+      }
+    }
+    onChange({ ...Object.assign(state, { day, connected: true }) });
+  }
+
+  for (;;) {
+    try {
+      // Unlike the stream, this asks for a key if one is needed, and says what is wrong.
+      await take(await get(`/days/${id}`, signal));
+      for await (const message of newestMessages(id, lastId, signal)) {
+        if (message.event === "deleted") {
+          throw new ApiError(404, { detail: "This day has been deleted." });
+        }
+        await take(parse(message.data));
+        lastId = message.id;
+      }
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+    }
+    if (state.day) onChange({ ...Object.assign(state, { connected: false }) });
+    await pause();
+  }
+}
+
+/**
+ * The two are fetched apart, so a re-plan may fall between them. If it does, the stream is about
+ * to say so, and they are fetched again.
+ */
+function belongTogether(plan, problem) {
+  return ["orders", "trucks", "plants", "pumps"].every((list) => {
+    const asked = new Set((problem[list] ?? []).map(({ id }) => id));
+    const planned = plan[list] ?? [];
+    return planned.length === asked.size && planned.every(({ id }) => asked.has(id));
+  });
+}
+
+/**
+ * The stream's messages until it ends or breaks. Each holds the whole day, so of several that
+ * arrive together only the last is given. `EventSource` is of no use, as it cannot send a key.
+ */
+async function* newestMessages(id, lastId, signal) {
+  const key = storedKey();
+  const headers = {
+    ...(key && { Authorization: `Bearer ${key}` }),
+    ...(lastId && { "Last-Event-ID": lastId }),
+  };
+  const response = await fetch(`/v1/days/${id}/stream`, { headers, signal }).catch(() => null);
+  if (!response?.ok) return signal.throwIfAborted();
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  try {
+    for (let rest = ""; ; ) {
+      const { value } = await reader.read().catch(() => ({}));
+      if (value === undefined) return signal.throwIfAborted();
+      const blocks = (rest + value).split(/\r?\n\r?\n/);
+      rest = blocks.pop();
+      const message = blocks.map(fieldsOf).findLast(({ event }) => event);
+      if (message) yield message;
+    }
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}
+
+/** Not a regular expression, whose `.` would stop at a line separator in a user's text. */
+function fieldsOf(block) {
+  const field = (line) => [line.split(":", 1)[0], line.slice(line.indexOf(":") + 1).trim()];
+  return Object.fromEntries(block.split("\n").map(field));
+}
+
+/** `crypto.randomUUID` is missing on a page that is served without TLS. */
+const newId = () => `board-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
+
+/**
+ * Stores the events, all or none, and resolves with the day. Each is given an `id` unless it has
+ * one, so that it counts once if the answer is lost and it is sent again.
+ */
+export async function sendEvents(id, events) {
+  const body = { events: events.map((event) => ({ id: newId(), ...event })) };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await post(`/days/${id}/events`, body);
+    } catch (error) {
+      if (!isOutage(error) || attempt === SEND_ATTEMPTS) throw error;
+      await pause();
+    }
+  }
+}
+
+/**
+ * The day's `now` as an instant, or null. On the wall clock it runs on from the service's time,
+ * whatever the browser's own clock says.
+ */
+export function nowOf(day) {
+  if (day.now === null) return null;
+  if (day.clock !== "wall") return Date.parse(day.now);
+  if (!arrivals.has(day)) arrivals.set(day, performance.now());
+  return Date.parse(day.now) + performance.now() - arrivals.get(day);
+}

@@ -1,0 +1,29 @@
+// The stages of a trip, as tickets report them.
+
+/** In order. `time` is the trip's time at which it begins, and `action` is for a button. */
+export const STAGES = [
+  { status: "loading", name: "Loading", time: "load_start", action: "Start loading" },
+  { status: "to_job", name: "To job", time: "load_end", action: "Left the plant" },
+  { status: "on_job", name: "On job", time: "arrive", action: "Arrived on job" },
+  { status: "pouring", name: "Pouring", time: "pour_start", action: "Start pouring" },
+  { status: "washing", name: "Washing", time: "pour_end", action: "Finished pouring" },
+  { status: "to_plant", name: "To plant", time: "wash_end", action: "Left the job" },
+  { status: "at_plant", name: "At plant", time: "return_at", action: "Back at the plant" },
+];
+
+const NAMES = {
+  planned: "Planned",
+  lost: "Lost",
+  ...Object.fromEntries(STAGES.map(({ status, name }) => [status, name])),
+};
+
+export const stageName = (status) => NAMES[status];
+
+/** The one of `STAGES` that the trip's next ticket reports; null if it is over or lost. */
+export function nextStage(trip) {
+  if (trip.status === "lost") return null;
+  return STAGES[STAGES.findIndex(({ status }) => status === trip.status) + 1] ?? null;
+}
+
+/** There is concrete in the drum. */
+export const isLoaded = (trip) => ["loading", "to_job", "on_job", "pouring"].includes(trip.status);
