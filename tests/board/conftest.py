@@ -62,7 +62,11 @@ def _watched_page(browser, url, refusals, options):
         if not request.url.removeprefix("blob:").startswith((f"{url}/", "data:")):
             faults.append(f"It asked for {request.url}")
 
-    usual = {"viewport": {"width": 1440, "height": 900}, "timezone_id": "Pacific/Auckland"}
+    usual = {
+        "viewport": {"width": 1440, "height": 900},
+        "timezone_id": "Pacific/Auckland",
+        "locale": "en-GB",
+    }
     with browser.new_context(base_url=url, **usual | options) as context:
         context.set_default_timeout(PATIENCE_MS)
         page = context.new_page()

@@ -21,14 +21,14 @@ def page(new_page):
 
 
 def open_tiny(page):
-    page.goto("/")
+    page.goto("/home")
     button(page, "Open Two pours").click()
     expect(page.get_by_label("Order, row 1")).to_have_value("slab")
 
 
 def test_a_sheet_with_an_error_is_corrected_planned_and_downloaded(page, client):
     rows = "007;<b>Maes</b>;12,5;8:00;20;;grey\n008;Café Réal;lots;1:30 PM;15;;red\n"
-    page.goto("/")
+    page.goto("/home")
     choose_file(page, "monday.csv", HEADER + rows)
     cell = page.get_by_label("Volume (m³), row 2")
     expect(cell).to_have_attribute("aria-invalid", "true")
@@ -109,7 +109,7 @@ def test_edits_are_read_as_typed_and_outlast_a_reload_and_an_undo(page, client):
 
 def test_every_field_of_the_model_has_a_column(page):
     models = {"orders": Order, "trucks": Truck, "plants": Plant, "yards": Yard, "travel": Travel}
-    page.goto("/")
+    page.goto("/home")
     fields = page.evaluate("import('/board/js/forms/fields.js').then(module => module.FIELDS)")
     for kind, model in (models | {"pumps": Pump}).items():
         names = {field.alias or name for name, field in model.model_fields.items()}

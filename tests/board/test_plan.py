@@ -20,7 +20,7 @@ TRIP_BARS = ".bar[data-trip]"
 
 
 def test_an_example_becomes_a_gantt_chart_with_its_own_address(page, client):
-    page.goto("/")
+    page.goto("/home")
     _, plan = press_for_plan(page, client, "Plan Two pours")
     expect(page.locator(TRIP_BARS)).to_have_count(len(plan["trips"]))
     expect(page.locator(".bar i.pour")).to_have_count(3)
@@ -177,7 +177,7 @@ def test_a_break_after_midnight_is_drawn_on_the_night_that_it_was_planned_for(pa
 
 def test_a_narrow_window_does_not_scroll_sideways(new_page, day):
     page = new_page(viewport={"width": 390, "height": 800})
-    for address, part in [("/", ".job-list"), (f"/jobs/{day['id']}", ".demand")]:
+    for address, part in [("/home", ".job-list"), (f"/jobs/{day['id']}", ".demand")]:
         page.goto(address)
         expect(page.locator(part)).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 390

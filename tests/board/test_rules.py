@@ -29,7 +29,7 @@ def page(new_page):
 
 
 def open_day(page, day):
-    page.goto("/")
+    page.goto("/home")
     choose_file(page, "day.json", json.dumps(day))
     expect(page.get_by_label("Order, row 1", exact=True)).to_be_visible()
 
@@ -49,7 +49,7 @@ def type_in(page, row, **boxes):
 
 
 def test_a_new_day_has_the_usual_rules_in_boxes_that_can_be_changed_and_cleared(page):
-    page.goto("/")
+    page.goto("/home")
     button(page, "type the orders in").click()
     expect(page.get_by_label("Longest shift (min)")).to_have_value("720")
     add_plant_and_trucks(page)
@@ -69,7 +69,7 @@ def test_a_new_day_has_the_usual_rules_in_boxes_that_can_be_changed_and_cleared(
 
 
 def test_an_imported_day_gets_the_usual_rules_only_on_request(page):
-    page.goto("/")
+    page.goto("/home")
     choose_file(page, "day.csv", SHEET)
     add_plant_and_trucks(page)
     assert rules_of(sent_for_planning(page)) == {}
@@ -187,7 +187,7 @@ def test_a_fresh_day_keeps_the_pumps_and_rules_and_drops_what_was_under_way(page
     assert sent["orders"] == [order(pump_reach=24)]
 
     solved(client, live | {"name": "Monday", "options": FEW_STEPS})
-    page.goto("/")
+    page.goto("/home")
     button(page, "type the orders in").click()
     button(page, "Use the plants, fleet and rules of “Monday”").click()
     expect(page.get_by_label("Washout at the end (min)")).to_have_value("20")

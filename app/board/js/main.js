@@ -6,7 +6,7 @@ import { start } from "./lib/router.js";
 
 offerToForgetKey();
 start([
-  [/^\/$/, homePage],
+  [/^\/(?:home)?$/, homePage],
   [/^\/new$/, editorPage],
   [/^\/jobs\/([^/]+)$/, jobPage],
   [/^\/days\/([^/]+)$/, async (...parts) => (await import("./day/page.js")).dayPage(...parts)],

@@ -14,7 +14,11 @@ export class ApiError extends Error {
   }
 }
 
-async function send(path, { headers, ...options } = {}) {
+/** A failure that the same request may not meet a moment later. */
+export const isOutage = (error) => error.status === 0 || error.status >= 500;
+
+/** The response itself, for a stream or a file. */
+export async function send(path, { headers, ...options } = {}) {
   for (;;) {
     const key = storedKey();
     const authorized = { ...headers, ...(key && { Authorization: `Bearer ${key}` }) };
@@ -38,13 +42,16 @@ export async function get(path, signal) {
   return bodyOf(await send(path, { signal }));
 }
 
-export async function post(path, body, signal) {
+const withBody = (method) => async (path, body, signal) => {
   const content =
     body instanceof FormData
       ? { body }
       : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  return bodyOf(await send(path, { method: "POST", signal, ...content }));
-}
+  return bodyOf(await send(path, { method, signal, ...content }));
+};
+
+export const post = withBody("POST");
+export const put = withBody("PUT");
 
 export async function remove(path) {
   await send(path, { method: "DELETE" });

@@ -8,6 +8,17 @@ const CLOCK_TIME = /^\d\d?:\d\d(:\d\d)?$/;
 const LOCAL_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?$/;
 export const OFFSET_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*(Z|[+-]\d\d(:?\d\d)?)$/;
 
+const HAS_12_HOURS = Intl.DateTimeFormat(undefined, { hour: "numeric" }).resolvedOptions().hour12;
+
+/** Each "13:30" in `text` as the browser's user writes it: unchanged, or "1:30 pm". */
+export function inHabit(text) {
+  if (!HAS_12_HOURS) return text;
+  return text.replace(
+    /(?<![\d:+-])([01]?\d|2[0-3])((?::[0-5]\d){1,2})(?![\d:.])/g,
+    (_, hour, rest) => `${hour % 12 || 12}${rest} ${hour < 12 ? "am" : "pm"}`,
+  );
+}
+
 export const browserZone = () => Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 export class Clock {
@@ -37,11 +48,17 @@ export class Clock {
     return new Date(instant + this.offset(instant)).toISOString().slice(0, 19);
   }
 
-  /** "08:00", or "00:30+1" on the day after `date`. */
+  /** To be read, never sent: "08:00" or "8:00 am", with "+1" on the day after `date`. */
   time(instant) {
     const local = this.local(instant);
     const days = (Date.parse(local.slice(0, 10)) - Date.parse(this.date)) / DAY;
-    return local.slice(11, 16) + (days ? `${days > 0 ? "+" : "−"}${Math.abs(days)}` : "");
+    const mark = days ? `${days > 0 ? "+" : "−"}${Math.abs(days)}` : "";
+    return inHabit(local.slice(11, 16)) + mark;
+  }
+
+  /** For an axis, where "1 pm" will do for "1:00 pm". */
+  hour(instant) {
+    return this.time(instant).replace(":00 ", " ");
   }
 
   span(start, end) {
@@ -63,6 +80,9 @@ export class Clock {
   }
 }
 
-export function today() {
-  return new Clock(browserZone()).local(Date.now()).slice(0, 10);
+export function today(zone = browserZone()) {
+  return new Clock(zone).local(Date.now()).slice(0, 10);
 }
+
+export const daysAfter = (date, days) =>
+  new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
