@@ -1,7 +1,7 @@
 """The tables. A change here needs a revision in `migrations/versions`."""
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 metadata = sa.MetaData()
 
@@ -141,6 +141,64 @@ events = sa.Table(
     sa.Column("effects", sa.Text, nullable=False),
     sa.Column("undone", sa.Boolean, nullable=False, server_default="false"),
     sa.Index("events_by_sender", "day", "sender_id", unique=True),
+)
+
+fleets = sa.Table(
+    "fleets",
+    metadata,
+    sa.Column("tenant", sa.Text, primary_key=True),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("updated_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    # JSON as text, and how many plants, yards, trucks and pumps it has.
+    sa.Column("document", sa.Text, nullable=False),
+    sa.Column("counts", JSONB, nullable=False),
+)
+
+webhooks = sa.Table(
+    "webhooks",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("tenant", sa.Text, nullable=False),
+    sa.Column("url", sa.Text, nullable=False),
+    sa.Column("events", ARRAY(sa.Text), nullable=False),
+    sa.Column("secret", sa.Text, nullable=False),
+    sa.Column("created_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    # Until then a worker is sending it a message, and no other does.
+    sa.Column("leased_until", _INSTANT, nullable=False, server_default=sa.func.now()),
+    sa.Index("webhooks_by_tenant", "tenant"),
+)
+
+# Messages that are still to be delivered. The SQL function `pourplan_post` adds them.
+outbox = sa.Table(
+    "outbox",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("position", sa.BigInteger, sa.Identity(), nullable=False),
+    sa.Column("webhook", sa.Uuid, sa.ForeignKey("webhooks.id", ondelete="CASCADE"), nullable=False),
+    sa.Column("type", sa.Text, nullable=False),
+    # JSON as text. For `job.ended` it is the job's row, which outlives the job here.
+    sa.Column("data", sa.Text, nullable=False),
+    sa.Column("created_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    sa.Column("due_at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    sa.Column("failures", sa.Integer, nullable=False, server_default="0"),
+    sa.Index("outbox_by_due", "webhook", "due_at", "position"),
+)
+
+webhook_attempts = sa.Table(
+    "webhook_attempts",
+    metadata,
+    sa.Column(
+        "webhook", sa.Uuid, sa.ForeignKey("webhooks.id", ondelete="CASCADE"), primary_key=True
+    ),
+    sa.Column("position", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("message", sa.Uuid, nullable=False),
+    sa.Column("type", sa.Text, nullable=False),
+    sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("at", _INSTANT, nullable=False, server_default=sa.func.now()),
+    sa.Column("seconds", sa.Double, nullable=False),
+    sa.Column("status", sa.Integer),
+    sa.Column("error", sa.Text),
+    sa.Column("retry_at", _INSTANT),
 )
 
 # Procrastinate's, as far as we touch it. The library defines it, so it is not in `metadata`.
