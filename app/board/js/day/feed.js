@@ -61,11 +61,12 @@ export async function followDay(id, signal, onChange) {
  * to say so, and they are fetched again.
  */
 function belongTogether(plan, problem) {
-  return ["orders", "trucks", "plants", "pumps"].every((list) => {
+  const isKnown = (list) => {
     const asked = new Set((problem[list] ?? []).map(({ id }) => id));
-    const planned = plan[list] ?? [];
-    return planned.length === asked.size && planned.every(({ id }) => asked.has(id));
-  });
+    return plan[list].every(({ id }) => asked.has(id));
+  };
+  const hasAllOrders = plan.orders.length === (problem.orders ?? []).length;
+  return hasAllOrders && ["orders", "trucks", "plants", "pumps"].every(isKnown);
 }
 
 /**
@@ -102,14 +103,14 @@ function fieldsOf(block) {
 }
 
 /** `crypto.randomUUID` is missing on a page that is served without TLS. */
-const newId = () => `board-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
+export const newEventId = () => `board-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
 
 /**
  * Stores the events, all or none, and resolves with the day. Each is given an `id` unless it has
  * one, so that it counts once if the answer is lost and it is sent again.
  */
 export async function sendEvents(id, events) {
-  const body = { events: events.map((event) => ({ id: newId(), ...event })) };
+  const body = { events: events.map((event) => ({ id: newEventId(), ...event })) };
   for (let attempt = 1; ; attempt++) {
     try {
       return await post(`/days/${id}/events`, body);
