@@ -86,7 +86,7 @@ function chart(day, plant, steps, most) {
     readout.textContent = step ? words(step, instant) : atPeak;
   }
   const tick = (start) =>
-    h("span", { style: { left: place({ start, end: start }, day).left } }, day.clock.time(start));
+    h("span", { style: { left: place({ start, end: start }, day).left } }, day.clock.hour(start));
 
   return h(
     "figure",

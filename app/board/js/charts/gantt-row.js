@@ -1,5 +1,7 @@
+import { standingOf } from "../day/stages.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
+import { badge } from "../lib/widgets.js";
 import { place } from "./axis.js";
 import { pumpJobName, tripName } from "./trip-card.js";
 
@@ -7,7 +9,12 @@ import { pumpJobName, tripName } from "./trip-card.js";
 export function ganttRow(day, row, changed) {
   return h(
     "div.row",
-    { role: "group", "aria-label": row.title, style: { "--lanes": row.lanes.length } },
+    {
+      role: "group",
+      "aria-label": row.title,
+      "data-truck": row.truck,
+      style: { "--lanes": row.lanes.length },
+    },
     rowHead(row),
     h(
       "div.track",
@@ -26,9 +33,24 @@ export function ganttRow(day, row, changed) {
   );
 }
 
+/** All that `ganttRow` draws, as text: a row whose state is the same need not be drawn again. */
+export function rowState(day, row, changed) {
+  const stateOf = (bar) => ({
+    ...bar,
+    trip: bar.trip?.id,
+    job: null,
+    ...looksOf(day, bar, changed),
+  });
+  const lanes = row.lanes.map((lane) => lane.map(stateOf));
+  return JSON.stringify([day.start, day.end, { ...row, lanes }]);
+}
+
 /** The keyboard chooses orders in the list beside the chart, so this is no stop for Tab. */
-function rowHead({ title, note, order }) {
-  const words = [h("b", {}, title), h("span", { title: note }, note)];
+function rowHead({ title, note, order, flag }) {
+  const words = [
+    h("b", {}, title),
+    flag ? badge("bad", "alert", flag) : h("span", { title: note }, note),
+  ];
   if (order === undefined) return h("div.row-head", { title }, words);
   return h("button.row-head", { title, tabindex: -1, "data-order": order }, words);
 }
@@ -40,29 +62,58 @@ const segmentsIn = (whole, segments) =>
     }),
   );
 
-function drawBar(day, bar, changed) {
+function looksOf(day, bar, changed) {
   const { trip, job } = bar;
-  const { order, tentative } = trip ?? job;
-  const isHeld = trip?.locked && !(trip.load_start < day.now);
-  const words = trip
+  const { order, tentative = false } = trip ?? job;
+  const standing = trip?.status ? standingOf(trip) : null;
+  const name = trip
     ? tripWords(day, trip)
     : `${pumpJobName(job)}: ${day.clock.span(bar.start, bar.end)}`;
+  return {
+    order: order.id,
+    words: [name, tentative && "tentative", standing?.words].filter(Boolean).join(", "),
+    standing,
+    tentative,
+    isHeld: trip?.assigned ?? (trip?.locked && !(trip.load_start < day.now)),
+    isChanged: changed.has(trip?.id),
+  };
+}
+
+function drawBar(day, bar, changed) {
+  const { order, words, standing, tentative, isHeld, isChanged } = looksOf(day, bar, changed);
   const element = h(
     "button.bar",
     {
       tabindex: -1,
-      "data-trip": trip?.id,
-      "data-pump": job?.pump.id,
-      "data-order": order.id,
-      "aria-label": tentative ? `${words}, tentative` : words,
+      "data-trip": bar.trip?.id,
+      "data-pump": bar.job?.pump.id,
+      "data-order": order,
+      "data-status": bar.trip?.status,
+      "aria-label": words,
       style: place(bar, day),
     },
     segmentsIn(bar, bar.segments),
-    h("span.bar-label", {}, isHeld && icon("lock"), tentative && "? ", bar.label),
+    h(
+      "span.bar-label",
+      {},
+      stageTag(standing),
+      isHeld && icon("lock"),
+      tentative && "? ",
+      bar.label,
+    ),
   );
-  element.classList.toggle("changed", changed.has(trip?.id));
-  element.classList.toggle("tentative", tentative === true);
+  element.classList.toggle("changed", isChanged);
+  element.classList.toggle("tentative", tentative);
+  element.classList.toggle("overdue", standing?.kind === "overdue");
   return element;
+}
+
+/** A trip that is over gets only a tick, and one that is to come nothing, so the rest stand out. */
+function stageTag(standing) {
+  if (!standing || standing.kind === "planned") return null;
+  const { kind, symbol, name } = standing;
+  if (kind === "done") return icon(symbol);
+  return h(`span.stage-tag.${kind}`, {}, symbol && icon(symbol), name);
 }
 
 function tripWords({ clock }, trip) {

@@ -2,19 +2,20 @@
 // only the axis; on a huge day, rows out of sight are not laid out (see gantt.css).
 
 import { fill, h, setStyle } from "../lib/dom.js";
+import { keyed } from "../lib/keyed.js";
 import { button, iconButton } from "../lib/widgets.js";
 import { place, ticks } from "./axis.js";
 import { barAfter } from "./gantt-keys.js";
-import { ganttRow } from "./gantt-row.js";
+import { ganttRow, rowState } from "./gantt-row.js";
 import { legend } from "./legend.js";
-import { LAYOUTS } from "./rows.js";
 import { tripCard } from "./trip-card.js";
 
 const MOST_ZOOM = 24;
 const ZOOM_STEP = 1.5;
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
 const MANY_TRIPS = 1000;
-const TICK_PIXELS = 56;
+const TICK_PADDING_PIXELS = 21;
+const LETTER_PIXELS = 7;
 const PRINTED_TICKS = 16;
 
 export class Gantt {
@@ -23,7 +24,11 @@ export class Gantt {
   #card = tripCard();
   #corner = h("div.row-head");
   #axis = h("div.axis");
-  #rows = h("div.rows");
+  #past = h("div.past");
+  #overlay = h("div.overlay", {}, this.#past);
+  #list = h("div");
+  #showRows = keyed(this.#list);
+  #rows = h("div.rows", {}, this.#list, this.#overlay);
   #head = h("div.sheet-head", {}, h("div.axis-row", {}, this.#corner, this.#axis));
   #sheet = h("div.sheet", {}, this.#head, this.#rows);
   #window = h("div.gantt-window", {}, this.#sheet);
@@ -68,31 +73,46 @@ export class Gantt {
     addEventListener("afterprint", () => this.#drawAxis(), { signal });
   }
 
+  /** For drawing on top of the rows: what scrolls, and the layer that spans the day's hours. */
+  get surfaces() {
+    return { frame: this.#window, overlay: this.#overlay };
+  }
+
+  /** `layout` is like those of rows.js. Only the rows that have changed are drawn again. */
   draw(day, layout, changed) {
-    const rows = LAYOUTS[layout].rows(day);
-    const isNewLayout = this.element.dataset.layout !== layout;
+    const rows = layout.rows(day);
+    const isNewLayout = this.element.dataset.layout !== layout.name;
     this.#day = day;
-    this.element.dataset.layout = layout;
+    this.element.dataset.layout = layout.name;
     this.element.classList.toggle("huge", day.trips.size > MANY_TRIPS);
     this.element.classList.toggle(
       "named",
       day.pumps.length > 0 || day.trucks.some(({ asked }) => asked.driver),
     );
-    this.#card.hide();
-    fill(this.#corner, LAYOUTS[layout].heading);
+    fill(this.#corner, layout.heading);
     fill(
       this.#legend,
       legend(rows),
       changed.size > 0 && h("li", {}, h("span.swatch.changed"), "Changed"),
     );
-    fill(
-      this.#rows,
-      rows.map((row) => ganttRow(day, row, changed)),
-      day.now > day.start && h("div.overlay", {}, this.#past(day)),
-      !rows.length && h("p.empty", {}, "This day has no orders."),
-    );
-    this.#rows.querySelector(".bar")?.setAttribute("tabindex", 0);
+    const parts = rows.map((row) => ({
+      key: rowState(day, row, changed),
+      draw: () => ganttRow(day, row, changed),
+    }));
+    const none = { key: "", draw: () => h("p.empty", {}, "This day has no orders.") };
+    this.#showRows(rows.length ? parts : [none]);
+    if (!this.#tabStop()) this.#rows.querySelector(".bar")?.setAttribute("tabindex", 0);
     if (isNewLayout) this.#window.scrollTop = 0;
+    this.#describe(this.#rows.querySelector(".bar:hover, .bar:focus-visible"));
+    this.drawNow();
+  }
+
+  /** Follows `now` of the day that is drawn. */
+  drawNow() {
+    const day = this.#day;
+    if (!day) return;
+    this.#past.hidden = !(day.now > day.start);
+    setStyle(this.#past, place({ start: day.start, end: day.now }, day));
     this.#drawAxis();
   }
 
@@ -113,14 +133,16 @@ export class Gantt {
     );
   }
 
-  #past(day) {
-    return h("div.past", { style: place({ start: day.start, end: day.now }, day) });
+  #tabStop() {
+    return this.#rows.querySelector('.bar[tabindex="0"]');
   }
 
-  #drawAxis(most = this.#axis.offsetWidth / TICK_PIXELS) {
+  #drawAxis(most) {
     const day = this.#day;
     if (!day) return;
-    const { step, instants } = ticks(day, most);
+    const letters = day.clock.time(day.clock.read("10:00")).length;
+    const fitting = this.#axis.offsetWidth / (TICK_PADDING_PIXELS + letters * LETTER_PIXELS);
+    const { step, instants } = ticks(day, most ?? fitting);
     const at = (selector, start, label) =>
       h(selector, { style: { left: place({ start, end: start }, day).left } }, label);
     setStyle(this.#rows, {
@@ -128,7 +150,7 @@ export class Gantt {
     });
     fill(
       this.#axis,
-      instants.map((instant) => at("span.tick", instant, day.clock.time(instant))),
+      instants.map((instant) => at("span.tick", instant, day.clock.hour(instant))),
       day.now > day.start &&
         day.now < day.end &&
         at("span.now", day.now, `Now ${day.clock.time(day.now)}`),
@@ -155,13 +177,13 @@ export class Gantt {
 
   #onFocus(bar) {
     if (!bar) return;
-    this.#rows.querySelector('.bar[tabindex="0"]').tabIndex = -1;
+    this.#tabStop()?.setAttribute("tabindex", -1);
     bar.tabIndex = 0;
     this.#describe(bar);
   }
 
   #onKey(bar, event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     const next = bar && barAfter(event.key, bar, this.#rows);
     if (event.key === "Escape") this.#card.hide();
     if (event.key in ZOOM_KEYS)

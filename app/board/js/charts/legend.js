@@ -16,6 +16,7 @@ const KINDS = {
   post_trip: "Washout",
   wanted: "Wanted",
   site_wait: "Site waits",
+  lost: "Lost load",
   down: "Down",
   off: "Off duty",
 };

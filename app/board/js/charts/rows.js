@@ -1,6 +1,6 @@
 // The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, and may have a
-// `remark`, an `order`, and the segments `between` its bars. A lane is a list of bars that do not
-// overlap, and a bar is one `trip` or one pump's `job`.
+// `remark`, an `order` or a `truck`, a `flag` for its head, and the segments `between` its bars. A
+// lane is a list of bars that do not overlap, and a bar is one `trip` or one pump's `job`.
 
 import { askedVolume, kindOf } from "../job/orders.js";
 import { count, figure, joined } from "../lib/format.js";
@@ -8,7 +8,7 @@ import { count, figure, joined } from "../lib/format.js";
 /** The share of the day that a truck's name takes up before its bar. */
 const LABEL_SHARE = 0.04;
 
-const bar = (trip, segments, label) => ({
+export const bar = (trip, segments, label) => ({
   trip,
   segments,
   label,
@@ -16,7 +16,7 @@ const bar = (trip, segments, label) => ({
   end: segments.at(-1)?.end ?? trip.load_start,
 });
 
-const mark = (kind, start, end) => ({ kind, start, end });
+export const mark = (kind, start, end) => ({ kind, start, end });
 
 /** Pumps are few, and would be out of sight below a fleet. What is not used comes last. */
 function fleetRows(day) {
@@ -29,17 +29,18 @@ function fleetRows(day) {
   ];
 }
 
-function truckRow(day, truck) {
+export function truckRow(day, truck) {
   return {
     ...vehicleRow(day, truck),
     title: truck.id,
+    truck: truck.id,
     note: joined(truck.asked.driver, day.volume(truck.asked.capacity)),
     lanes: [truck.trips.map((trip) => bar(trip, trip.segments, trip.order.name))],
     between: truck.segments.filter(({ trip }) => !trip),
   };
 }
 
-function pumpRow(day, pump) {
+export function pumpRow(day, pump) {
   const segments = pump.segments.map((each) => ({
     ...each,
     // A pump stands between any two loads, which is no fault as a waiting truck is.
@@ -124,7 +125,7 @@ function offDuty(day, { downtime }, from, until) {
   ].filter((each) => isLong(each) && each.start < day.end && each.end > day.start);
 }
 
-function intoLanes(bars, room = 0) {
+export function intoLanes(bars, room = 0) {
   const lanes = [[]];
   for (const each of bars.sort((a, b) => a.start - b.start)) {
     const free = lanes.find((lane) => !lane.length || lane.at(-1).end + room <= each.start);
@@ -135,7 +136,7 @@ function intoLanes(bars, room = 0) {
 }
 
 export const LAYOUTS = {
-  trucks: { heading: "Truck", rows: fleetRows },
-  orders: { heading: "Order", rows: orderRows },
-  bays: { heading: "Plant", rows: bayRows },
+  trucks: { name: "trucks", heading: "Truck", rows: fleetRows },
+  orders: { name: "orders", heading: "Order", rows: orderRows },
+  bays: { name: "bays", heading: "Plant", rows: bayRows },
 };

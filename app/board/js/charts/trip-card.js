@@ -1,5 +1,6 @@
 // The details of a trip or a pump's job, beside the bar that the pointer or the keyboard is on.
 
+import { standingOf } from "../day/stages.js";
 import { pumpOf } from "../job/orders.js";
 import { fill, h, setStyle } from "../lib/dom.js";
 import { duration, joined } from "../lib/format.js";
@@ -7,7 +8,9 @@ import { duration, joined } from "../lib/format.js";
 const MARGIN = 8;
 
 export const tripName = (trip) =>
-  `Load ${trip.sequence} of ${trip.order.trips.length} for ${trip.order.name}`;
+  trip.status === "lost"
+    ? `Lost load for ${trip.order.name}`
+    : `Load ${trip.sequence} of ${trip.order.trips.length} for ${trip.order.name}`;
 
 export const pumpJobName = ({ pump, order }) => `Pump ${pump.id} for ${order.name}`;
 
@@ -19,7 +22,7 @@ export function tripCard() {
     const details =
       trip === undefined
         ? aboutPumpJob(day, day.orders.find(({ id }) => id === order).pumpJob)
-        : aboutTrip(day, day.trips.get(trip));
+        : aboutTrip(day, day.trips.get(trip) ?? day.lost.get(trip));
     fill(element, details).hidden = false;
     const { left, top, bottom } = anchor.getBoundingClientRect();
     const { width, height } = element.getBoundingClientRect();
@@ -49,7 +52,8 @@ function aboutPumpJob({ clock }, job) {
   ];
 }
 
-function aboutTrip({ clock, volume, placeName }, trip) {
+function aboutTrip(day, trip) {
+  const { clock, volume } = day;
   return [
     h("b", {}, tripName(trip)),
     h(
@@ -61,19 +65,26 @@ function aboutTrip({ clock, volume, placeName }, trip) {
         volume(trip.volume),
         trip.order.asked.mix,
         pumpOf(trip.order),
-        trip.locked && "locked",
+        (trip.assigned ?? trip.locked) && "locked",
         trip.tentative && "tentative",
       ),
     ),
     h(
       "dl",
       {},
+      trip.status && line("Stage", standingOf(trip).words),
       line(`Loads at ${trip.plant.name}`, clock.span(trip.load_start, trip.load_end)),
-      line("On site", clock.time(trip.arrive)),
-      line("Pours", clock.span(trip.pour_start, trip.pour_end)),
-      trip.pour_start > trip.due && line("Site waits", duration(trip.pour_start - trip.due)),
-      line("Age at the end of the pour", duration(trip.pour_end - trip.load_start)),
-      line(`Back at ${placeName(trip.return_to)}`, clock.time(trip.return_at)),
+      trip.status !== "lost" && deliveryLines(day, trip),
     ),
+  ];
+}
+
+function deliveryLines({ clock, placeName }, trip) {
+  return [
+    line("On site", clock.time(trip.arrive)),
+    line("Pours", clock.span(trip.pour_start, trip.pour_end)),
+    trip.pour_start > trip.due && line("Site waits", duration(trip.pour_start - trip.due)),
+    line("Age at the end of the pour", duration(trip.pour_end - trip.load_start)),
+    line(`Back at ${placeName(trip.return_to)}`, clock.time(trip.return_at)),
   ];
 }

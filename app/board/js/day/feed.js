@@ -1,8 +1,7 @@
 // A live day's link with the service: its changes as they come, and the events that are sent.
 
-import { ApiError, get, post } from "../lib/api.js";
+import { ApiError, get, isOutage, post, send } from "../lib/api.js";
 import { parse } from "../lib/json.js";
-import { storedKey } from "../lib/key.js";
 
 const RETRY_MS = 2000;
 const SEND_ATTEMPTS = 3;
@@ -10,7 +9,6 @@ const SEND_ATTEMPTS = 3;
 /** When each day arrived, by the browser's steady timer. */
 const arrivals = new WeakMap();
 
-const isOutage = (error) => error.status === 0 || error.status >= 500;
 const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
 
 /**
@@ -39,8 +37,8 @@ export async function followDay(id, signal, onChange) {
 
   for (;;) {
     try {
-      // Unlike the stream, this asks for a key if one is needed, and says what is wrong.
-      await take(await get(`/days/${id}`, signal));
+      // A stream that is resumed need not speak until something changes.
+      if (state.day) await take(await get(`/days/${id}`, signal));
       for await (const message of newestMessages(id, lastId, signal)) {
         if (message.event === "deleted") {
           throw new ApiError(404, { detail: "This day has been deleted." });
@@ -49,7 +47,7 @@ export async function followDay(id, signal, onChange) {
         lastId = message.id;
       }
     } catch (error) {
-      if (!isOutage(error)) throw error;
+      if (!isOutage(error) || !state.day) throw error;
     }
     if (state.day) onChange({ ...Object.assign(state, { connected: false }) });
     await pause();
@@ -74,13 +72,8 @@ function belongTogether(plan, problem) {
  * arrive together only the last is given. `EventSource` is of no use, as it cannot send a key.
  */
 async function* newestMessages(id, lastId, signal) {
-  const key = storedKey();
-  const headers = {
-    ...(key && { Authorization: `Bearer ${key}` }),
-    ...(lastId && { "Last-Event-ID": lastId }),
-  };
-  const response = await fetch(`/v1/days/${id}/stream`, { headers, signal }).catch(() => null);
-  if (!response?.ok) return signal.throwIfAborted();
+  const headers = lastId === null ? {} : { "Last-Event-ID": lastId };
+  const response = await send(`/days/${id}/stream`, { headers, signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   try {
     for (let rest = ""; ; ) {

@@ -17,6 +17,12 @@ const NAMES = {
   ...Object.fromEntries(STAGES.map(({ status, name }) => [status, name])),
 };
 
+const LOOKS = {
+  planned: { kind: "planned", tone: "plain" },
+  at_plant: { kind: "done", tone: "good", symbol: "check" },
+  lost: { kind: "lost", tone: "bad", symbol: "close" },
+};
+
 export const stageName = (status) => NAMES[status];
 
 /** The one of `STAGES` that the trip's next ticket reports; null if it is over or lost. */
@@ -27,3 +33,17 @@ export function nextStage(trip) {
 
 /** There is concrete in the drum. */
 export const isLoaded = (trip) => ["loading", "to_job", "on_job", "pouring"].includes(trip.status);
+
+/**
+ * How a trip stands: its `kind` (planned, running, overdue, done or lost), its stage's `name`, an
+ * icon's `symbol`, a badge's `tone`, and all of it in `words`.
+ */
+export function standingOf(trip) {
+  const name = stageName(trip.status);
+  const next = nextStage(trip);
+  if (trip.overdue_since && next) {
+    const words = `${name}, “${next.name}” is overdue`;
+    return { kind: "overdue", name, words, symbol: "alert", tone: "bad" };
+  }
+  return { name, words: name, ...(LOOKS[trip.status] ?? { kind: "running", tone: "info" }) };
+}

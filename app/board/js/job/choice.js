@@ -10,13 +10,17 @@ export class Choice {
 
   toggle(order, trip = null) {
     const again = this.order === order && (trip === null || this.trip === trip);
-    [this.order, this.trip] = again ? [null, null] : [order, trip];
+    if (again) this.clear();
+    else this.set(order, trip);
+  }
+
+  set(order, trip = null) {
+    [this.order, this.trip] = [order, trip];
     this.#onChange();
   }
 
   clear() {
-    this.order = this.trip = null;
-    this.#onChange();
+    this.set(null);
   }
 
   /** Marks what is drawn under `root`, by its `data-order` and `data-trip`. */

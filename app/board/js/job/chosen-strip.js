@@ -12,7 +12,8 @@ export function chosenStrip(day, choice, report) {
   const order = day.orders.find(({ id }) => id === choice.order);
   if (!order) return null;
   const trip = day.trips.get(choice.trip);
-  const { title, facts, events } = trip ? aboutTrip(day, trip) : aboutOrder(day, order);
+  const { title, facts } = trip ? aboutTrip(day, trip) : aboutOrder(day, order);
+  const events = trip ? tripEvents(day, trip) : orderEvents(order);
   return h(
     "div.chosen",
     {},
@@ -23,9 +24,7 @@ export function chosenStrip(day, choice, report) {
   );
 }
 
-function aboutTrip({ clock, volume, now }, trip) {
-  const hasBegun = now !== null && trip.load_start < now;
-  const lock = trip.locked ? ["Unlock", "unlock"] : ["Lock", "lock"];
+export function aboutTrip({ clock, volume }, trip) {
   return {
     title: tripName(trip),
     facts: joined(
@@ -33,23 +32,26 @@ function aboutTrip({ clock, volume, now }, trip) {
       trip.truck.asked.driver,
       volume(trip.volume),
       `loads ${clock.time(trip.load_start)}`,
-      `pours ${clock.span(trip.pour_start, trip.pour_end)}`,
+      trip.status !== "lost" && `pours ${clock.span(trip.pour_start, trip.pour_end)}`,
       pumpOf(trip.order),
       trip.tentative && "tentative",
     ),
-    events: [
-      ["Running late", "delay", { trip: trip.id }],
-      ["Truck broke down", "breakdown", { truck: trip.truck.id }],
-      ["Load lost", "lost", { trip: trip.id }],
-      ...(hasBegun ? [] : [[...lock, { trip: trip.id }]]),
-    ],
   };
 }
 
-function aboutOrder(day, order) {
-  const { id, name, asked, trips, pumpJob, site_wait_minutes: waited } = order;
-  const event = (isOffered, label, kind, values = { order: id }) =>
-    isOffered && [label, kind, values];
+function tripEvents({ now }, trip) {
+  const hasBegun = now !== null && trip.load_start < now;
+  const lock = trip.locked ? ["Unlock", "unlock"] : ["Lock", "lock"];
+  return [
+    ["Running late", "delay", { trip: trip.id }],
+    ["Truck broke down", "breakdown", { truck: trip.truck.id }],
+    ["Load lost", "lost", { trip: trip.id }],
+    ...(hasBegun ? [] : [[...lock, { trip: trip.id }]]),
+  ];
+}
+
+export function aboutOrder(day, order) {
+  const { name, trips, site_wait_minutes: waited } = order;
   return {
     title: name,
     facts: joined(
@@ -61,15 +63,22 @@ function aboutOrder(day, order) {
       pumpOf(order),
       waited && `site waits ${minutes(waited)}`,
     ),
-    events: [
-      event(asked.status === "will_call", "Confirm", "confirm"),
-      event(order.isWithdrawn, "Release", "release"),
-      event(true, "Change order", "change"),
-      event(!order.isWithdrawn, "Hold", "hold"),
-      event(order.status !== "cancelled", "Cancel order", "cancel"),
-      event(pumpJob && !pumpJob.pump.asked.out_of_service, "Pump down", "pump", {
-        pump: pumpJob?.pump.id,
-      }),
-    ].filter(Boolean),
   };
+}
+
+/** Each is `[label, kind, values]`. */
+export function orderEvents(order) {
+  const { id, asked, pumpJob } = order;
+  const event = (isOffered, label, kind, values = { order: id }) =>
+    isOffered && [label, kind, values];
+  return [
+    event(asked.status === "will_call", "Confirm", "confirm"),
+    event(order.isWithdrawn, "Release", "release"),
+    event(true, "Change order", "change"),
+    event(!order.isWithdrawn, "Hold", "hold"),
+    event(order.status !== "cancelled", "Cancel order", "cancel"),
+    event(pumpJob && !pumpJob.pump.asked.out_of_service, "Pump down", "pump", {
+      pump: pumpJob?.pump.id,
+    }),
+  ].filter(Boolean);
 }

@@ -5,7 +5,7 @@ import { figure, unitOf } from "../lib/format.js";
 import { copy } from "../lib/json.js";
 import { byStart, isWithdrawn, settleOrders } from "./orders.js";
 
-const TRIP_TIMES = [
+export const TRIP_TIMES = [
   "load_start",
   "load_end",
   "arrive",
@@ -15,9 +15,9 @@ const TRIP_TIMES = [
   "return_at",
 ];
 
-const byId = (items) => new Map(items.map((item) => [item.id, item]));
+export const byId = (items) => new Map(items.map((item) => [item.id, item]));
 
-const withInstants = (item, fields) => ({
+export const withInstants = (item, fields) => ({
   ...item,
   ...Object.fromEntries(fields.map((field) => [field, Date.parse(item[field])])),
 });

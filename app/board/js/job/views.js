@@ -8,37 +8,51 @@ import { changedTrips, changeTable } from "../live/changes.js";
 import { driverTable } from "./drivers.js";
 import { runSheets } from "./run-sheets.js";
 
+/** A view has a `layout` for the chart, or else `draw(day)`, which may give one element again. */
+export const VIEWS = {
+  trucks: { label: "Trucks", layout: LAYOUTS.trucks },
+  orders: { label: "Orders", layout: LAYOUTS.orders },
+  bays: { label: "Plant bays", layout: LAYOUTS.bays },
+  drivers: { label: "Drivers", draw: driverTable },
+  sheets: { label: "Run sheets", draw: runSheets },
+};
+export const CHANGES = { label: "What changed", draw: changeTable };
+
 /** `risk()` gives the view of that name. */
-export function views(problem, choice, risk, signal) {
-  const labels = {
-    trucks: "Trucks",
-    orders: "Orders",
-    bays: "Plant bays",
-    drivers: "Drivers",
-    sheets: "Run sheets",
-    risk: "Risk",
-    ...(problem.previous_trips && { changes: "What changed" }),
-  };
-  const others = { drivers: driverTable, sheets: runSheets, changes: changeTable, risk };
+export const jobViews = (problem, risk) => ({
+  ...VIEWS,
+  risk: { label: "Risk", draw: risk },
+  ...(problem.previous_trips && { changes: CHANGES }),
+});
+
+/** `outlined(day)` gives the ids of the trips to mark as changed. */
+export function views(offered, choice, signal, outlined = changedTrips) {
+  const labels = Object.fromEntries(
+    Object.entries(offered).map(([key, { label }]) => [key, label]),
+  );
   const gantt = new Gantt(choice, signal);
+  const scroller = h("div.scrolls", { tabindex: 0 });
   const asked = new URLSearchParams(location.search).get("view");
   let view = Object.hasOwn(labels, asked) ? asked : "trucks";
   let day;
 
   const bar = tabs("Views", labels, (chosen) => {
-    if (chosen !== view) history.replaceState(null, "", `?view=${chosen}`);
+    const { layout, draw } = offered[chosen];
+    if (chosen !== view) {
+      history.replaceState(null, "", `?view=${chosen}`);
+      scroller.scrollTo(0, 0);
+    }
     view = chosen;
-    gantt.zoomControls.hidden = !(view in LAYOUTS);
-    if (view in LAYOUTS) {
-      // Putting the chart in again would scroll it back to the top at each better plan.
-      if (!gantt.element.isConnected) fill(bar.panel, gantt.element);
-      gantt.draw(day, view, changedTrips(day));
-    } else fill(bar.panel, h("div.scrolls", { tabindex: 0 }, others[view](day)));
+    gantt.zoomControls.hidden = !layout;
+    hold(bar.panel, layout ? gantt.element : scroller);
+    if (layout) gantt.draw(day, layout, outlined(day));
+    else hold(scroller, draw(day));
     choice.paint(bar.panel);
   });
 
   return {
     parts: [h("div.card-head", {}, bar.list, gantt.zoomControls), bar.panel],
+    gantt,
     choose: bar.choose,
     show(latest) {
       day = latest;
@@ -49,4 +63,9 @@ export function views(problem, choice, risk, signal) {
       gantt.reveal();
     },
   };
+}
+
+/** Putting an element in again would scroll it back to the top at each new plan. */
+function hold(parent, element) {
+  if (element.parentElement !== parent) fill(parent, element);
 }

@@ -3,17 +3,18 @@
 import { demandCharts } from "../charts/demand.js";
 import { fill, h, keepingFocus } from "../lib/dom.js";
 import { count } from "../lib/format.js";
-import { bullets, iconButton, notice } from "../lib/widgets.js";
+import { bullets, notice } from "../lib/widgets.js";
 import { changeSummary } from "../live/changes.js";
 import { quotePanel } from "../live/quote.js";
 import { replanPanel } from "../live/replan.js";
 import { riskView } from "../live/risk.js";
+import { taskPane } from "../live/task.js";
 import { Choice } from "./choice.js";
 import { chosenStrip } from "./chosen-strip.js";
 import { figures } from "./figures.js";
 import { orderList } from "./order-list.js";
 import { runSheets } from "./run-sheets.js";
-import { views } from "./views.js";
+import { jobViews, views } from "./views.js";
 
 const TASKS = {
   quote: { title: "Quote an order", make: quotePanel },
@@ -22,38 +23,31 @@ const TASKS = {
 
 export function workspace(jobId, problem, signal) {
   const [top, strip, demand] = [0, 1, 2].map(() => h("div.slot"));
-  const task = h("div.task", { hidden: true });
+  const task = taskPane();
   const printed = h("div.on-paper");
   const choice = new Choice(paint);
   const orders = orderList(choice);
-  const plan = views(problem, choice, risk, signal);
+  const plan = views(jobViews(problem, risk), choice, signal);
   const made = {};
   let day;
   let isFinal = false;
 
   function risk() {
     if (!isFinal) return h("p.empty", {}, "The risk is worked out when planning has ended.");
-    made.risk ??= riskView(jobId, day, (values) => open("replan").set(values), signal);
+    made.risk ??= riskView(
+      `/jobs/${jobId}`,
+      () => day,
+      (values) => open("replan").set(values),
+      signal,
+    );
     return made.risk;
   }
 
   /** A task is made once, so that closing it loses nothing that was typed. */
   function open(name) {
     made[name] ??= TASKS[name].make(jobId, day, signal);
-    const panel = made[name];
-    const opener = document.activeElement;
-    const close = () => {
-      task.hidden = true;
-      opener.focus();
-    };
-    fill(
-      task,
-      h("div.card-head", {}, h("h2", {}, TASKS[name].title), iconButton("Close", "close", close)),
-      panel.element,
-    );
-    task.hidden = false;
-    task.querySelector("input").focus();
-    return panel;
+    task.open(TASKS[name].title, made[name].element);
+    return made[name];
   }
 
   function paint() {
@@ -86,7 +80,7 @@ export function workspace(jobId, problem, signal) {
     h(
       "div.board",
       {},
-      h("aside.card.side", {}, task, orders.element),
+      h("aside.card.side", {}, task.element, orders.element),
       h("section.card.views", {}, plan.parts, strip),
     ),
     demand,
@@ -109,7 +103,7 @@ export function workspace(jobId, problem, signal) {
   return { element, show, open };
 }
 
-function warnings(messages) {
+export function warnings(messages) {
   if (messages.length < 2) return messages.map((message) => notice("warning", message));
   const summary = h("summary", {}, `${count(messages.length, "note")} on this plan`);
   return notice("warning", h("details", {}, summary, bullets(messages)));

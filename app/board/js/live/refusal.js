@@ -23,3 +23,13 @@ export function showRefusal(error, form, partOf = () => form) {
   form.querySelector("[aria-invalid]")?.focus();
   form.querySelector(".notice.error")?.scrollIntoView({ block: "nearest" });
 }
+
+/** Runs `send`, and shows in `form` why it failed if it does. */
+export async function showingRefusal(form, send) {
+  clearRefusal(form);
+  try {
+    await send();
+  } catch (error) {
+    showRefusal(error, form);
+  }
+}

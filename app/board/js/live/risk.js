@@ -17,8 +17,11 @@ const HEADINGS = [
   "Wait 1 day in 10#",
 ];
 
-/** `replanWith(values)` opens the re-plan with those settings. */
-export function riskView(jobId, day, replanWith, signal) {
+/**
+ * `owner` is the path of a job or a day, and `latest()` gives it joined. `replanWith(values)`
+ * re-plans with those settings.
+ */
+export function riskView(owner, latest, replanWith, signal) {
   const spread = () => h("input", { type: "number", min: 0, max: 200, required: true, value: 20 });
   const [travel, unload] = [spread(), spread()];
   const result = h("div", {}, h("p.empty", {}, "Simulating…"));
@@ -31,12 +34,12 @@ export function riskView(jobId, day, replanWith, signal) {
     });
     fill(
       result,
-      await get(`/jobs/${jobId}/risk?${query}`, signal).then((risk) => report(day, risk), failure),
+      await get(`${owner}/risk?${query}`, signal).then((risk) => report(latest(), risk), failure),
     );
   }
 
   const addSlack = () =>
-    replanWith({ buffer_minutes: (day.problem.buffer_minutes ?? 0) + SLACK_STEP_MINUTES });
+    replanWith({ buffer_minutes: (latest().problem.buffer_minutes ?? 0) + SLACK_STEP_MINUTES });
   simulate();
   return h(
     "div.risk",

@@ -1,0 +1,109 @@
+// A live day on the screen: alerts and orders at the side, the chart, and the day's figures.
+
+import { demandCharts } from "../charts/demand.js";
+import { Choice } from "../job/choice.js";
+import { figures } from "../job/figures.js";
+import { orderList } from "../job/order-list.js";
+import { CHANGES, VIEWS, views } from "../job/views.js";
+import { warnings } from "../job/workspace.js";
+import { fill, h, keepingFocus } from "../lib/dom.js";
+import { keyed } from "../lib/keyed.js";
+import { changedTrips } from "../live/changes.js";
+import { riskView } from "../live/risk.js";
+import { alertList } from "./alerts.js";
+import { fleetView } from "./fleet.js";
+import { moveByDragging, moveByKeys } from "./gestures.js";
+import { findTrip } from "./join.js";
+import { TRUCKS } from "./layouts.js";
+import { logView } from "./log.js";
+import { Mover } from "./move.js";
+import { liveStrip } from "./strip.js";
+
+/** A ticket moves the times of its own trip, which is no news. */
+const changedAhead = (day) =>
+  new Set([...changedTrips(day)].filter((id) => day.trips.get(id)?.status === "planned"));
+
+/** `desk` is from desk.js, and `latest()` gives the joined day. */
+export function liveBoard(id, desk, latest, signal) {
+  const { send, report } = desk;
+  const choice = new Choice(onChoice);
+  const alerts = alertList(send, revealAlert);
+  const orders = orderList(choice);
+  const strip = liveStrip(choice, { send, report, move });
+  let risk = null;
+  const plan = views(
+    {
+      trucks: { ...VIEWS.trucks, layout: TRUCKS },
+      orders: VIEWS.orders,
+      bays: VIEWS.bays,
+      fleet: { label: "Fleet", draw: fleetView(desk) },
+      log: { label: "Log", draw: logView(id, send, signal) },
+      drivers: VIEWS.drivers,
+      risk: { label: "Risk", draw: drawRisk },
+      changes: CHANGES,
+    },
+    choice,
+    signal,
+    changedAhead,
+  );
+  const { surfaces } = plan.gantt;
+  const mover = new Mover(surfaces.overlay, latest, send, signal);
+  moveByDragging(surfaces, mover, latest);
+  moveByKeys(surfaces.frame, mover, latest);
+
+  const [below, notes] = [h("div.slot"), h("div.slot")];
+  const showNotes = keyed(notes);
+  const main = h("section.card.views", { hidden: true }, plan.parts, mover.element, strip.element);
+  const side = h("aside.card.side", { hidden: true }, desk.task, orders.element);
+  const element = h(
+    "div.slot",
+    {},
+    h("div.board.live-board", {}, h("div.beside", {}, alerts.element, side), main),
+    notes,
+    below,
+  );
+
+  /** A simulation is too much work for every plan, so it runs when the view is opened. */
+  function drawRisk() {
+    const addSlack = (values) => send({ type: "change", ...values });
+    if (!risk?.isConnected) risk = riskView(`/days/${id}`, latest, addSlack, signal);
+    return risk;
+  }
+
+  function move(trip) {
+    mover.propose(latest().trips.get(trip));
+    mover.element.querySelector("select").focus();
+  }
+
+  function revealAlert({ order, trip }) {
+    const found = findTrip(latest(), trip);
+    choice.set(found?.order.id ?? order, found?.id);
+  }
+
+  function onChoice() {
+    if (choice.trip !== null && choice.trip !== mover.trip) mover.cancel();
+    strip.show(latest());
+    choice.paint(orders.element);
+    plan.paint();
+  }
+
+  function showPlan(day) {
+    main.hidden = side.hidden = false;
+    keepingFocus(main, () => plan.show(day));
+    keepingFocus(side, () => orders.show(day));
+    strip.show(day);
+    mover.draw();
+    const { warnings: messages } = day.plan;
+    showNotes([{ key: messages, draw: () => h("div.slot", {}, warnings(messages)) }]);
+    fill(below, figures(day), demandCharts(day));
+  }
+
+  function onEscape({ key }) {
+    if (key !== "Escape" || !latest()) return;
+    if (mover.trip) mover.cancel();
+    else choice.clear();
+  }
+
+  addEventListener("keydown", onEscape, { signal });
+  return { element, showPlan, showAlerts: alerts.show, drawNow: () => plan.gantt.drawNow() };
+}
