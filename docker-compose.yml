@@ -3,16 +3,17 @@
 #   export POSTGRES_PASSWORD=$(openssl rand -hex 16) POURPLAN_API_KEYS=$(openssl rand -hex 24)
 #   docker compose up --build --scale worker=4
 
-x-database: &database
+x-shared: &shared
   POURPLAN_DATABASE_URL: postgresql://pourplan@postgres/pourplan
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
+  POURPLAN_WEBHOOK_URLS: ${POURPLAN_WEBHOOK_URLS:-}
 
 x-pourplan: &pourplan
   build: .
   init: true
   restart: unless-stopped
   stop_grace_period: 15s
-  environment: *database
+  environment: *shared
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -47,7 +48,7 @@ services:
     <<: *pourplan
     command: [serve, --workers, "0"]
     environment:
-      <<: *database
+      <<: *shared
       POURPLAN_API_KEYS: ${POURPLAN_API_KEYS:?Set POURPLAN_API_KEYS}
     ports:
       - ${PUBLISH:-127.0.0.1:8000}:8000
@@ -56,7 +57,7 @@ services:
     <<: *pourplan
     command: [worker]
     environment:
-      <<: *database
+      <<: *shared
       POURPLAN_HEALTH_FILE: /tmp/pourplan-health
     healthcheck:
       test: [CMD-SHELL, 'find "$$POURPLAN_HEALTH_FILE" -newermt "30 seconds ago" | grep -q .']

@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.schemas.limits import Limits
+from app.schemas.webhook_urls import address_of
 
 PREFIX = "POURPLAN_"
 DEFAULT_TENANT = "default"
@@ -56,6 +57,7 @@ class Settings(BaseSettings):
     allow_no_keys: bool = False
     allowed_hosts: Words = []
     cors_origins: Words = []
+    webhook_urls: Words = []
 
     max_body_bytes: int = Field(default=20_000_000, gt=0)
     max_queued_jobs: int = Field(default=2000, gt=0)
@@ -73,6 +75,8 @@ class Settings(BaseSettings):
     max_import_seconds: float = Field(default=Limits().import_seconds, gt=0)
     max_day_events: int = Field(default=Limits().day_events, gt=0)
     max_call_events: int = Field(default=Limits().call_events, gt=0)
+    max_webhooks: int = Field(default=50, gt=0)
+    max_fleets: int = Field(default=100, gt=0)
     max_solver_memory_mb: int = Field(default=4096, gt=0)
 
     heartbeat_seconds: float = Field(default=3, gt=0)
@@ -143,6 +147,18 @@ class Settings(BaseSettings):
             if not re.fullmatch(r"\*|https?://[^/*]+/?", origin):
                 raise ValueError(f"{origin} should be * or an origin such as https://erp.example")
         return [origin.lower().removesuffix("/") for origin in origins]
+
+    @field_validator("webhook_urls")
+    @classmethod
+    def _check_webhook_urls(cls, urls: list[str]) -> list[str]:
+        for place, url in enumerate(urls, start=1):
+            try:
+                address_of(url)
+            except ValueError as error:
+                raise ValueError(f"Entry {place}: {error}".removesuffix(".")) from None
+            if "?" in url:
+                raise ValueError(f"Entry {place} has a query, which is not compared. Leave it out")
+        return urls
 
     @model_validator(mode="after")
     def _check_stall(self) -> Self:

@@ -12,6 +12,7 @@ from app.files.budget import Budget
 from app.files.cdplib import read_cdplib
 from app.files.decoding import decode
 from app.files.draft import Document, Draft, Refusal
+from app.files.fleet import on_its_day
 from app.parsing.documents import check_totals, items_of, read_json
 from app.parsing.validation import validate
 from app.schemas.errors import InvalidInput, printable
@@ -47,11 +48,13 @@ def load_request(
             warn(warning)
 
 
-def read_base(data: bytes, name: str, limits: Limits, draft: Draft) -> Document:
-    """A base may be incomplete: it is judged only along with the file."""
+def read_base(
+    data: bytes, name: str, limits: Limits, draft: Draft, fleet: Document | None = None
+) -> Document:
+    """A base may be incomplete: it is judged only along with the file. It lies over the fleet."""
     base = Draft(warnings=draft.warnings)
     try:
-        _read(data, name, {}, limits, base, None, _judge_cells)
+        _read(data, name, fleet or {}, limits, base, None, _judge_cells)
         _judge_cells(base)
     except InvalidInput as error:
         raise error.under("base") from None
@@ -65,14 +68,21 @@ def import_request(
     limits: Limits,
     draft: Draft,
     encoding: str | None = None,
+    fleet: Document | None = None,
 ) -> PlanRequest:
-    """Fills `draft`. Raises `Refusal` for bad values, and `InvalidInput` for an unreadable file."""
-    _read(data, name, base, limits, draft, encoding, partial(_judge, limits=limits))
-    return _judge(draft, limits)
+    """Fills `draft`. Raises `Refusal` for bad values, and `InvalidInput` for an unreadable file.
+
+    `fleet` is the saved fleet that `base` was laid over, if any.
+    """
+    judge = partial(_judge, limits=limits, fleet=fleet)
+    _read(data, name, base, limits, draft, encoding, judge)
+    return judge(draft)
 
 
-def _judge(draft: Draft, limits: Limits) -> PlanRequest:
+def _judge(draft: Draft, limits: Limits, fleet: Document | None) -> PlanRequest:
     try:
+        if fleet:
+            draft.document = on_its_day(fleet, draft.document, draft.warn)
         check_totals(draft.document, limits)
         request = validate(PlanRequest, draft.document)
         to_day(request, limits, solving=False)

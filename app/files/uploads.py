@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import NamedTuple
 
 from app.files.draft import Draft, Refusal
@@ -20,19 +21,24 @@ class Upload(NamedTuple):
 
 
 def import_upload(
-    file: Upload, base: Upload | None, limits: Limits, encoding: str | None = None
+    file: Upload,
+    base: Upload | None,
+    limits: Limits,
+    encoding: str | None = None,
+    fleet_json: str | None = None,
 ) -> Imported | ImportRefused:
-    draft = Draft()
+    """The file lies over the base, and the base over the fleet."""
+    draft, fleet = Draft(), json.loads(fleet_json or "{}")
     try:
-        rest = read_base(*base, limits, draft) if base else {}
-        request = import_request(*file, rest, limits, draft, encoding)
+        rest = read_base(*base, limits, draft, fleet) if base else fleet
+        request = import_request(*file, rest, limits, draft, encoding, fleet)
     except InvalidInput as refusal:
         errors, read = [], refusal.draft if isinstance(refusal, Refusal) else draft
         for path, message in refusal.errors:
             place = read.place_of(path)
             errors.append(CellError(path=path, message=message, **place._asdict() if place else {}))
-        is_large = sum(len(upload.data) for upload in (file, base) if upload) > MOST_SENT_BACK
-        can_be_mended = isinstance(refusal, Refusal) and read.is_whole and not is_large
+        size = sum(len(upload.data) for upload in (file, base) if upload) + len(fleet_json or "")
+        can_be_mended = isinstance(refusal, Refusal) and read.is_whole and size <= MOST_SENT_BACK
         problem = read.document if can_be_mended else None
         return ImportRefused(errors=errors, problem=problem, warnings=draft.warnings)
     return Imported(problem=request.as_sent(), warnings=draft.warnings)

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 from uuid import UUID
 
-from pydantic import AfterValidator, BaseModel, Field
+from pydantic import BaseModel, Field
 
 from app.schemas.plan import Summary
+from app.schemas.times import Instant
 from app.storage.polls import JobRow
 from app.storage.queries import ACTIVE
-
-Instant = Annotated[datetime, AfterValidator(lambda instant: instant.astimezone(UTC))]
 
 
 class Status(StrEnum):

@@ -16,6 +16,7 @@ from app.jobs.attempt import Attempt
 from app.jobs.queue import RetryingJobManager, queue_app
 from app.jobs.recovery import Recovery
 from app.jobs.solver import Solver
+from app.jobs.webhook_sender import WebhookSender
 from app.logs import current_job
 from app.settings import Settings
 from app.storage import queue_entries
@@ -52,6 +53,7 @@ async def work(
         await _open(queue)
         async with asyncio.TaskGroup() as group:
             group.create_task(Recovery(database, queue.job_manager, settings).keep_running())
+            group.create_task(WebhookSender(database, settings.webhook_urls).keep_running())
             log.info("Worker ready")
             on_ready()
             await _keep_taking_jobs(queue, settings)

@@ -1,10 +1,15 @@
-"""The forms in which a request may write a time."""
+"""The forms in which a request may write a time, and that of the service's own times."""
 
 from __future__ import annotations
 
 import re
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+Instant = Annotated[datetime, AfterValidator(lambda instant: instant.astimezone(UTC))]
 
 _CLOCK = r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?"
 _DATED = r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.,][0-9]{1,9})?)?"

@@ -21,6 +21,7 @@ MOST_QUEUED = 3
 @pytest.fixture(scope="module")
 def locked():
     settings = {"cors_origins": ERP, "log_level": "debug", "max_queued_jobs": MOST_QUEUED}
+    settings["max_fleets"] = 1
     with Service("--workers", 0, api_keys=",".join(KEYS.values()), **settings) as service:
         yield service
 
@@ -114,6 +115,22 @@ def test_a_full_queue_refuses_that_tenant_alone_and_still_answers_a_repeat(holde
     submit(holders["rival"], quick())
     cancel(holders["old"], jobs[0])
     submit(holders["old"], quick())
+
+
+def test_each_tenant_has_its_own_fleets_and_its_own_limit_on_them(holders):
+    acme, rival, address = holders["old"], holders["rival"], "/v1/fleets/north"
+    fleet = {name: quick()[name] for name in ("plants", "trucks")}
+    assert acme.put(address, json=fleet).status_code == 201
+    assert "limit of 1" in assert_problem(acme.put("/v1/fleets/south", json=fleet), 422)["detail"]
+    assert acme.put(address, json=fleet).status_code == 200
+
+    assert rival.get("/v1/fleets").json() == {"items": []}
+    for method in ("GET", "DELETE"):
+        assert_problem(rival.request(method, address), 404)
+    imported = rival.post("/v1/imports", files={"file": b"{}"}, data={"fleet": "north"})
+    assert assert_problem(imported, 422)["errors"][0]["message"] == "There is no fleet north."
+    assert rival.put(address, json=fleet | {"name": "Theirs"}).status_code == 201
+    assert holders["new"].get(address).json() == fleet
 
 
 def test_no_key_is_logged(locked, holders):

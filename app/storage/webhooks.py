@@ -1,0 +1,57 @@
+"""What the API asks of the `webhooks` table. Every query is bound to one tenant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from app.storage.database import Database
+from app.storage.tables import outbox, webhook_attempts, webhooks
+
+_WAITING = sa.select(sa.func.count()).where(outbox.c.webhook == webhooks.c.id).scalar_subquery()
+_SHOWN = (*webhooks.c["id", "url", "events", "created_at"], _WAITING.label("waiting"))
+
+
+class WebhookQueries:
+    def __init__(self, database: Database, tenant: str) -> None:
+        self._database = database
+        self._tenant = tenant
+        self._own = webhooks.c.tenant == tenant
+
+    async def add(self, url: str, events: list[str], secret: str, most: int) -> sa.Row[Any] | None:
+        """None if the tenant has `most` already."""
+
+        async def work(connection: AsyncConnection) -> sa.Row[Any] | None:
+            # The lock makes the count exact.
+            key = sa.func.hashtext(f"pourplan webhooks {self._tenant}")
+            await connection.execute(sa.select(sa.func.pg_advisory_xact_lock(key)))
+            count = sa.select(sa.func.count()).where(self._own)
+            if (await connection.execute(count)).scalar_one() >= most:
+                return None
+            new = webhooks.insert().values(
+                id=uuid4(), tenant=self._tenant, url=url, events=events, secret=secret
+            )
+            return (await connection.execute(new.returning(webhooks))).one()
+
+        return await self._database.transact(work)
+
+    async def newest(self) -> Sequence[sa.Row[Any]]:
+        query = sa.select(*_SHOWN).where(self._own).order_by(webhooks.c.created_at.desc())
+        return await self._database.rows(query)
+
+    async def get(self, webhook: UUID) -> sa.Row[Any] | None:
+        query = sa.select(*_SHOWN).where(self._own, webhooks.c.id == webhook)
+        return await self._database.row(query)
+
+    async def attempts(self, webhook: UUID) -> Sequence[sa.Row[Any]]:
+        query = webhook_attempts.select().join(webhooks).where(self._own, webhooks.c.id == webhook)
+        return await self._database.rows(query.order_by(webhook_attempts.c.position.desc()))
+
+    async def delete(self, webhook: UUID) -> bool:
+        """With its messages and attempts."""
+        change = webhooks.delete().where(self._own, webhooks.c.id == webhook)
+        return bool(await self._database.rows(change.returning(webhooks.c.id)))
