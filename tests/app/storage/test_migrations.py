@@ -126,6 +126,23 @@ def store_first_format(url):
     sql(url, "SELECT setval('procrastinate_jobs_id_seq', max(id)) FROM procrastinate_jobs")
 
 
+def rows_of(url, table):
+    return sql(url, f"SELECT to_jsonb(each) FROM {table} each ORDER BY to_jsonb(each)::text")
+
+
+def test_the_later_revisions_keep_every_row_and_value_of_the_first(url):
+    store_first_format(url)
+    sql(url, "UPDATE tallies SET total = 7, seconds = 2.5")
+    ours = "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename <> %s"
+    before = {name: rows_of(url, name) for (name,) in sql(url, ours, migrations.VERSION_TABLE)}
+    assert all(before[name] for name in ("jobs", "tallies", "procrastinate_jobs"))
+    migrate(url)
+
+    before["jobs"] = [(job | {"day": None},) for (job,) in before["jobs"]]
+    assert {name: rows_of(url, name) for name in before} == before
+    assert rows_of(url, "outbox") == rows_of(url, "days") == []
+
+
 def test_jobs_of_the_first_format_are_served_solved_and_replanned(url):
     store_first_format(url)
     done, waiting = FIRST_FORMAT["jobs"]
@@ -156,4 +173,5 @@ def test_a_dump_restores_into_a_new_database(server, url):
     dump = subprocess.check_output([programs / "pg_dump", "--format=custom", url])
     subprocess.run([programs / "pg_restore", "--no-owner", "-d", restored], input=dump, check=True)
     migrate(restored)
+    migrate(url)
     assert sql(restored, "TABLE jobs ORDER BY id") == sql(url, "TABLE jobs ORDER BY id")
