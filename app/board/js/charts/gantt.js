@@ -1,6 +1,7 @@
 // The Gantt chart. Bars are placed in percent of the day, so zooming sets one width and redraws
 // only the axis; on a huge day, rows out of sight are not laid out (see gantt.css).
 
+import { HOUR } from "../lib/clock.js";
 import { fill, h, setStyle } from "../lib/dom.js";
 import { keyed } from "../lib/keyed.js";
 import { button, iconButton } from "../lib/widgets.js";
@@ -16,6 +17,7 @@ const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
 const MANY_TRIPS = 1000;
 const TICK_PADDING_PIXELS = 21;
 const LETTER_PIXELS = 7;
+const READABLE_HOUR_PIXELS = 120;
 const PRINTED_TICKS = 16;
 
 export class Gantt {
@@ -99,8 +101,8 @@ export class Gantt {
       key: rowState(day, row, changed),
       draw: () => ganttRow(day, row, changed),
     }));
-    const none = { key: "", draw: () => h("p.empty", {}, "This day has no orders.") };
-    this.#showRows(rows.length ? parts : [none]);
+    const { none = "This day has no orders." } = layout;
+    this.#showRows(rows.length ? parts : [{ key: none, draw: () => h("p.empty", {}, none) }]);
     if (!this.#tabStop()) this.#rows.querySelector(".bar")?.setAttribute("tabindex", 0);
     if (isNewLayout) this.#window.scrollTop = 0;
     this.#describe(this.#rows.querySelector(".bar:hover, .bar:focus-visible"));
@@ -116,14 +118,29 @@ export class Gantt {
     this.#drawAxis();
   }
 
-  /** Scrolls to the chosen order's first bar, unless one of its bars is in sight. */
+  /** Zooms in until a trip's stage can be read. */
+  closeIn() {
+    const { start, end } = this.#day;
+    const width = (READABLE_HOUR_PIXELS * (end - start)) / HOUR + this.#corner.offsetWidth;
+    this.#zoomBy(Math.max(1, width / this.#sheet.offsetWidth));
+  }
+
+  /** Puts `instant` a third of the way across. */
+  scrollTo(instant) {
+    const { start, end } = this.#day;
+    const inSight = this.#window.clientWidth - this.#corner.offsetWidth;
+    const offset = (this.#axis.offsetWidth * (instant - start)) / (end - start);
+    this.#window.scrollLeft = offset - inSight / 3;
+  }
+
+  /** Scrolls to the chosen trip, or else the chosen order's first, unless one is in sight. */
   reveal() {
     const frame = this.#window.getBoundingClientRect();
     const top = frame.top + this.#axis.offsetHeight;
     const left = frame.left + this.#corner.offsetWidth;
-    const boxes = [...this.#rows.querySelectorAll(".bar.lit")].map((bar) =>
-      bar.getBoundingClientRect(),
-    );
+    const chosen = this.#rows.querySelector('.bar[data-trip][aria-pressed="true"]');
+    const bars = chosen ? [chosen] : [...this.#rows.querySelectorAll(".bar.lit")];
+    const boxes = bars.map((bar) => bar.getBoundingClientRect());
     const inSight = (box) =>
       box.top >= top && box.bottom <= frame.bottom && box.right > left && box.left < frame.right;
     if (!boxes.length || boxes.some(inSight)) return;

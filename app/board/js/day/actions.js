@@ -7,7 +7,8 @@ import { button } from "../lib/widgets.js";
 import { outageOf } from "./join.js";
 import { isLoaded, nextStage } from "./stages.js";
 
-const ORDER_STATUSES = { hold: "hold", cancel: "cancelled" };
+const WITHDRAWING = { hold: "hold", cancel: "cancelled" };
+const MAKING_FIRM = { confirm: "firm", release: "firm" };
 
 const offered = (...actions) => actions.flat().filter(Boolean);
 
@@ -48,12 +49,15 @@ export function tripActions(day, trip) {
   );
 }
 
-export function orderActions(order) {
+export function orderActions(day, order) {
   const { id, asked } = order;
   const change = (fields) => ({ type: "order", order: { id, ...fields } });
+  const hasBegun = order.trips.some(({ status }) => status !== "planned");
+  // An order whose start has passed, or that has none, is given one as it is made firm.
+  const statuses = { ...WITHDRAWING, ...((hasBegun || order.wanted > day.now) && MAKING_FIRM) };
   const usual = orderEvents(order).map(([label, kind, values]) =>
-    kind in ORDER_STATUSES
-      ? { label, event: change({ status: ORDER_STATUSES[kind] }) }
+    kind in statuses
+      ? { label, event: change({ status: statuses[kind] }) }
       : { label, report: kind, values },
   );
   return offered(

@@ -14,10 +14,12 @@ import { alertList } from "./alerts.js";
 import { fleetView } from "./fleet.js";
 import { moveByDragging, moveByKeys } from "./gestures.js";
 import { findTrip } from "./join.js";
-import { TRUCKS } from "./layouts.js";
+import { truckLayout } from "./layouts.js";
 import { logView } from "./log.js";
 import { Mover } from "./move.js";
+import { nowKeeper } from "./now.js";
 import { liveStrip } from "./strip.js";
+import { truckFilter } from "./truck-filter.js";
 
 /** A ticket moves the times of its own trip, which is no news. */
 const changedAhead = (day) =>
@@ -30,10 +32,11 @@ export function liveBoard(id, desk, latest, signal) {
   const alerts = alertList(send, revealAlert);
   const orders = orderList(choice);
   const strip = liveStrip(choice, { send, report, move });
+  const filter = truckFilter(drawViews);
   let risk = null;
   const plan = views(
     {
-      trucks: { ...VIEWS.trucks, layout: TRUCKS },
+      trucks: { ...VIEWS.trucks, layout: truckLayout(filter.trucksOf), tools: filter.element },
       orders: VIEWS.orders,
       bays: VIEWS.bays,
       fleet: { label: "Fleet", draw: fleetView(desk) },
@@ -48,17 +51,18 @@ export function liveBoard(id, desk, latest, signal) {
   );
   const { surfaces } = plan.gantt;
   const mover = new Mover(surfaces.overlay, latest, send, signal);
+  const now = nowKeeper(plan.gantt, latest);
   moveByDragging(surfaces, mover, latest);
   moveByKeys(surfaces.frame, mover, latest);
 
   const [below, notes] = [h("div.slot"), h("div.slot")];
   const showNotes = keyed(notes);
-  const main = h("section.card.views", { hidden: true }, plan.parts, mover.element, strip.element);
+  const main = h("section.card.views", { hidden: true }, plan.parts, strip.element);
   const side = h("aside.card.side", { hidden: true }, desk.task, orders.element);
   const element = h(
     "div.slot",
     {},
-    h("div.board.live-board", {}, h("div.beside", {}, alerts.element, side), main),
+    h("div.board.live-board", {}, h("div.beside", {}, alerts.element, mover.element, side), main),
     notes,
     below,
   );
@@ -77,6 +81,8 @@ export function liveBoard(id, desk, latest, signal) {
 
   function revealAlert({ order, trip }) {
     const found = findTrip(latest(), trip);
+    if (filter.trucksOf(latest()).length < latest().trucks.length) filter.clear();
+    plan.showChart();
     choice.set(found?.order.id ?? order, found?.id);
   }
 
@@ -87,12 +93,18 @@ export function liveBoard(id, desk, latest, signal) {
     plan.paint();
   }
 
+  function drawViews() {
+    keepingFocus(main, () => plan.show(latest()));
+    mover.draw();
+  }
+
   function showPlan(day) {
     main.hidden = side.hidden = false;
-    keepingFocus(main, () => plan.show(day));
+    filter.show(day);
+    drawViews();
+    now.follow();
     keepingFocus(side, () => orders.show(day));
     strip.show(day);
-    mover.draw();
     const { warnings: messages } = day.plan;
     showNotes([{ key: messages, draw: () => h("div.slot", {}, warnings(messages)) }]);
     fill(below, figures(day), demandCharts(day));
@@ -105,5 +117,5 @@ export function liveBoard(id, desk, latest, signal) {
   }
 
   addEventListener("keydown", onEscape, { signal });
-  return { element, showPlan, showAlerts: alerts.show, drawNow: () => plan.gantt.drawNow() };
+  return { element, showPlan, showAlerts: alerts.show, drawNow: now.follow };
 }

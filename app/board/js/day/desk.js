@@ -7,32 +7,32 @@ import { sender } from "./sender.js";
 
 /** `latest()` gives the joined day. */
 export function openDesk(id, latest, signal) {
-  const { element: lastAction, send } = sender(id, latest);
+  const { element: lastAction, send } = sender(id, latest, signal);
   const task = taskPane();
   let phone = null;
 
   function report(kind, values) {
+    const hasSubject = Object.keys(values).length > 0;
     const form = reportForm(REPORTS[kind], values, latest, async (event) => {
       await send(event);
       if (form.isConnected) task.close();
     });
     task.open(REPORTS[kind].title, form);
+    if (!hasSubject) form.querySelector("select")?.focus();
   }
 
-  /** The form is kept until its order is booked, so that a call can be interrupted. */
+  /** The form is kept until it is booked or discarded, so that a call can be interrupted. */
   function takeOrder() {
-    phone ??= phoneForm(
-      id,
-      latest,
-      async (event) => {
-        await send(event);
-        if (phone.isConnected) task.close();
-        phone = null;
-      },
-      signal,
-    );
-    task.open("Take an order", phone);
-    phone.querySelector("[name=customer]").focus();
+    const book = (event) => send(event).then(hangUp);
+    phone ??= phoneForm(id, latest, { send: book, discard: hangUp }, signal);
+    task.open("Take an order", phone.element);
+    phone.element.querySelector("[name=customer]").focus();
+    phone.ask();
+  }
+
+  function hangUp() {
+    if (phone?.element.isConnected) task.close();
+    phone = null;
   }
 
   return { lastAction, task: task.element, send, report, takeOrder };

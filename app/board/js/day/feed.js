@@ -36,10 +36,11 @@ export async function followDay(id, signal, onChange) {
   }
 
   for (;;) {
+    const sight = await whileInSight(signal);
     try {
       // A stream that is resumed need not speak until something changes.
       if (state.day) await take(await get(`/days/${id}`, signal));
-      for await (const message of newestMessages(id, lastId, signal)) {
+      for await (const message of newestMessages(id, lastId, sight)) {
         if (message.event === "deleted") {
           throw new ApiError(404, { detail: "This day has been deleted." });
         }
@@ -47,11 +48,26 @@ export async function followDay(id, signal, onChange) {
         lastId = message.id;
       }
     } catch (error) {
+      signal.throwIfAborted();
+      if (error.name === "AbortError") continue;
       if (!isOutage(error) || !state.day) throw error;
     }
     if (state.day) onChange({ ...Object.assign(state, { connected: false }) });
     await pause();
   }
+}
+
+/**
+ * Waits until the tab is shown, and gives a signal that is aborted when it is hidden. A browser has
+ * six connections to a host, so six forgotten tabs with a stream each would block every request.
+ */
+async function whileInSight(signal) {
+  const onChange = (listener) =>
+    document.addEventListener("visibilitychange", listener, { once: true, signal });
+  while (document.hidden) await new Promise(onChange);
+  const hiding = new AbortController();
+  onChange(() => hiding.abort());
+  return AbortSignal.any([signal, hiding.signal]);
 }
 
 /**

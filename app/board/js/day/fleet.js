@@ -5,6 +5,7 @@ import { count, joined } from "../lib/format.js";
 import { keyed } from "../lib/keyed.js";
 import { badge, button, table } from "../lib/widgets.js";
 import { actionPart, nextTicket, plantActions, pumpActions, truckActions } from "./actions.js";
+import { keepingPlace } from "./focus.js";
 import { currentTrip, outageOf } from "./join.js";
 import { standingOf } from "./stages.js";
 
@@ -33,7 +34,8 @@ export function fleetView(desk) {
       ...day.pumps.map(pumpLine),
       ...day.trucks.map((truck) => truckLine(day, truck)),
     ];
-    showRows(lines.map((line) => ({ key: line, draw: () => row(line) })));
+    const parts = lines.map((line) => ({ key: line, draw: () => row(line) }));
+    keepingPlace(listing.tBodies[0], () => showRows(parts));
     return element;
   };
 }

@@ -6,11 +6,14 @@ import { MINUTE } from "../lib/clock.js";
 const STEP = 5 * MINUTE;
 /** A hand that strays less is clicking, or means the load to keep its time. */
 const STRAY_PIXELS = 8;
-const EDGE_PIXELS = 36;
+/** For a scroll bar, and for a chart that ends at the edge of the screen. */
+const EDGE_PIXELS = 12;
 const SCROLL_PIXELS = 10;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const onStep = (instant) => Math.round(instant / STEP) * STEP;
+
+const rowsOf = (frame) => [...frame.querySelectorAll("[data-truck]")];
 
 function movableAt(target, day) {
   const bar = target.closest('[data-truck] .bar[data-status="planned"]');
@@ -19,8 +22,7 @@ function movableAt(target, day) {
 
 export function moveByKeys(frame, mover, latest) {
   function onKey(event) {
-    const day = latest();
-    const trip = movableAt(event.target, day);
+    const trip = movableAt(event.target, latest());
     if (!trip) return;
     if (event.key === "Enter" && mover.trip === trip.id) {
       event.preventDefault();
@@ -30,12 +32,12 @@ export function moveByKeys(frame, mover, latest) {
     event.preventDefault();
     const [across, down] = ARROWS[event.key];
     const { truck, start } = mover.placeOf(trip);
-    const row = day.trucks.findIndex(({ id }) => id === truck);
+    const trucks = rowsOf(frame).map((row) => row.dataset.truck);
     mover.propose(trip, {
-      truck: day.trucks[row + down]?.id ?? truck,
+      truck: trucks[trucks.indexOf(truck) + down] ?? truck,
       start: across ? onStep(start + across * STEP) : start,
     });
-    mover.reveal();
+    mover.ghost.reveal();
   }
 
   // Ahead of the chart's own use of the arrows.
@@ -52,7 +54,7 @@ export function moveByDragging({ frame, overlay }, mover, latest) {
   }
 
   function truckAt(y) {
-    const rows = [...frame.querySelectorAll("[data-truck]")];
+    const rows = rowsOf(frame);
     return (rows.find((row) => y < row.getBoundingClientRect().bottom) ?? rows.at(-1)).dataset
       .truck;
   }

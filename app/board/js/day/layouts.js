@@ -3,14 +3,25 @@
 import { bar, intoLanes, LAYOUTS, mark, pumpRow, truckRow } from "../charts/rows.js";
 import { outageOf } from "./join.js";
 
-/** In the request's order, used or not, so that a row stays where the dispatcher last saw it. */
-export const TRUCKS = {
-  ...LAYOUTS.trucks,
-  rows: (day) => [
-    ...day.pumps.map((pump) => pumpRow(day, pump)),
-    ...day.trucks.map((truck) => liveTruckRow(day, truck)),
-  ],
-};
+/**
+ * `trucksOf(day)` gives the trucks to show. Those that had no trip when the page first saw them
+ * come last, and stay there, so that a row is where the dispatcher last saw it.
+ */
+export function truckLayout(trucksOf) {
+  const wasSpare = new Map();
+  function rows(day) {
+    for (const { id, trips } of day.trucks) {
+      if (!wasSpare.has(id)) wasSpare.set(id, !trips.length);
+    }
+    const trucks = trucksOf(day).toSorted((a, b) => wasSpare.get(a.id) - wasSpare.get(b.id));
+    const pumps = trucks.length < day.trucks.length ? [] : day.pumps;
+    return [
+      ...pumps.map((pump) => pumpRow(day, pump)),
+      ...trucks.map((truck) => liveTruckRow(day, truck)),
+    ];
+  }
+  return { ...LAYOUTS.trucks, rows, none: "No truck matches." };
+}
 
 function liveTruckRow(day, truck) {
   const row = truckRow(day, truck);

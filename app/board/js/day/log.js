@@ -4,6 +4,7 @@ import { get } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { keyed } from "../lib/keyed.js";
 import { badge, button, failure, table } from "../lib/widgets.js";
+import { keepingPlace } from "./focus.js";
 import { describe } from "./words.js";
 
 const [FIRST_PAGE, LARGEST_PAGE] = [50, 1000];
@@ -68,7 +69,7 @@ export function logView(id, send, signal) {
       key: [event.version, event.undone],
       draw: () => row(day, event, send),
     });
-    showRows(wanted.slice(0, most).map(part));
+    keepingPlace(listing.tBodies[0], () => showRows(wanted.slice(0, most).map(part)));
     earlier.hidden = wanted.length <= most;
     none.hidden = day.plan.version > 0;
   }

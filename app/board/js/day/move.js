@@ -1,40 +1,40 @@
 // Giving a load to another truck, plant or time. What that would break or cost is shown first.
 
-import { place } from "../charts/axis.js";
 import { tripName } from "../charts/trip-card.js";
 import { labelledBox } from "../forms/box.js";
 import { field } from "../forms/fields.js";
 import { time } from "../forms/types.js";
 import { post } from "../lib/api.js";
-import { fill, h, setStyle } from "../lib/dom.js";
-import { button, failure, guarded, submitButton } from "../lib/widgets.js";
+import { fill, h } from "../lib/dom.js";
+import { button, guarded, submitButton } from "../lib/widgets.js";
 import { pick } from "../live/pickers.js";
-import { verdict } from "./verdict.js";
+import { Ghost } from "./ghost.js";
+import { asking, failed, verdict } from "./verdict.js";
 
 /** A preview takes a search, so none is asked for while the load is still on its way. */
 const PAUSE_MS = 250;
 const LOADS_AT = field("load_start", "Loads at", time, "as planned");
+const TOO_LATE = { message: "Meanwhile this load has begun, or has left the plan." };
 
 /** `overlay` is the chart's, `latest()` gives the joined day, and `send(event)` stores one. */
 export class Mover {
   #move = null;
-  #isAllowed = false;
+  #verdict;
   #asking = new AbortController();
   #timer;
   #opener;
-  #title = h("b");
+  #title = h("h2");
   #boxes = h("div.boxes", { oninput: () => this.#onChange() });
-  #verdict = h("div.verdict", { role: "status" });
+  #words = h("div.verdict.scrolls", { role: "status" });
   #keep = submitButton("Keep");
   #force = button("Force it", () => this.#store({ force: true }), { symbol: "alert" });
-  #ghost = h("div.ghost", { hidden: true });
 
   element = h(
-    "form.move",
-    { hidden: true, "aria-label": "Move a load", onsubmit: guarded(() => this.keep()) },
+    "form.card.move",
+    { hidden: true, "aria-label": "Move a load", onsubmit: guarded(() => this.#submit()) },
     this.#title,
     this.#boxes,
-    this.#verdict,
+    this.#words,
     h(
       "div.actions",
       {},
@@ -45,8 +45,7 @@ export class Mover {
   );
 
   constructor(overlay, latest, send, signal) {
-    Object.assign(this, { overlay, latest, send, signal });
-    overlay.append(this.#ghost);
+    Object.assign(this, { ghost: new Ghost(overlay), latest, send, signal });
   }
 
   /** The id of the trip that is being moved, if one is. */
@@ -84,36 +83,26 @@ export class Mover {
     this.#onChange();
   }
 
-  keep() {
-    return this.#isAllowed && this.#store();
-  }
-
   cancel() {
     const hadFocus = this.element.contains(document.activeElement);
     this.#stopAsking();
     this.#move = null;
-    this.element.hidden = this.#ghost.hidden = true;
+    this.element.hidden = true;
+    this.ghost.hide();
     if (hadFocus) this.#opener.focus({ preventScroll: true });
   }
 
-  /** Draws the load's outline where it would go. Call it whenever the chart has been drawn. */
+  /** Call it whenever the chart has been drawn. */
   draw() {
+    if (!this.#move) return;
     const day = this.latest();
     const trip = day.trips.get(this.trip);
-    const { truck, start } = trip ? this.placeOf(trip) : {};
-    const row =
-      trip && this.overlay.parentElement.querySelector(`[data-truck="${CSS.escape(truck)}"]`);
-    this.#ghost.hidden = !row;
-    if (!row) return;
-    setStyle(this.#ghost, {
-      ...place({ start, end: start + trip.wash_end - trip.load_start }, day),
-      top: `${row.offsetTop + row.offsetHeight}px`,
-    });
-    fill(this.#ghost, day.clock.time(start));
-  }
-
-  reveal() {
-    this.#ghost.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (trip?.status === "planned") this.ghost.draw(day, trip, this.placeOf(trip), this.#verdict);
+    else {
+      this.#stopAsking();
+      this.#show(failed(TOO_LATE));
+      this.ghost.hide();
+    }
   }
 
   #stopAsking() {
@@ -124,28 +113,31 @@ export class Mover {
 
   #onChange() {
     this.#stopAsking();
-    this.#say("asking", h("span.muted", {}, "Checking…"));
     this.#timer = setTimeout(() => this.#preview(), PAUSE_MS);
+    this.#show(asking());
     this.draw();
   }
 
-  #say(outcome, ...words) {
-    this.#isAllowed = outcome === "allowed";
-    this.#keep.disabled = !this.#isAllowed;
-    this.#force.hidden = outcome !== "refused";
-    this.#ghost.dataset.outcome = outcome;
-    fill(this.#verdict, words);
+  #show(answer) {
+    this.#verdict = answer;
+    this.#keep.disabled = answer.outcome !== "allowed";
+    this.#force.hidden = answer.outcome !== "refused";
+    fill(this.#words, answer.words);
   }
 
   async #preview() {
     const until = AbortSignal.any([this.signal, this.#asking.signal]);
-    try {
-      const preview = await post(`/days/${this.latest().id}/previews`, this.#move, until);
-      const outcome = preview.violations.length ? "refused" : "allowed";
-      this.#say(outcome, verdict(this.latest(), this.trip, preview));
-    } catch (error) {
-      if (!until.aborted) this.#say("failed", failure(error));
-    }
+    const answer = await post(`/days/${this.latest().id}/previews`, this.#move, until).then(
+      (preview) => verdict(this.latest(), this.trip, preview),
+      failed,
+    );
+    if (until.aborted) return;
+    this.#show(answer);
+    this.draw();
+  }
+
+  async #submit() {
+    if (this.#verdict.outcome === "allowed") await this.#store();
   }
 
   async #store(extra) {
@@ -154,9 +146,9 @@ export class Mover {
       await this.send({ type: "assign", ...move, ...extra });
       if (this.#move === move) this.cancel();
     } catch (error) {
-      if (error.status !== 422) throw error;
       // The day has changed since the preview.
-      if (this.#move === move) this.#onChange();
+      if (error.status === 422 && this.#move === move) this.#onChange();
+      throw error;
     }
   }
 }

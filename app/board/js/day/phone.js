@@ -1,5 +1,6 @@
 // Taking an order on the phone: the start times on offer appear while it is typed.
 
+import { h } from "../lib/dom.js";
 import { button } from "../lib/widgets.js";
 import { find } from "../live/body.js";
 import { orderForm, roadsTo } from "../live/order-form.js";
@@ -19,13 +20,18 @@ function newOrderId() {
   return `P${[...draws].map((draw) => ID_LETTERS[draw % ID_LETTERS.length]).join("")}`;
 }
 
+const isFirm = ({ status = "firm" }) => status === "firm";
+
 function canBeQuoted({ order, drives }) {
   const hasRoad = ["travel_minutes", "distance_km", "location"].some((key) => key in order);
   return order.volume && (order.start || order.after) && (hasRoad || Object.keys(drives).length);
 }
 
-/** `latest()` gives the joined day, and `send(event)` stores one. */
-export function phoneForm(id, latest, send, signal) {
+/**
+ * `latest()` gives the joined day, `send(event)` stores one, and `discard()` gives the call up.
+ * `ask()` finds start times, if enough has been typed.
+ */
+export function phoneForm(id, latest, { send, discard }, signal) {
   const day = latest();
   const values = { order: { id: newOrderId() }, drives: {} };
   let timer;
@@ -44,15 +50,23 @@ export function phoneForm(id, latest, send, signal) {
     {
       values,
       boxes: orderForm(values, day),
-      accept: (offer) => book(offer.order),
-      buttons: button("Book as asked", () => book(values.order)),
+      accept: ({ order }) => book(isFirm(order) ? { ...order, promised: true } : order),
+      buttons: [button("Book as asked", () => book(values.order)), button("Discard", discard)],
     },
     signal,
   );
-  quote.element.addEventListener("input", () => {
+
+  function ask() {
     clearTimeout(timer);
     if (canBeQuoted(values)) timer = setTimeout(quote.askQuietly, TYPING_PAUSE_MS);
-  });
-  quote.element.addEventListener("submit", () => clearTimeout(timer));
-  return quote.element;
+  }
+
+  const { element, fields } = quote;
+  element.classList.add("phone-order");
+  fields.append(
+    h("p.muted.hint", {}, "Start times appear here once there is a volume, a start and a drive."),
+  );
+  element.addEventListener("input", ask);
+  element.addEventListener("submit", () => clearTimeout(timer));
+  return { element, ask };
 }

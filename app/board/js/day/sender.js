@@ -7,7 +7,7 @@ import { eventsNewestFirst } from "./log.js";
 import { describe } from "./words.js";
 
 /** `latest()` gives the joined day. */
-export function sender(id, latest) {
+export function sender(id, latest, signal) {
   const own = [];
   const words = h("span", { role: "status" });
   const undoButton = button("Undo", undo, { hidden: true });
@@ -37,5 +37,11 @@ export function sender(id, latest) {
     tell(`Undone: ${last.words}`);
   }
 
+  function onKey({ key, ctrlKey, metaKey, shiftKey, repeat, target }) {
+    const isUndo = key === "z" && (ctrlKey || metaKey) && !shiftKey && !repeat;
+    if (isUndo && own.length && !target.closest("input, .task")) undoButton.click();
+  }
+
+  addEventListener("keydown", onKey, { signal });
   return { element: h("div.last-action", {}, words, undoButton), send };
 }

@@ -31,7 +31,7 @@ export function liveStrip(choice, desk) {
     const hadFocus = element.contains(document.activeElement);
     showParts([
       { key: [title, facts, trip && standingOf(trip)], draw: heading },
-      ...(trip ? tripActions(day, trip) : orderActions(order)).map((each) =>
+      ...(trip ? tripActions(day, trip) : orderActions(day, order)).map((each) =>
         actionPart(each, desk),
       ),
       ...(trip ? [{ key: order.id, draw: toOrder }] : []),

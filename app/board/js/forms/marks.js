@@ -1,9 +1,10 @@
 // An error, shown under the box that it is about.
 
+import { inHabit } from "../lib/clock.js";
 import { h, uniqueId } from "../lib/dom.js";
 
 export function markError(input, message) {
-  const note = h("span.cell-error", { id: uniqueId() }, message);
+  const note = h("span.cell-error", { id: uniqueId() }, inHabit(message));
   input.ariaInvalid = "true";
   input.setAttribute("aria-describedby", note.id);
   input.after(note);

@@ -1,7 +1,7 @@
 // How each kind of value is shown in a box, and read back from what is typed. Text that cannot be
 // read is kept as typed, so that the service refuses it by name and nothing is guessed.
 
-import { OFFSET_TIME } from "../lib/clock.js";
+import { inHabit, OFFSET_TIME } from "../lib/clock.js";
 import { isObject } from "../lib/json.js";
 
 const DECIMAL = /^-?(\d+[.,]?\d*|[.,]\d+)$/;
@@ -45,11 +45,11 @@ export const numberOr = (word) => ({
 export const time = {
   show(value, { clock }) {
     const instant = clock.read(value);
-    if (OFFSET_TIME.test(value) && !Number.isNaN(instant))
-      return clock.written(instant).replace("T", " ");
-    return asText(value)
+    const isRead = !Number.isNaN(instant);
+    const written = (isRead && OFFSET_TIME.test(value) ? clock.written(instant) : asText(value))
       .replace(`${clock.date}T`, "")
       .replace(/(?<=\d)T(?=\d)/, " ");
+    return isRead ? inHabit(written) : written;
   },
   read(typed, { clock, problem }) {
     const [, date, hour, minute = "00", second = "", half] = typed.match(TIME) ?? [];

@@ -1,5 +1,6 @@
 // The orders, those that need the dispatcher first. Choosing one lights up its trips.
 
+import { inHabit } from "../lib/clock.js";
 import { fill, h } from "../lib/dom.js";
 import { count, duration, joined, minutes } from "../lib/format.js";
 import { badge } from "../lib/widgets.js";
@@ -89,7 +90,7 @@ function entry(day, order, choice) {
       ),
     ),
     address && h("span.order-facts", {}, address),
-    reason && h("span.order-reason", {}, reason),
+    reason && h("span.order-reason", {}, inHabit(reason)),
   );
 }
 

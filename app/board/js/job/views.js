@@ -8,7 +8,10 @@ import { changedTrips, changeTable } from "../live/changes.js";
 import { driverTable } from "./drivers.js";
 import { runSheets } from "./run-sheets.js";
 
-/** A view has a `layout` for the chart, or else `draw(day)`, which may give one element again. */
+/**
+ * A view has a `layout` for the chart, or else `draw(day)`, which may give one element again. Its
+ * `tools`, if any, stand beside the tabs.
+ */
 export const VIEWS = {
   trucks: { label: "Trucks", layout: LAYOUTS.trucks },
   orders: { label: "Orders", layout: LAYOUTS.orders },
@@ -32,18 +35,20 @@ export function views(offered, choice, signal, outlined = changedTrips) {
   );
   const gantt = new Gantt(choice, signal);
   const scroller = h("div.scrolls", { tabindex: 0 });
+  const toolSlot = h("div.slot");
   const asked = new URLSearchParams(location.search).get("view");
   let view = Object.hasOwn(labels, asked) ? asked : "trucks";
   let day;
 
   const bar = tabs("Views", labels, (chosen) => {
-    const { layout, draw } = offered[chosen];
+    const { layout, draw, tools } = offered[chosen];
     if (chosen !== view) {
       history.replaceState(null, "", `?view=${chosen}`);
       scroller.scrollTo(0, 0);
     }
     view = chosen;
     gantt.zoomControls.hidden = !layout;
+    if (toolSlot.firstChild !== tools) fill(toolSlot, tools);
     hold(bar.panel, layout ? gantt.element : scroller);
     if (layout) gantt.draw(day, layout, outlined(day));
     else hold(scroller, draw(day));
@@ -51,9 +56,10 @@ export function views(offered, choice, signal, outlined = changedTrips) {
   });
 
   return {
-    parts: [h("div.card-head", {}, bar.list, gantt.zoomControls), bar.panel],
+    parts: [h("div.card-head", {}, bar.list, toolSlot, gantt.zoomControls), bar.panel],
     gantt,
     choose: bar.choose,
+    showChart: () => offered[view].layout || bar.choose("trucks"),
     show(latest) {
       day = latest;
       bar.choose(view);

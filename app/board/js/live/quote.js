@@ -63,7 +63,7 @@ export function quoteForm(owner, day, { values, boxes, accept, buttons }, signal
     });
 
   // Offers answer the question as it was asked, so they go when it is changed.
-  const fields = h("div.stack.scrolls", { oninput: dropOffers }, boxes, answer);
+  const fields = h("div.stack.scrolls", { oninput: dropOffers }, h("div.stack", {}, boxes), answer);
   return {
     element: h(
       "form.task-form",
