@@ -41,6 +41,7 @@ def read_plan(data: bytes) -> GivenPlan:
 def check_trips(
     day: Day, trips: Sequence[GivenTrip], pump_jobs: Sequence[GivenPumpJob] = ()
 ) -> CheckResponse:
+    trips = [trip for trip in trips if trip.status != "lost"]
     starts = {order.id: order.start for order in day.problem.orders}
     rollovers = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
     dated = with_dates(GivenPlan(trips=list(trips)), rollovers).trips

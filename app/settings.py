@@ -75,6 +75,7 @@ class Settings(BaseSettings):
     max_import_seconds: float = Field(default=Limits().import_seconds, gt=0)
     max_day_events: int = Field(default=Limits().day_events, gt=0)
     max_call_events: int = Field(default=Limits().call_events, gt=0)
+    max_days: int = Field(default=10_000, gt=0)
     max_webhooks: int = Field(default=50, gt=0)
     max_fleets: int = Field(default=100, gt=0)
     max_solver_memory_mb: int = Field(default=4096, gt=0)

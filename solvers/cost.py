@@ -65,10 +65,10 @@ def add_up(problem: Problem, timeline: Timeline, pump_tours: Sequence[PumpTour] 
     pump_travel = sum(drive.end - drive.start for tour in pump_tours for drive in tour.drives)
     thin = sum(_thin_margin(problem, d) for d in deliveries) if problem.safety else 0
     plant_cost = sum(_plant_cost(problem, d.trip) for d in deliveries)
-    changes = _count_changes(problem, timeline)
+    changes, told = _count_changes(problem, timeline)
     cost += (weights.truck_wait * truck_wait + weights.travel * (travel + pump_travel)) / 60
     cost += (weights.paid_time * paid + weights.overtime * overtime) / 60
-    cost += weights.thin_margin * thin / 60 + plant_cost + weights.change * changes
+    cost += weights.thin_margin * thin / 60 + plant_cost + weights.change * changes + told
     cost += sum(weights.of_truck(truck) for truck, _ in used)
     return Totals(
         *(round(cost, 6), served, unserved, whole, site_wait, truck_wait, travel, len(used)),
@@ -148,6 +148,12 @@ def baseline_by_order(problem: Problem) -> list[list[Trip]]:
     return by_order
 
 
+def told_cost(problem: Problem, earlier: Trip) -> float:
+    """What another truck for this trip of the baseline costs, on top of the change."""
+    is_told = earlier.truck >= 0 and earlier.load_start < problem.told_until
+    return problem.costs.told_change if is_told and problem.costs.change > 0 else 0.0
+
+
 def _seconds_driven(delivery: Delivery) -> int:
     empty_runs = delivery.drives_before + delivery.drives_after
     return (
@@ -169,14 +175,18 @@ def _plant_cost(problem: Problem, trip: Trip) -> float:
     return order.plant_cost(trip.plant) * trip.volume / 1000 if order.plant_costs else 0.0
 
 
-def _count_changes(problem: Problem, timeline: Timeline) -> int:
-    """One for each earlier trip that is dropped, has another truck, or another plant or time."""
-    changes = 0
+def _count_changes(problem: Problem, timeline: Timeline) -> tuple[int, float]:
+    """One for each earlier trip that is dropped, has another truck, or another plant or time.
+
+    With it comes what is paid on top for the loads that drivers had been told of.
+    """
+    changes, told = 0, 0.0
     for before, after in zip(baseline_by_order(problem), timeline.by_order, strict=True):
         changes += max(0, len(before) - len(after))
         for old, delivery in zip(before, after, strict=False):
             if delivery.lock is None:
                 new = delivery.trip
-                changes += old.truck != new.truck
                 changes += (old.plant, old.pour_start) != (new.plant, new.pour_start)
-    return changes
+                if old.truck != new.truck:
+                    changes, told = changes + 1, told + told_cost(problem, old)
+    return changes, told

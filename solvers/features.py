@@ -58,7 +58,7 @@ FEATURES = {
     "now": Feature("Problem.now Truck.heading"),
     "locked_trips": Feature("Problem.locks"),
     "change_cost": Feature(
-        "Problem.baseline Costs.change",
+        "Problem.baseline Problem.told_until Costs.change Costs.told_change",
         lambda p: bool(p.baseline) and p.costs.change > 0,
         only_restricts=True,
     ),

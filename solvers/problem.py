@@ -73,6 +73,8 @@ class Costs:
     paid_time: float = 1.0
     overtime: float = 0.5
     thin_margin: float = 3.0
+    told_change: float = 0.0
+    """On top of a `change` above 0, for taking a load from the driver who has been told of it."""
 
     def of_truck(self, truck: Truck) -> float:
         return self.truck if truck.cost is None else truck.cost
@@ -142,6 +144,8 @@ class Problem:
     """The margin that is wanted against the age limit and against a cold joint."""
     pumps: tuple[Pump, ...] = ()
     pump_roads: PumpRoads | None = None
+    told_until: int = -NO_LIMIT
+    """Drivers have been told of the trips of `baseline` that load before this."""
 
     def depot_id(self, depot: int) -> str:
         count = len(self.plants)

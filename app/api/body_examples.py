@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from app.examples import example_data
 from app.schemas.checks import CheckRequest
+from app.schemas.days import NewDay
 from app.schemas.fleets import OF_ONE_DAY, Fleet
 from app.schemas.request import PlanRequest
 
@@ -24,5 +25,6 @@ _TINY_PLAN = [
 BODY_EXAMPLES: dict[type[BaseModel], dict[str, Any]] = {
     PlanRequest: example_data("tiny"),
     CheckRequest: {"problem": example_data("tiny"), "trips": _TINY_PLAN},
+    NewDay: {"problem": example_data("tiny"), "clock": "events"},
     Fleet: {name: value for name, value in example_data("tiny").items() if name not in OF_ONE_DAY},
 }

@@ -9,11 +9,13 @@ from typing import Annotated
 from fastapi import Depends, Header, Request
 
 from app.api.connections import Connections
+from app.api.days import TenantDays
 from app.api.jobs import TenantJobs
 from app.api.work import Pools, Work
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
+from app.storage.days import DayQueries
 from app.storage.polls import Polls
 from app.storage.queries import JobQueries
 
@@ -44,6 +46,12 @@ async def _jobs(request: Request) -> TenantJobs:
     return TenantJobs(queries, backend.changes, backend.settings)
 
 
+async def _days(request: Request) -> TenantDays:
+    backend = await _backend(request)
+    queries = DayQueries(backend.database, request.state.tenant)
+    return TenantDays(queries, backend.changes, backend.settings)
+
+
 async def _work(request: Request) -> Work:
     return Work((await _backend(request)).pools, request)
 
@@ -63,7 +71,7 @@ async def _idempotency_key(
             alias="Idempotency-Key",
             pattern=r"^[ -~]*$",
             max_length=255,
-            description="The same key and request give the same job; another request, 409.",
+            description="The same key and request give the same job or day; another request, 409.",
         ),
     ] = "",
 ) -> str | None:
@@ -73,6 +81,7 @@ async def _idempotency_key(
 Service = Annotated[Backend, Depends(_backend)]
 Config = Annotated[Settings, Depends(_settings)]
 Jobs = Annotated[TenantJobs, Depends(_jobs)]
+Days = Annotated[TenantDays, Depends(_days)]
 Working = Annotated[Work, Depends(_work)]
 Tenant = Annotated[str, Depends(_tenant)]
 Body = Annotated[bytes, Depends(_body)]

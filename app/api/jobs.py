@@ -6,11 +6,11 @@ import logging
 import time
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
 from typing import Literal
 from uuid import UUID
 
 from app.api.errors import ApiError
+from app.api.paging import next_cursor, read_cursor
 from app.jobs.job import Job, JobPage, Status
 from app.settings import Settings
 from app.storage.changes import Changes
@@ -19,13 +19,9 @@ from app.storage.queries import JobQueries, NewJob
 
 log = logging.getLogger(__name__)
 
-CURSOR_PATTERN = r"^[0-9]{1,17}-[0-9a-f]{32}$"
 CANCEL_SECONDS = 1.25
 """How long a worker has to stop and store its last plan, before the job is ended without it."""
 LOOK_AGAIN_SECONDS = 10.0
-
-_EPOCH = datetime.fromtimestamp(0, UTC)
-_TICK = timedelta(microseconds=1)
 
 
 class TenantJobs:
@@ -78,17 +74,13 @@ class TenantJobs:
                     return
                 await watch.wait(LOOK_AGAIN_SECONDS)
 
-    async def page(self, limit: int, status: Status | None, cursor: str | None) -> JobPage:
-        before = None
-        if cursor:
-            ticks, job_id = cursor.split("-")
-            before = (_EPOCH + int(ticks) * _TICK, UUID(job_id))
-        rows = await self._queries.newest(limit + 1, status and status.value, before)
+    async def page(
+        self, limit: int, status: Status | None, cursor: str | None, day: UUID | None = None
+    ) -> JobPage:
+        before = read_cursor(cursor)
+        rows = await self._queries.newest(limit + 1, status and status.value, before, day)
         items = [Job.of(row) for row in rows[:limit]]
-        if len(rows) <= limit:
-            return JobPage(items=items, next_cursor=None)
-        cursor = f"{(items[-1].created_at - _EPOCH) // _TICK}-{items[-1].id.hex}"
-        return JobPage(items=items, next_cursor=cursor)
+        return JobPage(items=items, next_cursor=next_cursor(rows, limit))
 
     async def cancel(self, job_id: str | UUID) -> Job:
         await self._queries.ask_to_cancel(_uuid(job_id))
@@ -110,11 +102,16 @@ class TenantJobs:
     async def plan_json(self, job_id: str | UUID) -> str:
         return await self._document(job_id, "plan")
 
+    async def request_and_plan(self, job_id: str | UUID) -> tuple[str, str]:
+        plan = await self.plan_json(job_id)
+        return await self.request_json(job_id), plan
+
     async def _document(self, job_id: str | UUID, which: Literal["request", "plan"]) -> str:
         row = await self._queries.document(_uuid(job_id), which)
         if row is None:
             raise _not_found()
-        if row.text is None:
+        # A live day's job gets its request along with its plan.
+        if not row.text:
             yet = "" if Status(row.status).ended else " yet"
             raise ApiError(409, f"The job has no plan{yet}. Its status is {row.status}.")
         return str(row.text)

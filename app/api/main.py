@@ -44,7 +44,7 @@ def create_api(backend: Backend) -> FastAPI:
             allow_origins=settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["Location", "Retry-After", "Content-Disposition"],
+            expose_headers=["Location", "Retry-After", "Content-Disposition", "ETag"],
         )
     if not settings.api_keys:
         api.add_middleware(LocalOnly, settings=settings)

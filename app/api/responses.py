@@ -8,8 +8,13 @@ from typing import Any
 from fastapi import Request, Response
 
 from app.jobs.job import Job
+from app.schemas.days import LiveDay
 
 BYTES = "application/octet-stream"
+A_REQUEST: dict[int | str, dict[str, Any]] = {
+    200: {"content": {"application/json": {"schema": {"$ref": "#/components/schemas/PlanRequest"}}}}
+}
+"""For the `responses` of a route that gives back a request."""
 
 
 def json_text(text: str, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
@@ -19,6 +24,14 @@ def json_text(text: str, status: int = 200, headers: Mapping[str, str] | None = 
 
 def accepted(job: Job) -> Response:
     return json_text(job.model_dump_json(), 202, {"Location": f"/v1/jobs/{job.id}"})
+
+
+def day_response(day: LiveDay, status: int = 200) -> Response:
+    """Its ETag is for If-Match. It is never cached: the plan moves on under one version."""
+    headers = {"ETag": f'"{day.version}"', "Cache-Control": "no-store"}
+    if status != 200:
+        headers["Location"] = f"/v1/days/{day.id}"
+    return json_text(day.model_dump_json(), status, headers)
 
 
 def download(request: Request, content: bytes, media_type: str, name: str) -> Response:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Callable, Coroutine
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, Protocol, TypeVar, TypeVarTuple
 
 from anyio import to_thread
 from starlette.requests import ClientDisconnect, Request
 
 from app.api.bodies import LARGE_BYTES
 from app.api.fork_server import ForkServer
-from app.api.jobs import TenantJobs
 from app.fair_queuing import FairSemaphore, Flow
 from app.settings import Settings
 from solvers.run import usable_cores
@@ -21,6 +20,10 @@ Arguments = TypeVarTuple("Arguments")
 
 THREADS, SPARE = 2, 3
 """More threads would only take the interpreter from the event loop."""
+
+
+class Planned(Protocol):
+    async def request_and_plan(self, id: str, /) -> tuple[str, str]: ...
 
 
 class Pools:
@@ -61,19 +64,19 @@ class Work:
 
         return await self.while_connected(run())  # type: ignore[no-any-return]
 
-    async def on_job(
+    async def on_plan(
         self,
-        jobs: TenantJobs,
-        job_id: str,
+        source: Planned,
+        id: str,
         work: Callable[[str, str, *Arguments], Result],
         *arguments: *Arguments,
     ) -> Result:
-        """`work` first gets the job's request and plan, which are fetched once it has a slot."""
+        """`work` first gets a job's or a day's request and plan, fetched once it has a slot."""
 
         async def run() -> Any:
             async with self._pools.process_slots.slot(self._flow):
-                plan, request = await jobs.plan_json(job_id), await jobs.request_json(job_id)
-                return await self._pools.fork_server.run(work, (request, plan, *arguments))
+                documents = await source.request_and_plan(id)
+                return await self._pools.fork_server.run(work, (*documents, *arguments))
 
         return await self.while_connected(run())  # type: ignore[no-any-return]
 

@@ -65,9 +65,10 @@ class Attempt:
         log.info("Job started", extra={"attempt": job.attempt})
         self._has_plan = job.plan is not None
         outcome: Finished | Died = Finished()
-        if not self._halted:
+        day = await _with_retries(lambda: self._lease.day_state(job.day)) if job.day else None
+        if not self._halted and (day or not job.day):
             self._solver.send(
-                Solve(str(self._lease.job_id), job.request, job.plan, job.elapsed_seconds)
+                Solve(str(self._lease.job_id), job.request, job.plan, job.elapsed_seconds, day)
             )
             storing = asyncio.create_task(self._store_updates())
             try:

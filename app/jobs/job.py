@@ -41,6 +41,7 @@ class Job(BaseModel):
     name: str | None = Field(description="From the request.")
     status: Status = Field(description="The last three are final.")
     parent: UUID | None = Field(description="The job that this one re-plans.")
+    day: UUID | None = Field(default=None, description="The live day that it plans.")
     engine: str = Field(description="From the request.", examples=["auto"])
     attempt: int = Field(description="How often a worker has started it.")
     created_at: Instant = Field(description="When it was accepted.")

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from app.storage.day_records import DayState
 from app.storage.results import WrittenPlan
 
 OVERRUN_SECONDS = 0.5
@@ -23,6 +24,8 @@ class Solve:
     """The best plan of an earlier attempt, to go on from."""
     elapsed: float
     """The part of the time limit that earlier attempts used."""
+    day: DayState | None = None
+    """The live day to plan, in place of `request`."""
 
 
 class Halt:

@@ -1,4 +1,4 @@
-"""Recovery: jobs of dead workers go back to the queue, and old jobs expire.
+"""Recovery: jobs of dead workers go back to the queue, days that are due get one, old ones expire.
 
 Every worker runs it, beside its job. They need no lock among them, since giving a job back names
 its queue entry and so happens once.
@@ -16,7 +16,7 @@ from procrastinate.manager import JobManager
 from app.jobs.attempt import log_outcome
 from app.logs import current_job
 from app.settings import Settings
-from app.storage import upkeep
+from app.storage import day_jobs, upkeep
 from app.storage.database import OUTAGES, Database, DatabaseUnavailable, cause_of
 
 log = logging.getLogger(__name__)
@@ -39,6 +39,7 @@ class Recovery:
             try:
                 await self._delete_stalled()
                 await self._requeue_orphans()
+                await day_jobs.start_due(self._database)
                 await self._expire()
             except (DatabaseUnavailable, *OUTAGES) as error:
                 if not self._in_outage:

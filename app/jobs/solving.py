@@ -16,6 +16,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from app.conversion.day import to_day
+from app.jobs.day_solving import solve_day
 from app.jobs.messages import FIRST_PLAN_SECONDS, OVERRUN_SECONDS, Finished, Solve, Started, Stopped
 from app.presentation.plan import to_plan
 from app.schemas.errors import InvalidInput
@@ -39,7 +40,7 @@ PLAN_PAUSE_FACTOR = 10
 
 def solve_job(job: Solve, halted: threading.Event, send: Send) -> Finished:
     try:
-        return _Solving(job, halted, send).run()
+        return solve_day(job.day, halted, send) if job.day else _Solving(job, halted, send).run()
     except InvalidInput as error:
         return Finished(error=f"This worker cannot take the request. {error}")
     except Exception as error:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 
 from app.conversion.day import to_day
-from app.parsing.documents import parse
+from app.parsing.documents import fingerprint_of, parse
 from app.schemas.limits import Limits
 from app.schemas.request import PlanRequest
 from app.storage.queries import NewJob
@@ -18,8 +17,8 @@ def prepare(request: PlanRequest | bytes, limits: Limits) -> NewJob:
         request = parse(PlanRequest, request, limits)
     to_day(request, limits)
     sent = request.as_sent()
-    # Sorted, so that a repeat is known for one whatever its spacing and its order of fields.
-    fingerprint = hashlib.sha256(json.dumps(sent, sort_keys=True).encode()).hexdigest()
     text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
     options = request.options
-    return NewJob(request.name, options.engine, options.time_limit_seconds, text, fingerprint)
+    return NewJob(
+        request.name, options.engine, options.time_limit_seconds, text, fingerprint_of(sent)
+    )

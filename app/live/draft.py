@@ -6,8 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache, partial, reduce
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
+from app.conversion.clock import Clock
 from app.conversion.day import Day, to_day
 from app.conversion.midnight import Rollover, after_midnight, rollover_warnings
 from app.conversion.units import to_thousandths, to_volume
@@ -24,29 +25,45 @@ LISTS = ("orders", "trucks", "plants", "yards", "pumps")
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
+class Stated(Protocol):
+    """All that a draft reads of its parent."""
+
+    @property
+    def request(self) -> PlanRequest: ...
+    @property
+    def clock(self) -> Clock: ...
+
+
 class Draft:
-    def __init__(self, parent: Day, changes: ReplanRequest) -> None:
+    def __init__(self, parent: Stated, changes: ReplanRequest) -> None:
         self._clock = parent.clock
         self.fields: Data = parent.request.as_sent() | {"date": parent.clock.day}
         self.fields.pop("warnings", None)
-        self._sent = sent = changes.as_sent()
         self._before = {
             name: {item["id"]: item for item in self.fields.get(name, ())} for name in LISTS
         }
-        self.items: dict[str, dict[str, Data]] = {}
-        for name in LISTS:
-            items = self.items[name] = {id: dict(item) for id, item in self._before[name].items()}
+        self.items: dict[str, dict[str, Data]] = {
+            name: {id: dict(item) for id, item in self._before[name].items()} for name in LISTS
+        }
+        self.sent = changes.as_sent()
+        """The changes into which errors are traced."""
+        self.merge(self.sent)
+
+    def merge(self, sent: Data) -> None:
+        """Works in the lists and settings of a re-plan, given as JSON data."""
+        for name, items in self.items.items():
             for change in sent.get(name, ()):
                 items[change["id"]] = _merged(items.get(change["id"], {}), change)
-        replaced = {_key(entry) for entry in sent.get("travel", ())}
-        kept = [entry for entry in self.fields.get("travel", ()) if _key(entry) not in replaced]
+        kept = self.fields.get("travel", [])
+        if replaced := {_key(entry) for entry in sent.get("travel", ())}:
+            kept = [entry for entry in kept if _key(entry) not in replaced]
         self.fields["travel"] = kept + sent.get("travel", [])
         for name in ("costs", "options"):
             self.fields[name] = _merged(self.fields.get(name, {}), sent.get(name, {}))
         for name in ("now", "name", "buffer_minutes", "load_sizing", "min_load", "safety_minutes"):
             if sent.get(name) is not None:
                 self.fields[name] = sent[name]
-        if changes.min_load and not changes.load_sizing:
+        if sent.get("min_load") and not sent.get("load_sizing"):
             self.fields.pop("load_sizing", None)  # It implies fitted loads.
         if sent.get("work_rules") is not None:
             rules = _merged_rules(self.fields.get("work_rules") or {}, sent["work_rules"])
@@ -56,11 +73,11 @@ class Draft:
 
     def states(self, name: str, field: str) -> set[str]:
         """The ids of the items of a list for which the changes give that field."""
-        return {item["id"] for item in self._sent.get(name, ()) if field in item}
+        return {item["id"] for item in self.sent.get(name, ()) if field in item}
 
     def states_rule(self, field: str) -> set[str]:
         """The ids of the trucks for which the changes give that work rule."""
-        trucks = self._sent.get("trucks", ())
+        trucks = self.sent.get("trucks", ())
         return {truck["id"] for truck in trucks if field in (truck.get("work_rules") or ())}
 
     def has_changed(self, name: str, id: str, field: str) -> bool:
@@ -176,9 +193,7 @@ class Draft:
     def _traced(self, document: Data, errors: list[FieldError]) -> Iterator[FieldError]:
         @cache
         def positions(name: str) -> dict[tuple[str, ...], int]:
-            return {
-                _key(item): n for n, item in reversed(list(enumerate(self._sent.get(name, ()))))
-            }
+            return {_key(item): n for n, item in reversed(list(enumerate(self.sent.get(name, ()))))}
 
         for error in errors:
             if not (match := _ITEM.match(error.path)):

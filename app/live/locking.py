@@ -106,8 +106,21 @@ def future_locks(
     )
     stated = earlier | {name: trip for name, (_, trip) in asked.items()}
     locks = [stated[name].model_dump(include=DECISIONS) | {"id": name} for name in held]
+    return FutureLocks(locks, freed, _pumps_of(day, held, pumps))
+
+
+def breaks_with_pumps(
+    day: Day, held: dict[str, Trip], others: dict[str, Trip], jobs: Sequence[PlannedPumpJob]
+) -> tuple[Breaks, dict[int, int]]:
+    """The rules that the held trips break, and the pumps of their pours, as `FutureLocks` has."""
+    pumps = pumps_by_pour(day, jobs)
+    _choose_pumps(day, held, others, pumps)
+    return _breaks(day, held, others, pumps), _pumps_of(day, held, pumps)
+
+
+def _pumps_of(day: Day, held: dict[str, Trip], pumps: dict[int, int]) -> dict[int, int]:
     firsts = {day.problem.pumped.get(trip.order) for trip in held.values()}
-    return FutureLocks(locks, freed, {first: pumps[first] for first in pumps if first in firsts})
+    return {first: pumps[first] for first in pumps if first in firsts}
 
 
 def _choose_pumps(

@@ -53,19 +53,25 @@ def progress_at(
     now: int,
     delays: Mapping[str, int],
     lost: Container[str],
+    started: Container[str] | None = None,
 ) -> Progress:
-    """`delays` are seconds by trip. The `lost` trips have started, and are left out."""
+    """`delays` are seconds by trip. The `lost` trips have started, and are left out.
+
+    Unless `started` names them, the trips that have started are those that load before `now`.
+    """
+    if started is None:
+        started = {trip.id for trip in trips if day.clock.seconds(trip.load_start) < now}
     TAKES.require(day.problem, "A re-plan or a quote")
     progress, timeline = Progress(), lay_out(day.problem, day.to_trips(trips))
     for tour in filter(None, timeline.by_truck):
-        begun = [delivery for delivery in tour if delivery.trip.load_start < now]
+        begun = [delivery for delivery in tour if trips[delivery.index].id in started]
         for delivery in tour:
             trip, loads = trips[delivery.index], delivery.trip.load_start
             delay = delays.get(trip.id, 0)
             if trip.id in lost:
                 load = f"Its {amount(delivery.trip.volume)} {day.request.volume_unit}"
                 progress.warnings.append(f"Trip {trip.id} is lost. {load} count as not delivered.")
-            elif loads < now:
+            elif trip.id in started:
                 progress.started[trip.id] = _as_fact(day, trip, now, delay)
                 if trip.tentative:
                     progress.warnings.append(

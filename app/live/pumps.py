@@ -39,8 +39,11 @@ class PumpWork:
         plan: Sequence[PlannedTrip],
         jobs: Sequence[PlannedPumpJob],
         now: int,
+        before: Day | None = None,
     ) -> None:
+        """`before` is the day against which a pour may have grown, if that is not the parent."""
         self._draft, self._parent, self._jobs, self._now = draft, parent, jobs, now
+        self._before = before or parent
         self._stated_headings = draft.states("pumps", "heading")
         self._pump_of = {job.order: job.pump for job in jobs}
         self._pinned: set[str] = set()
@@ -183,7 +186,7 @@ class PumpWork:
             return
         name, stops = problem.orders[first].id, self._stops(index)
         own = next((s for s in stops if s.pours and self._pour_of(day, s) == first), None)
-        if own and own.leave <= now and not has_grown(self._parent, day, pour):
+        if own and own.leave <= now and not has_grown(self._before, day, pour):
             return
         if pump.out_of_service:
             self._draft.warn(

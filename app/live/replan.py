@@ -22,6 +22,7 @@ from app.schemas.limits import Limits
 from app.schemas.live import ReplanRequest
 from app.schemas.plan import PlannedPumpJob, PlannedTrip
 from solvers.engines.registry import engines
+from solvers.problem import Costs
 
 CHANGE_MINUTES = 10
 """By default a trip is changed only to save as much as this much driving costs, pay included."""
@@ -49,12 +50,10 @@ def replan(
     _send_again(draft, plan, changes)
     _let_begun_orders_wait(draft)
     weights = replace(parent.problem.costs, **changes.costs.model_dump(exclude_none=True))
-    is_paid = any(truck.work_rules for truck in parent.problem.trucks)
-    driving = weights.travel + weights.paid_time * is_paid
-    draft.fields["costs"].setdefault("change", CHANGE_MINUTES * driving or LEAST_CHANGE_COST)
+    draft.fields["costs"].setdefault("change", driving_cost(parent, weights, CHANGE_MINUTES))
 
     day = draft.to_day(limits)
-    if any([_agree_starts(draft, parent, changes), _halt_headings(draft, day), pumps.go_on(day)]):
+    if any([_agree_starts(draft, parent, changes), halt_headings(draft, day), pumps.go_on(day)]):
         day = draft.to_day(limits)
     if keep_call_ins(draft, day, call_ins):
         day = draft.to_day(limits)
@@ -65,7 +64,7 @@ def replan(
     draft.fields["locked_trips"] += locks.held
     if locks.held or locks.freed:
         day = draft.to_day(limits)
-    if "engine" not in changes.options.model_fields_set and _refuses(day):
+    if "engine" not in changes.options.model_fields_set and engine_refuses(day):
         draft.fields["options"].pop("engine", None)
         day = draft.to_day(limits)
     return day
@@ -88,6 +87,12 @@ def as_it_stands(
     if any([pumps.go_on(day), keep_call_ins(draft, day, call_ins)]):
         day = draft.to_day(limits)
     return day
+
+
+def driving_cost(day: Day, weights: Costs, minutes: float) -> float:
+    """Of so much driving, with the pay for it. It is never quite 0."""
+    is_paid = any(truck.work_rules for truck in day.problem.trucks)
+    return minutes * (weights.travel + weights.paid_time * is_paid) or LEAST_CHANGE_COST
 
 
 class _AtNow(NamedTuple):
@@ -134,7 +139,7 @@ def _let_begun_orders_wait(draft: Draft) -> None:
             draft.items["orders"][order].pop("latest_start", None)
 
 
-def _halt_headings(draft: Draft, day: Day) -> bool:
+def halt_headings(draft: Draft, day: Day) -> bool:
     """A truck whose first drive meets its downtime drives the rest after it. Says if any does."""
     at_work, stated = {t.truck for t in day.request.locked_trips}, draft.states("trucks", "heading")
     halted = False
@@ -163,7 +168,7 @@ def _dated(parent: Day) -> Day:
     )
 
 
-def _refuses(day: Day) -> bool:
+def engine_refuses(day: Day) -> bool:
     """Whether the parent's engine cannot take the day as it now stands."""
     engine = engines().get(day.request.options.engine)
     if engine is None:

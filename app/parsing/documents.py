@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import math
 import re
@@ -23,6 +24,11 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 def parse(model: type[Model], data: bytes, limits: Limits | None = None) -> Model:
     return validate(model, read_json(data, limits), consume=True)
+
+
+def fingerprint_of(document: object) -> str:
+    """Equal for equal documents, whatever their spacing and their order of fields."""
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
 def read_json(data: bytes, limits: Limits | None = None) -> Any:

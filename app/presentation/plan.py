@@ -25,10 +25,18 @@ _GIVEN_BACK = ("customer", "address", "contact", "phone", "reference", "notes", 
 _LOAD_ON_BOARD = " The plan counts on the load on board. If it is lost, put it in lost_trips."
 
 
-def to_plan(day: Day, result: Result, reasons: Mapping[int, explain.Reason]) -> Plan:
-    """`reasons` are those of `solvers.explain.Explainer` for this result."""
+def to_plan(
+    day: Day,
+    result: Result,
+    reasons: Mapping[int, explain.Reason],
+    trip_ids: list[str] | None = None,
+) -> Plan:
+    """`reasons` are those of `solvers.explain.Explainer` for this result.
+
+    `trip_ids` go with its trips. By default they follow from the request's `previous_trips`.
+    """
     problem, timeline, iso = day.problem, result.verdict.timeline, cache(day.clock.iso)
-    trip_ids = name_trips(day, timeline)
+    trip_ids = trip_ids or name_trips(day, timeline)
     loadings = sorted(timeline.deliveries, key=lambda d: (d.trip.load_start, d.trip))
     trips = [to_planned_trip(problem, d, trip_ids[d.index], iso) for d in loadings]
     plants, pump_tours = to_plant_days(problem, timeline, iso), result.verdict.pump_tours

@@ -13,8 +13,10 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.storage import queue_entries
+from app.storage import day_jobs, queue_entries
 from app.storage.database import Database
+from app.storage.day_records import DayState
+from app.storage.day_rows import state_of, whole_day
 from app.storage.queries import ACTIVE
 from app.storage.results import Progress, WrittenPlan
 from app.storage.tables import jobs
@@ -37,8 +39,13 @@ class Lease:
             attempt=jobs.c.attempt + sa.case((jobs.c.status == "queued", 1), else_=0),
             started_at=sa.func.coalesce(jobs.c.started_at, sa.func.now()),
         )
-        needed = jobs.c["attempt", "request", "plan", "cost", "elapsed_seconds"]
+        needed = jobs.c["attempt", "request", "plan", "cost", "elapsed_seconds", "day"]
         return await self.database.row(started.returning(*needed))
+
+    async def day_state(self, day_id: UUID) -> DayState | None:
+        """Read once the job is claimed, so that it covers every event that found it queued."""
+        row = await self.database.row(whole_day(day_id))
+        return state_of(row) if row else None
 
     async def report(self, progress: Progress | None, plan: WrittenPlan | None) -> bool:
         """Store what is new, and say whether the job is still wanted."""
@@ -51,8 +58,14 @@ class Lease:
     ) -> str | None:
         """End the job. Returns its status, or None if it is no longer ours."""
         change = self._update().values({**_columns(progress, plan), **_ending(plan, error)})
-        row = await self.database.row(change.returning(jobs.c.status))
-        return row.status if row else None
+
+        async def work(connection: AsyncConnection) -> str | None:
+            job = (await connection.execute(change.returning(jobs.c.status, jobs.c.day))).first()
+            if job and job.day:
+                await day_jobs.conclude(connection, job.day, self.job_id, plan, error)
+            return job.status if job else None
+
+        return await self.database.transact(work)
 
     async def release(self, crash: str | None = None) -> str | None:
         """Give the job back to the queue, unless it is cancelled or has crashed too often."""
@@ -71,8 +84,11 @@ class Lease:
         else:
             queue_entry = await queue_entries.enqueue(connection, self.job_id, ahead=True)
             values = {"status": "queued", "queue_entry": queue_entry, "best_cost": jobs.c.cost}
-        change = self._update().values(crashes=crashes, **values).returning(jobs.c.status)
-        return str((await connection.execute(change)).scalar_one())
+        change = self._update().values(crashes=crashes, **values)
+        job = (await connection.execute(change.returning(*jobs.c["status", "day", "error"]))).one()
+        if job.day and job.status != "queued":
+            await day_jobs.conclude(connection, job.day, self.job_id, None, job.error)
+        return str(job.status)
 
     def _held(self) -> sa.ColumnElement[bool]:
         return sa.and_(
@@ -101,6 +117,8 @@ def _columns(progress: Progress | None, plan: WrittenPlan | None) -> dict[str, A
             "quality": plan.quality,
             "summary": plan.summary,
         }
+    if plan and plan.day:
+        values["request"] = plan.day.problem
     return values
 
 

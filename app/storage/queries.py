@@ -76,9 +76,15 @@ class JobQueries:
         return await self._database.row(wanted.where(jobs.c.id == job_id))
 
     async def newest(
-        self, count: int, status: str | None, before: tuple[datetime, UUID] | None
+        self,
+        count: int,
+        status: str | None,
+        before: tuple[datetime, UUID] | None,
+        day: UUID | None = None,
     ) -> Sequence[JobRow]:
-        query = self._select(*LIGHT).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
+        """Those of that live day, or else those of none."""
+        query = self._select(*LIGHT).where(jobs.c.day == day)
+        query = query.order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
         if status:
             query = query.where(jobs.c.status == status)
         if before:

@@ -11,6 +11,7 @@ from typing import Any
 from uuid import UUID
 
 import procrastinate
+import sqlalchemy as sa
 from procrastinate.jobs import Job as Entry
 from procrastinate.manager import JobManager
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -46,10 +47,22 @@ RETURNING entry.*
 """
 """Takes the next entry, in place of Procrastinate's query, which takes the oldest.
 
-A job that was handed back goes first. Otherwise tenants take turns: the one with the fewest jobs
-running, and of those the one whose last job began longest ago. A tenant's jobs begin in the order
+A live day's job, or one that was handed back, goes first. Otherwise tenants take turns: the one with
+the fewest jobs running, and of those the one whose last job began longest ago. A tenant's jobs begin in the order
 in which they came, so its last is the newest that has begun before its oldest that waits.
 """
+
+LONGEST_BEHIND_SECONDS = 10
+
+_OLDEST_AHEAD = sa.text("""
+UPDATE procrastinate_jobs SET priority = 1 WHERE id = (
+    SELECT entry.id FROM jobs JOIN procrastinate_jobs AS entry ON entry.id = jobs.ticket
+    WHERE jobs.status = 'queued' AND jobs.day IS NULL AND entry.queue_name = :queue
+        AND jobs.created_at < now() - make_interval(secs => :seconds)
+    ORDER BY entry.id LIMIT 1
+    FOR UPDATE OF entry SKIP LOCKED
+)
+""")
 
 
 async def enqueue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = False) -> int | None:
@@ -62,6 +75,11 @@ async def enqueue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = Fa
         queueing_lock=None,
     )
     return (await _manager().defer_job_async(entry, connection=await _driver(connection))).id
+
+
+async def let_oldest_ahead(connection: AsyncConnection) -> None:
+    """A live day's jobs go ahead, and can follow each other all day. Others still get turns."""
+    await connection.execute(_OLDEST_AHEAD, {"queue": QUEUE, "seconds": LONGEST_BEHIND_SECONDS})
 
 
 async def cancel(connection: AsyncConnection, entry: int) -> None:

@@ -24,3 +24,19 @@ class WrittenPlan:
     cost: float
     quality: str
     summary: dict[str, Any]
+    day: WrittenDay | None = None
+    """If the job plans a live day."""
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenDay:
+    """What a plan of a live day stores with the day. Texts are JSON, and times Unix times."""
+
+    version: int
+    problem: str
+    plan: str
+    memory: str
+    trip_ids: str
+    alerts: list[dict[str, Any]]
+    due_at: int | None
+    """When the wall clock alone will have outdated the plan."""

@@ -100,7 +100,7 @@ days = sa.Table(
     sa.Column("amended_version", sa.Integer, nullable=False, server_default="0"),
     # The ids that an event may name, as JSON: those of the request as amended, and of trips.
     sa.Column("ids", sa.Text, nullable=False),
-    sa.Column("trip_ids", sa.Text, nullable=False, server_default="[]"),
+    sa.Column("trip_ids", sa.Text, nullable=False, server_default="{}"),
     # It grows with each change that a caller can see.
     sa.Column("revision", sa.BigInteger, nullable=False, server_default="0"),
     # When it needs a job though no event has come: for its clock, or after a job that failed.
@@ -112,19 +112,25 @@ days = sa.Table(
     sa.Column("summary", JSONB),
     sa.Column("alerts", JSONB, nullable=False, server_default="[]"),
     sa.Column("error", sa.Text),
-    # JSON as text. `memory` is what one re-plan leaves to the next.
-    sa.Column("problem", sa.Text),
-    sa.Column("plan", sa.Text),
-    sa.Column("first_plan", sa.Text),
-    sa.Column("memory", sa.Text),
     sa.Index("days_by_age", "tenant", "created_at", "id"),
     sa.Index("days_by_date", "tenant", "date"),
     sa.Index("days_by_key", "tenant", "idempotency_key", unique=True),
     sa.Index("days_by_due", "due_at"),
 )
 
-_DAY_DOCUMENTS = ("request", "ids", "trip_ids", "problem", "plan", "first_plan", "memory")
-LIGHT_DAY = [column for column in days.c if column.name not in _DAY_DOCUMENTS]
+LIGHT_DAY = [column for column in days.c if column.name not in ("request", "ids", "trip_ids")]
+
+# Apart from `days`, so that no event waits for the row while megabytes are written to it.
+day_plans = sa.Table(
+    "day_plans",
+    metadata,
+    sa.Column("day", sa.Uuid, sa.ForeignKey("days.id", ondelete="CASCADE"), primary_key=True),
+    # JSON as text. `memory` is what one re-plan leaves to the next.
+    sa.Column("problem", sa.Text),
+    sa.Column("plan", sa.Text),
+    sa.Column("first_plan", sa.Text),
+    sa.Column("memory", sa.Text),
+)
 
 events = sa.Table(
     "events",
@@ -134,8 +140,9 @@ events = sa.Table(
     sa.Column("sender_id", sa.Text),
     sa.Column("fingerprint", sa.Text, nullable=False),
     sa.Column("received_at", _INSTANT, nullable=False, server_default=sa.func.now()),
-    # A Unix time.
+    # A Unix time. Only one that the sender stated moves the `events` clock.
     sa.Column("at", sa.BigInteger, nullable=False),
+    sa.Column("states_time", sa.Boolean, nullable=False),
     # JSON as text: the event as it was sent, and its effects, with dates and defaults settled.
     sa.Column("sent", sa.Text, nullable=False),
     sa.Column("effects", sa.Text, nullable=False),

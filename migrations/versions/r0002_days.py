@@ -58,7 +58,7 @@ def _create_days() -> None:
         sa.Column("version", sa.Integer, nullable=False, server_default="0"),
         sa.Column("amended_version", sa.Integer, nullable=False, server_default="0"),
         sa.Column("ids", sa.Text, nullable=False),
-        sa.Column("trip_ids", sa.Text, nullable=False, server_default="[]"),
+        sa.Column("trip_ids", sa.Text, nullable=False, server_default="{}"),
         sa.Column("revision", sa.BigInteger, nullable=False, server_default="0"),
         sa.Column("due_at", _INSTANT),
         sa.Column("planned_version", sa.Integer, nullable=False, server_default="0"),
@@ -68,6 +68,10 @@ def _create_days() -> None:
         sa.Column("summary", JSONB),
         sa.Column("alerts", JSONB, nullable=False, server_default="[]"),
         sa.Column("error", sa.Text),
+    )
+    op.create_table(
+        "day_plans",
+        sa.Column("day", sa.Uuid, sa.ForeignKey("days.id", ondelete="CASCADE"), primary_key=True),
         sa.Column("problem", sa.Text),
         sa.Column("plan", sa.Text),
         sa.Column("first_plan", sa.Text),
@@ -88,6 +92,7 @@ def _create_events() -> None:
         sa.Column("fingerprint", sa.Text, nullable=False),
         sa.Column("received_at", _INSTANT, nullable=False, server_default=sa.func.now()),
         sa.Column("at", sa.BigInteger, nullable=False),
+        sa.Column("states_time", sa.Boolean, nullable=False),
         sa.Column("sent", sa.Text, nullable=False),
         sa.Column("effects", sa.Text, nullable=False),
         sa.Column("undone", sa.Boolean, nullable=False, server_default="false"),

@@ -8,12 +8,10 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app.api.dependencies import Jobs, Working
 from app.api.errors import problems
+from app.api.plan_work import csv_name, sheets
 from app.api.responses import download, downloads
 from app.files.report_tables import TableName
-from app.files.reports import plan_csv, plan_xlsx
 from app.files.sheet_writer import XLSX
-from app.schemas.plan import Plan
-from app.schemas.request import PlanRequest
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Files"])
 
@@ -32,8 +30,8 @@ async def get_plan_csv(
     table: Annotated[TableName, Query(description="Which sheet of `plan.xlsx`.")] = "loads",
 ) -> Response:
     """One table; by default a row for each load. Text that could run as a formula begins with '."""
-    name = "plan.csv" if table == "loads" else f"plan-{table}.csv"
-    return download(request, await work.on_job(jobs, job_id, _write, table), "text/csv", name)
+    name = csv_name(table)
+    return download(request, await work.on_plan(jobs, job_id, sheets, table), "text/csv", name)
 
 
 @router.get(
@@ -44,10 +42,4 @@ async def get_plan_csv(
 )
 async def get_plan_xlsx(request: Request, job_id: str, jobs: Jobs, work: Working) -> Response:
     """The loads, a run sheet for each truck, each plant's batching sequence, and call-in times."""
-    return download(request, await work.on_job(jobs, job_id, _write, None), XLSX, "plan.xlsx")
-
-
-def _write(request_json: str, plan_json: str, table: TableName | None) -> bytes:
-    request = PlanRequest.model_validate_json(request_json)
-    plan = Plan.model_validate_json(plan_json)
-    return plan_csv(request, plan, table) if table else plan_xlsx(request, plan)
+    return download(request, await work.on_plan(jobs, job_id, sheets, None), XLSX, "plan.xlsx")

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterator
-from contextlib import AbstractContextManager
 from typing import Annotated
+from uuid import UUID
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.responses import StreamingResponse
-from starlette.types import Receive, Scope, Send
 
 from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Service, Tenant, Working
 from app.api.errors import problems
-from app.api.jobs import CURSOR_PATTERN
-from app.api.responses import accepted, json_text
+from app.api.paging import Cursor
+from app.api.responses import A_REQUEST, accepted, json_text
+from app.api.streams import KEEP_ALIVE, LONGEST_WAIT_SECONDS, EventStream, stream_of
 from app.api.work import Work
 from app.jobs.job import Job, JobPage, Status
 from app.jobs.submission import prepare
@@ -22,40 +21,6 @@ from app.schemas.plan import Plan
 from app.schemas.request import PlanRequest
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
-
-LONGEST_WAIT_SECONDS = 600
-_PROBLEM = {"application/json": {"schema": {"$ref": "#/components/schemas/PlanRequest"}}}
-_EVENT = {
-    "type": "object",
-    "title": "JobEvent",
-    "properties": {
-        "event": {"enum": ["status", "progress"]},
-        "data": {
-            "type": "string",
-            "contentMediaType": "application/json",
-            "contentSchema": {"$ref": "#/components/schemas/Job"},
-        },
-    },
-}
-_EVENTS = {"anyOf": [_EVENT, {"type": "string"}]}
-"""OpenAPI 3.1 has no word for a stream. Some tools check each event, and others get the text."""
-
-
-class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
-
-    def __init__(
-        self,
-        events: AsyncIterator[str],
-        headers: dict[str, str],
-        place: AbstractContextManager[None],
-    ) -> None:
-        super().__init__(events, headers=headers)
-        self._place = place
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        with self._place:
-            await super().__call__(scope, receive, send)
 
 
 @router.post(
@@ -79,10 +44,11 @@ async def list_jobs(
     jobs: Jobs,
     status: Status | None = None,
     limit: Annotated[int, Query(ge=1, le=200)] = 50,
-    cursor: Annotated[str | None, Query(pattern=CURSOR_PATTERN)] = None,
+    cursor: Cursor = None,
+    day: Annotated[UUID | None, Query(description="The last jobs of that live day.")] = None,
 ) -> JobPage:
-    """Newest first."""
-    return await jobs.page(limit, status, cursor)
+    """Newest first. Those that plan live days are listed only with `day`."""
+    return await jobs.page(limit, status, cursor, day)
 
 
 @router.get("/{job_id}", response_model=Job, responses=problems(404))
@@ -115,7 +81,7 @@ async def get_plan(jobs: Jobs, job_id: str) -> Response:
 @router.get(
     "/{job_id}/problem",
     response_class=Response,
-    responses={200: {"content": _PROBLEM}, **problems(404)},
+    responses=A_REQUEST | problems(404),
 )
 async def get_problem(jobs: Jobs, job_id: str) -> Response:
     """The request, with no default filled in."""
@@ -125,7 +91,7 @@ async def get_problem(jobs: Jobs, job_id: str) -> Response:
 @router.get(
     "/{job_id}/events",
     response_class=Response,
-    responses={200: {"content": {EventStream.media_type: {"schema": _EVENTS}}}, **problems(404)},
+    responses=stream_of("Job", "status", "progress") | problems(404),
 )
 async def follow_job(service: Service, tenant: Tenant, jobs: Jobs, job_id: str) -> Response:
     """Server-sent events, each with the whole job as its data.
@@ -134,9 +100,7 @@ async def follow_job(service: Service, tenant: Tenant, jobs: Jobs, job_id: str) 
     stored plan. The stream closes when the job has ended.
     """
     job = await jobs.get(job_id)
-    headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    service.connections.check_room_to_wait(tenant)
-    return EventStream(_events(jobs.follow(job.id)), headers, service.connections.waiting(tenant))
+    return EventStream(_events(jobs.follow(job.id)), service.connections, tenant)
 
 
 @router.post("/{job_id}/cancel", responses=problems(404))
@@ -155,7 +119,7 @@ async def _events(states: AsyncIterator[Job | None]) -> AsyncIterator[str]:
     shown: Job | None = None
     async for job in states:
         if job is None or job == shown:
-            yield ": still here\n\n"
+            yield KEEP_ALIVE
         else:
             kind = "progress" if shown and shown.status == job.status else "status"
             yield f"event: {kind}\ndata: {job.model_dump_json()}\n\n"

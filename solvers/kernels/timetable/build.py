@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from solvers.cost import baseline_by_order, firm_weight
+from solvers.cost import baseline_by_order, firm_weight, told_cost
 from solvers.derived.fleets import admitted_trucks, fleets
 from solvers.derived.freshness import fresh_volumes
 from solvers.derived.kinds import first_of_kind, truck_kinds
@@ -59,7 +59,11 @@ class Layout:
             "draws": np.flatnonzero(np.arange(len(owners)) < usual_ends).astype(WHOLE),
             "windows": np.array([(w.start, w.end) for w in self._windows], tables.WINDOW),
             "baseline": np.array(
-                [(t.truck, t.plant, t.pour_start) for trips in self._baseline for t in trips],
+                [
+                    (t.truck, t.plant, t.pour_start, problem.costs.change + told_cost(problem, t))
+                    for trips in self._baseline
+                    for t in trips
+                ],
                 tables.BASELINE_TRIP,
             ),
             "drives": drives,

@@ -17,7 +17,7 @@ from solvers.kernels.timetable.shifts import (
 )
 from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of, loading_seconds
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
-from solvers.kernels.timetable.tours import changes_of, thin_age
+from solvers.kernels.timetable.tours import change_cost, thin_age
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 IDLE_HORIZON = 3600
@@ -242,9 +242,9 @@ def _keep_if_best(
 ) -> None:
     wanted, candidate, day = search.wanted, search.candidate, search.day
     order = search.orders[wanted.order]
-    changes = changes_of(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
+    changes = change_cost(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
     score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
-    score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + day.change * changes
+    score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + changes
     if day.safety > 0:
         thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
         score += day.thin_margin * thin

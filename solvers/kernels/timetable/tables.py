@@ -171,8 +171,8 @@ SUPPLY = record(plant=WHOLE, drive=WHOLE, lead=WHOLE, cost=REAL)
 """A plant of an order. `lead` runs from the end of loading until the truck is ready to pour."""
 
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
-BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE)
-"""A trip of the plan that changes are counted against."""
+BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE, reassignment=REAL)
+"""A trip of the plan that changes are counted against, and the cost of giving it another truck."""
 
 TASK = record(key=REAL, floor=REAL, order=WHOLE, slot=WHOLE)
 """Something to put back: the trip in `slot`, or with NONE there, the rest of the order."""

@@ -11,12 +11,15 @@ from solvers.kernels.timetable.tables import TICK_BITS, Search
 
 
 @inlined
-def changes_of(search: Search, order: Row, sequence: int, truck: int, plant: int, pour: int) -> int:
+def change_cost(
+    search: Search, order: Row, sequence: int, truck: int, plant: int, pour: int
+) -> float:
     if sequence >= order.baseline_trips:
-        return 0
+        return 0.0
     former = search.baseline[order.first_baseline + sequence]
     moved = former.plant != plant or former.pour_start != pour
-    return (1 if former.truck != truck else 0) + (1 if moved else 0)
+    cost: float = former.reassignment if former.truck != truck else 0.0
+    return cost + search.day.change if moved else cost
 
 
 @inlined
@@ -39,8 +42,8 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
         position += 1
     supply = search.supplies[trip.order, position]
     wait = trip.pour_start - supply.lead - trip.load_end
-    changes = changes_of(search, order, trip.sequence, trip.truck, trip.plant, trip.pour_start)
-    cost = day.travel * supply.drive + day.truck_wait * wait + day.change * changes
+    changes = change_cost(search, order, trip.sequence, trip.truck, trip.plant, trip.pour_start)
+    cost = day.travel * supply.drive + day.truck_wait * wait + changes
     cost += supply.cost * trip.volume + thin_age(search, order, trip.pour_end - trip.load_start)
     cost += cost_in + cost_out - cost_past
     search.tally.delta += sign * cost

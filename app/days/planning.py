@@ -1,0 +1,165 @@
+"""One job of a live day: its first plan, or the next one."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from functools import cache
+
+from app.conversion.day import Day, to_day
+from app.conversion.midnight import SMALL_HOURS
+from app.days.alerts import Happenings, alerts_of
+from app.days.effects import read_log
+from app.days.memory import Memory, write_memory
+from app.days.remembering import first_memory, remember
+from app.days.search import Runner, Task, next_plan
+from app.days.situation import situation_of
+from app.days.span import Span
+from app.days.tracked import Tracked
+from app.live.replan import engine_refuses
+from app.presentation.plan import to_plan
+from app.schemas.days import DayPlan, DayTrip, Outage
+from app.schemas.events import STAGES, TIME_NAMES
+from app.schemas.plan import Plan, PlannedTrip
+from app.schemas.request import PlanRequest
+from app.storage.day_records import DayState
+from app.storage.results import WrittenDay, WrittenPlan
+from solvers.checker import Verdict, check
+from solvers.explain import Explainer
+
+CLOCK_SECONDS = 30
+"""The least time between two plans that only the wall clock asks for."""
+
+
+def plan_day(state: DayState, run: Runner = Task.run) -> WrittenPlan:
+    if state.memory is None:
+        return _plan_first(state, run)
+    situation = situation_of(state, read_log(state.log))
+    day, found = situation.day, next_plan(situation, run, state.replan_seconds)
+    verdict = found.result.verdict
+    plan = to_plan(day, found.result, Explainer(day.problem).reasons(verdict), found.trip_ids)
+    memory = remember(situation, found)
+    happenings = Happenings(
+        situation.now,
+        situation.trips,
+        situation.standing.outages,
+        situation.tracking.tickets.unmatched,
+        situation.paces,
+    )
+    due_at = _next_change(state, day, memory, happenings, situation.span)
+    return _written(day, plan, verdict, found.trip_ids, memory, happenings, due_at)
+
+
+def first_plan(state: DayState, day: Day, plan: Plan) -> WrittenPlan:
+    """From a plan of the day's own request, which covers no event."""
+    trip_ids = [trip.id for trip in plan.trips]
+    verdict = check(day.problem, *day.to_trips_and_jobs(plan.trips, plan.pump_jobs))
+    memory = first_memory(day, verdict, trip_ids)
+    trips = {name: Tracked.of(name, r, r.intended) for name, r in memory.trips.items() if r.given}
+    for trip in trips.values():
+        trip.assumed, trip.times = True, list(trip.intended)
+        trip.stage = sum(time < (memory.now or 0) for time in trip.times) - 1
+    for lock in memory.locks:
+        record = memory.trips[lock.trip]
+        trips[lock.trip] = Tracked.of(lock.trip, record, record.intended)
+        trips[lock.trip].assignment = lock
+    happenings = Happenings(memory.now, trips)
+    due_at = _next_change(state, day, memory, happenings, None)
+    return _written(day, plan, verdict, trip_ids, memory, happenings, due_at)
+
+
+def _plan_first(state: DayState, run: Runner) -> WrittenPlan:
+    request = PlanRequest.model_validate_json(state.request)
+    day = to_day(request)
+    if state.clock == "wall" and state.now is not None:
+        span, now = Span.of(day), state.now - day.clock.origin
+        # A day that is over is planned as it was asked for, so that its tickets find their trips.
+        if now > day.problem.now and span.first - SMALL_HOURS < state.now <= span.last:
+            day = to_day(day.request.model_copy(update={"now": day.clock.iso(now)}), solving=False)
+    options = day.request.options
+    engine = "auto" if engine_refuses(day) else options.engine
+    limits = options.time_limit_seconds, options.max_iterations
+    result = run(Task(day, day.problem, engine, *limits, day.start, day.start_pump_jobs))
+    plan = to_plan(day, result, Explainer(day.problem).reasons(result.verdict))
+    return first_plan(state, day, plan)
+
+
+def _next_change(
+    state: DayState, day: Day, memory: Memory, happenings: Happenings, span: Span | None
+) -> int | None:
+    """When a stage is next due, a will-call's notice runs out or an outage begins or ends.
+
+    With no `span` the plan is the first, in which the clock has not yet been looked at.
+    """
+    if state.clock != "wall" or state.now is None or (span and span.hold(state.now) < state.now):
+        return None
+    times = [time + 1 for r in memory.trips.values() if not r.is_dropped for time in r.shown]
+    notice = int(state.notice_minutes * 60) - day.clock.origin
+    times += [order.start - notice for order in day.problem.orders if order.will_call]
+    times += [time for down in happenings.outages for time in (down.at, down.until) if time]
+    if span is None and times and min(times) <= state.now:
+        return state.now
+    ahead = [time for time in times if time > state.now]
+    return max(min(ahead), state.now + CLOCK_SECONDS) if ahead else None
+
+
+def _written(
+    day: Day,
+    plan: Plan,
+    verdict: Verdict,
+    trip_ids: list[str],
+    memory: Memory,
+    happenings: Happenings,
+    due_at: int | None,
+) -> WrittenPlan:
+    problem = day.request.as_sent()
+    if engine_refuses(day):
+        del problem["options"]["engine"]
+    alerts = alerts_of(day, plan, verdict, trip_ids, memory, happenings)
+    written = WrittenDay(
+        memory.version,
+        json.dumps(problem, ensure_ascii=False, separators=(",", ":")),
+        _as_day_plan(day, plan, memory, happenings).model_dump_json(),
+        write_memory(memory),
+        json.dumps({name: record.order for name, record in memory.trips.items()}),
+        [alert.model_dump(mode="json") for alert in alerts],
+        due_at,
+    )
+    summary = plan.summary.model_dump(mode="json")
+    return WrittenPlan(plan.model_dump_json(), plan.cost, plan.quality, summary, written)
+
+
+def _as_day_plan(day: Day, plan: Plan, memory: Memory, happenings: Happenings) -> DayPlan:
+    iso = cache(replace(day.clock, origin=0).iso)
+
+    def with_stage(planned: PlannedTrip) -> DayTrip:
+        trip, record = happenings.trips.get(planned.id), memory.trips[planned.id]
+        status = STAGES[trip.stage] if trip and trip.stage is not None else "planned"
+        is_lost = bool(trip and trip.loss)
+        return DayTrip(
+            **dict(planned) | {"tentative": record.tentative and not is_lost},
+            status="lost" if is_lost else status,
+            actual=[TIME_NAMES[stage] for stage in sorted(trip.reported)] if trip else [],
+            assigned=bool(trip and trip.assignment),
+            overdue_since=iso(record.overdue[1]) if record.overdue and not is_lost else None,
+        )
+
+    lost = [trip.as_planned(iso) for trip in happenings.trips.values() if trip.loss]
+    trips = [*plan.trips, *lost]
+    if lost:
+        trips.sort(key=lambda trip: day.clock.seconds(trip.load_start))
+    outages = [
+        Outage(
+            truck=down.id if down.resource == "trucks" else None,
+            plant=down.id if down.resource == "plants" else None,
+            start=iso(down.at),
+            end=None if down.until is None else iso(down.until),
+        )
+        for down in happenings.outages
+    ]
+    return DayPlan(
+        **dict(plan) | {"trips": list(map(with_stage, trips))},
+        now=None if memory.now is None else iso(memory.now),
+        version=memory.version,
+        outages=outages,
+    )
