@@ -27,7 +27,7 @@ def test_an_example_becomes_a_gantt_chart_with_its_own_address(page, client):
     expect(page.locator(".figures")).to_contain_text("22 m³")
     address = page.url
 
-    page.get_by_role("link", name="Plans", exact=True).click()
+    page.get_by_role("link", name="Days and plans", exact=True).click()
     page.get_by_role("link", name="Two pours").first.click()
     assert page.url == address
     show_view(page, "Plant bays")
@@ -136,7 +136,7 @@ def test_markup_in_names_is_shown_as_text(page, client):
     button(page, "Edit").click()
     expect(page.get_by_label("Customer, row 1")).to_have_value(MARKUP)
     page.go_back()
-    page.get_by_role("link", name="Plans", exact=True).click()
+    page.get_by_role("link", name="Days and plans", exact=True).click()
     expect(page.get_by_role("link", name=MARKUP)).to_be_visible()
 
 

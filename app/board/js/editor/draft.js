@@ -1,5 +1,6 @@
 // The day being edited: `{problem, warnings, misread}`. It is kept for the tab, across reloads.
-// `misread` holds the errors of an imported sheet, each until it is corrected.
+// `misread` holds the errors of an imported sheet, each until it is corrected. It may also have
+// `replanned`, the job that it was taken from, and `fleet`, the name that its fleet is saved under.
 
 import { FIELDS } from "../forms/fields.js";
 import { browserZone, today } from "../lib/clock.js";
@@ -25,26 +26,6 @@ export function currentDraft() {
   return draft;
 }
 
-/** The same day with nothing under way: no time now, no trip kept, no plan to compare with. */
-export function afresh({ previous_pump_jobs: pumpJobs, ...day }) {
-  const { now, locked_trips, previous_trips, lost_trips, warnings, ...problem } = day;
-  const parked = (vehicles) => vehicles.map(({ heading, ...vehicle }) => vehicle);
-  // A re-plan names the pump of a pour that has begun, and marks that it was not the dispatcher.
-  const pinned = new Set(
-    [pumpJobs]
-      .flat()
-      .filter((job) => job?.pinned)
-      .map((job) => job.order),
-  );
-  const unpinned = ({ pump, ...order }) => order;
-  return {
-    ...problem,
-    orders: problem.orders.map((order) => (pinned.has(order.id) ? unpinned(order) : order)),
-    trucks: parked(problem.trucks),
-    pumps: parked(problem.pumps),
-  };
-}
-
 export function saveDraft() {
   try {
     sessionStorage.setItem(ITEM, JSON.stringify(draft));
@@ -54,8 +35,9 @@ export function saveDraft() {
   }
 }
 
-export function edit(problem, warnings, misread) {
-  draft = newDraft({ problem: copy(problem), warnings, misread });
+/** `more` is the rest of the draft. */
+export function edit(problem, more) {
+  draft = newDraft({ problem: copy(problem), ...more });
   saveDraft();
   go("/new");
 }

@@ -61,13 +61,13 @@ async function importFile(file, base, signal) {
   if (!WHOLE_REQUEST.test(file.name)) form.append("base", JSON.stringify(base));
   try {
     const { problem, warnings } = await post("/imports", form, signal);
-    edit(named(problem, file), warnings);
+    edit(named(problem, file), { warnings });
   } catch (error) {
     if (!fitsTables(error.body?.problem)) throw error;
     const misread = refusals(error).filter(
       ({ kind, index }) => kind in LISTS && index !== undefined,
     );
-    edit(named(error.body.problem, file), error.body.warnings, misread);
+    edit(named(error.body.problem, file), { warnings: error.body.warnings, misread });
   }
 }
 

@@ -1,14 +1,17 @@
 // See and correct the day, choose the goal, and plan it.
 
+import { saveFleet } from "../fleets/save.js";
 import { clearErrors, markError } from "../forms/marks.js";
 import { clockOf } from "../job/day.js";
 import { get, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { count } from "../lib/format.js";
 import { go, setTitle } from "../lib/router.js";
 import { bullets, button, notice } from "../lib/widgets.js";
-import { afresh, currentDraft, edit, saveDraft } from "./draft.js";
+import { startFromProblem } from "../start/sources.js";
+import { afresh } from "./afresh.js";
+import { currentDraft, saveDraft } from "./draft.js";
 import { check, errorList, merge, refusals, stillMisread } from "./errors.js";
+import { originNotice } from "./from-job.js";
 import { acceptFiles } from "./import.js";
 import { rulesCard } from "./rules.js";
 import { settings } from "./settings.js";
@@ -19,9 +22,10 @@ const CHECK_AFTER_MS = 400;
 
 export async function editorPage(main, signal) {
   setTitle("Orders and fleet");
-  const [engines, jobs] = await Promise.all([
+  const [engines, jobs, fleets] = await Promise.all([
     get("/engines", signal),
     get("/jobs?limit=1", signal),
+    get("/fleets", signal),
   ]);
   const draft = currentDraft();
   const { problem } = draft;
@@ -55,7 +59,7 @@ export async function editorPage(main, signal) {
 
   // Drawn again only when it asks for something else, so that what is typed in it stays.
   function showSetup() {
-    const wanted = setup(context, jobs.items[0], onSetup);
+    const wanted = setup(context, { lastJob: jobs.items[0], fleets: fleets.items }, onSetup);
     if ((wanted?.textContent ?? "") !== setupSlot.textContent) fill(setupSlot, wanted);
   }
 
@@ -92,16 +96,27 @@ export async function editorPage(main, signal) {
     onReplace();
   }
 
-  async function plan() {
-    let errors = await recheck();
+  /** A handler that runs `action` if the day is sound, and else leads to what is wrong. */
+  const ifSound = (action) => async () => {
+    const errors = await recheck();
     if (!problem.plants.length || !problem.trucks.length)
       return setupSlot.querySelector("input").focus();
     try {
-      if (!errors.length) return go(`/jobs/${(await post("/jobs", problem, signal)).id}`);
+      if (!errors.length) return await action();
     } catch (error) {
-      errors = showErrors(refusals(error));
+      showErrors(refusals(error));
     }
     errorSlot.querySelector("button")?.click();
+  };
+
+  const plan = ifSound(async () => go(`/jobs/${(await post("/jobs", problem, signal)).id}`));
+  const goLive = ifSound(() => startFromProblem(problem));
+
+  function onSaved(name) {
+    draft.fleet = name;
+    saveDraft();
+    const list = h("a", { href: "/fleets" }, "Saved fleets");
+    fill(fileSlot, notice("info", h("span", { role: "status" }, `Saved as “${name}”. `), list));
   }
 
   // Not on "change", which a box sends as it is left: the cell being clicked would be replaced.
@@ -128,11 +143,18 @@ export async function editorPage(main, signal) {
         h("h1", {}, "Orders and fleet"),
         h("p.muted", {}, "Check the day, choose the goal, then plan it."),
       ),
-      h("div.actions", {}, chooseFile("Load a sheet"), planButton),
+      h(
+        "div.actions",
+        {},
+        chooseFile("Load a sheet"),
+        button("Save fleet", () => saveFleet(draft, onSaved), { symbol: "truck" }),
+        button("Start live day", goLive, { symbol: "clock" }),
+        planButton,
+      ),
     ),
     fileSlot,
     wholeDay,
-    underWay(context),
+    originNotice(draft, context.clock),
     draft.warnings.length > 0 &&
       notice("warning", h("b", {}, "Notes on your file"), bullets(draft.warnings)),
     errorSlot,
@@ -151,18 +173,4 @@ function safeClock(problem) {
   } catch {
     return clockOf({ date: problem.date });
   }
-}
-
-function underWay({ problem, clock }) {
-  const { now, locked_trips: locked = [], previous_trips: previous } = problem;
-  if (!now && !locked.length && !previous) return null;
-  const instant = clock.read(now);
-  return notice(
-    "info",
-    "This day goes on from an earlier plan",
-    Number.isFinite(instant) && ` at ${clock.time(instant)}`,
-    locked.length > 0 && `, with ${count(locked.length, "trip")} fixed`,
-    ". ",
-    button("Plan the whole day afresh", () => edit(afresh(problem)), { look: "link" }),
-  );
 }

@@ -5,12 +5,11 @@ import { field } from "../forms/fields.js";
 import { freeId, placesOf } from "../forms/paths.js";
 import { number, text } from "../forms/types.js";
 import { isWithdrawn } from "../job/orders.js";
-import { get } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
-import { button, guarded } from "../lib/widgets.js";
-import { borrowRules } from "./rules.js";
+import { guarded } from "../lib/widgets.js";
+import { borrowing } from "./borrow.js";
 
 const MOST_TRUCKS = 500;
 
@@ -23,8 +22,8 @@ export function stepsLeft(problem) {
   ].filter(Boolean);
 }
 
-/** `lastJob`, if there is one, can lend its plants, trucks, pumps and rules. */
-export function setup(context, lastJob, onDone) {
+/** `lenders` is `{lastJob, fleets}`: what can lend its plants, trucks, pumps and rules. */
+export function setup(context, lenders, onDone) {
   const { problem } = context;
   const steps = stepsLeft(problem);
   if (!steps.length) return null;
@@ -42,13 +41,7 @@ export function setup(context, lastJob, onDone) {
       h("button.button", {}, action),
     );
   };
-  const borrow = async () => {
-    const lender = await get(`/jobs/${lastJob.id}/problem`);
-    borrowFleet(problem, lender);
-    borrowRules(problem, lender);
-    onDone();
-  };
-  const canBorrow = lastJob && !problem.plants.length && !problem.trucks.length;
+  const canBorrow = !problem.plants.length && !problem.trucks.length;
   return h(
     "section.card.setup",
     {},
@@ -56,8 +49,7 @@ export function setup(context, lastJob, onDone) {
       "div.card-head",
       {},
       h("h2", {}, "Still needed for a plan"),
-      canBorrow &&
-        button(`Use the plants, fleet and rules of “${lastJob.name || "the last plan"}”`, borrow),
+      canBorrow && borrowing(problem, lenders, onDone),
     ),
     steps.map(form),
   );
@@ -120,24 +112,4 @@ function withoutDrive({ orders, travel, plants }) {
   return orders
     .filter(needsOne)
     .filter((order) => !onRoads.has(order.id) && !hasOwn(order) && !isMapped(order));
-}
-
-/** Without what befell them that day, and without the roads to that day's sites. */
-function borrowFleet(problem, lender) {
-  const [unit, lendersUnit] = [problem, lender].map((each) => each.volume_unit ?? "m3");
-  if (unit !== lendersUnit)
-    throw new Error(`That plan is in ${lendersUnit}, and this day in ${unit}.`);
-  const fresh = ({ downtime, out_of_service, heading, ...rest }) => {
-    const undated = (value) =>
-      typeof value === "string" ? value.replace(`${lender.date}T`, "") : value;
-    return Object.fromEntries(Object.entries(rest).map(([key, value]) => [key, undated(value)]));
-  };
-  problem.plants = lender.plants.map(fresh);
-  problem.trucks = lender.trucks.map(fresh);
-  if (!problem.pumps.length) problem.pumps = (lender.pumps ?? []).map(fresh);
-  if (!problem.yards.length) problem.yards = lender.yards ?? [];
-  const depots = new Set([...problem.plants, ...problem.yards].map(({ id }) => id));
-  problem.travel.push(
-    ...(lender.travel ?? []).filter(({ from, to }) => depots.has(from) && depots.has(to)),
-  );
 }

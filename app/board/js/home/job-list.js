@@ -1,10 +1,10 @@
 import { hasEnded, jobName, statusBadge } from "../job/status.js";
-import { get, remove } from "../lib/api.js";
-import { fill, h } from "../lib/dom.js";
-import { figure, minutes } from "../lib/format.js";
-import { badge, button, iconButton, table } from "../lib/widgets.js";
+import { get } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { ago, figure, minutes } from "../lib/format.js";
+import { badge } from "../lib/widgets.js";
+import { PAGE, pagedList } from "./paged-list.js";
 
-const PAGE = 15;
 const REFRESH_MS = 2000;
 const HEADINGS = [
   "Plan",
@@ -16,64 +16,38 @@ const HEADINGS = [
   "Cost#",
   "Delete#",
 ];
-const AGO = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
-const AGES = [
-  ["day", 86_400],
-  ["hour", 3600],
-  ["minute", 60],
-];
 
 /** The earlier jobs, newest first. */
 export async function jobList(signal) {
-  const body = h("div.scrolls");
-  let jobs = [];
-  let cursor = null;
-
-  async function loadMore() {
-    const query = new URLSearchParams({ limit: PAGE, ...(cursor && { cursor }) });
-    const page = await get(`/jobs?${query}`, signal);
-    [jobs, cursor] = [[...jobs, ...page.items], page.next_cursor];
-    draw();
-  }
-
-  async function discard(job) {
-    if (!confirm(`Delete “${jobName(job)}”? This cannot be undone.`)) return;
-    await remove(`/jobs/${job.id}`);
-    jobs = jobs.filter((other) => other !== job);
-    draw();
-  }
-
-  function draw() {
-    fill(
-      body,
-      jobs.length
-        ? table(
-            HEADINGS,
-            jobs.map((job) => cells(job, discard)),
-          )
-        : h("p.empty", {}, "The plans you make will be listed here."),
-      cursor && h("div.grid-footer", {}, button("Show older plans", loadMore)),
-    );
-  }
+  const list = await pagedList(
+    "/jobs",
+    { headings: HEADINGS, cells, nameOf: jobName, more: "Show older plans" },
+    h("p.empty", {}, "The plans you make will be listed here."),
+    signal,
+  );
 
   async function refresh() {
+    const jobs = list.items();
     const isStale = (job, latest) => latest && latest.status !== job.status;
     if (jobs.every(hasEnded)) return;
     const { items } = await get(`/jobs?limit=${PAGE}`, signal);
     const latest = (job) => items.find(({ id }) => id === job.id);
     if (!jobs.some((job) => isStale(job, latest(job)))) return;
-    jobs = jobs.map((job) => latest(job) ?? job);
-    draw();
+    list.update((job) => latest(job) ?? job);
   }
 
-  await loadMore();
   // A refresh that fails leaves the list as it is, until the next.
   const timer = setInterval(() => refresh().catch(() => {}), REFRESH_MS);
   signal.addEventListener("abort", () => clearInterval(timer));
-  return h("section.card.job-list", {}, h("div.card-head", {}, h("h2", {}, "Earlier plans")), body);
+  return h(
+    "section.card.records.job-list",
+    {},
+    h("div.card-head", {}, h("h2", {}, "Earlier plans")),
+    list.element,
+  );
 }
 
-function cells(job, discard) {
+function cells(job, deleteButton) {
   const { summary } = job;
   return [
     [
@@ -87,13 +61,6 @@ function cells(job, discard) {
     summary?.trucks_used,
     summary && minutes(summary.site_wait_minutes),
     summary && figure(job.cost),
-    hasEnded(job) && iconButton(`Delete ${jobName(job)}`, "trash", () => discard(job)),
+    hasEnded(job) && deleteButton,
   ];
-}
-
-/** An age needs no time zone, so it cannot be mistaken for one of the plan's times. */
-function ago(time) {
-  const seconds = (Date.now() - Date.parse(time)) / 1000;
-  const [unit, size] = AGES.find(([, least]) => seconds >= least) ?? [];
-  return unit ? AGO.format(-Math.floor(seconds / size), unit) : "just now";
 }

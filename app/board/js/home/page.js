@@ -1,16 +1,32 @@
-// Where a day begins: a file, an example, or an earlier plan.
+// Where a day begins: a saved fleet, a file, an example, or an earlier plan.
 
 import { edit, emptyDay, newDay } from "../editor/draft.js";
 import { acceptFiles } from "../editor/import.js";
 import { download, get, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { go, setTitle } from "../lib/router.js";
+import { go, redirect, setTitle } from "../lib/router.js";
 import { button } from "../lib/widgets.js";
+import { todaysDays } from "../start/today.js";
+import { dayList } from "./day-list.js";
 import { jobList } from "./job-list.js";
+import { todayCard } from "./today-card.js";
+
+/** The board's first page: today's live day, or else the ways to start it. */
+export async function todayPage(main, signal) {
+  const [day] = await todaysDays(signal);
+  if (day) return redirect(`/days/${day.id}`);
+  await homePage(main, signal);
+}
 
 export async function homePage(main, signal) {
-  setTitle("Plans");
-  const [examples, jobs] = await Promise.all([get("/examples", signal), jobList(signal)]);
+  setTitle("Days and plans");
+  const [examples, jobs, days, today] = await Promise.all([
+    get("/examples", signal),
+    jobList(signal),
+    dayList(signal),
+    todayCard(signal),
+  ]);
+  signal.throwIfAborted();
   const fileSlot = h("div.slot");
   const chooseFile = acceptFiles(emptyDay, fileSlot, signal);
   const template = () => download("/imports/template.xlsx", "pourplan-template.xlsx");
@@ -19,6 +35,8 @@ export async function homePage(main, signal) {
     h(
       "div.home",
       {},
+      today,
+      days,
       h(
         "section.drop-zone",
         {},

@@ -1,8 +1,9 @@
-import { edit } from "../editor/draft.js";
+import { editJob } from "../editor/from-job.js";
 import { download } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { joined, longDate } from "../lib/format.js";
 import { button } from "../lib/widgets.js";
+import { startFromJob } from "../start/sources.js";
 import { clockOf } from "./day.js";
 import { hasEnded, jobName, statusBadge } from "./status.js";
 
@@ -43,7 +44,11 @@ export function header(job, problem, open) {
     h(
       "div.actions",
       {},
-      button("Edit", () => edit(problem), { symbol: "edit" }),
+      button("Edit", () => editJob(job, problem), { symbol: "edit" }),
+      button("Start live day", () => startFromJob(job, problem), {
+        symbol: "clock",
+        disabled: !isFinal,
+      }),
       h("div.joined", {}, save("Excel", "xlsx"), save("CSV", "csv")),
       button("Print", () => print(), { symbol: "print", disabled: !hasPlan }),
       button("Quote", () => open("quote"), { symbol: "phone", disabled: !isFinal }),

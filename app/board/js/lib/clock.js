@@ -10,13 +10,20 @@ export const OFFSET_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*(Z|[+-]\d\d(:?\d\d)?)
 
 const HAS_12_HOURS = Intl.DateTimeFormat(undefined, { hour: "numeric" }).resolvedOptions().hour12;
 
+/** One that the reader is told to write must keep its offset. */
+const STAMP = /(?<!Write .*)(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::00|(:\d\d))[+-]\d\d:\d\d/g;
+/** Not part of a longer figure, an offset or a quotation, and not yet followed by "am" or "pm". */
+const TIME_IN_TEXT = /(?<![\w:+'"“])([01]?\d|2[0-3])((?::[0-5]\d){1,2})(?![:.]?\d| ?[ap]m\b)/gi;
+
 /** Each "13:30" in `text` as the browser's user writes it: unchanged, or "1:30 pm". */
 export function inHabit(text) {
   if (!HAS_12_HOURS) return text;
-  return text.replace(
-    /(?<![\d:+-])([01]?\d|2[0-3])((?::[0-5]\d){1,2})(?![\d:.])/g,
-    (_, hour, rest) => `${hour % 12 || 12}${rest} ${hour < 12 ? "am" : "pm"}`,
-  );
+  const inHalves = (_, hour, rest) => `${hour % 12 || 12}${rest} ${hour < 12 ? "am" : "pm"}`;
+  return text
+    .replace(STAMP, "$1 $2$3")
+    .split(/(\dT[\d:.]+[+-][\d:]+)/)
+    .map((part, index) => (index % 2 ? part : part.replace(TIME_IN_TEXT, inHalves)))
+    .join("");
 }
 
 export const browserZone = () => Intl.DateTimeFormat().resolvedOptions().timeZone;

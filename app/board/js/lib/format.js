@@ -30,3 +30,17 @@ export function hours(totalMinutes) {
 }
 
 export const duration = (ms) => minutes(ms / MINUTE);
+
+const AGO = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
+const AGES = [
+  ["day", 86_400],
+  ["hour", 3600],
+  ["minute", 60],
+];
+
+/** An age needs no time zone, so it cannot be mistaken for one of the plan's times. */
+export function ago(time) {
+  const seconds = (Date.now() - Date.parse(time)) / 1000;
+  const [unit, size] = AGES.find(([, least]) => seconds >= least) ?? [];
+  return unit ? AGO.format(-Math.floor(seconds / size), unit) : "just now";
+}

@@ -19,6 +19,12 @@ export function go(address) {
   show();
 }
 
+/** As `go`, but Back passes over the address that is left. */
+export function redirect(address) {
+  history.replaceState(null, "", address);
+  show();
+}
+
 export function setTitle(title) {
   document.title = `${title} · Pourplan`;
 }
@@ -33,7 +39,7 @@ function followLink(event) {
   go(link.href);
 }
 
-async function show() {
+export async function show() {
   leaving.abort();
   leaving = new AbortController();
   const { signal } = leaving;
@@ -42,6 +48,7 @@ async function show() {
   for (const link of document.querySelectorAll(".top-bar nav a")) {
     link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
   }
+  for (const dialog of document.querySelectorAll("dialog.form-dialog")) dialog.close();
   const [pattern, page] = routeOf(location.pathname);
   try {
     await page(main, signal, ...location.pathname.match(pattern).slice(1));
@@ -53,11 +60,17 @@ async function show() {
 }
 
 function deadEnd(error) {
+  const missing = location.pathname.startsWith("/days/") ? "day" : "plan";
   return h(
     "div.empty.stack",
     {},
-    h("h1", {}, error.status === 404 ? "There is no such plan" : "This page could not be shown"),
+    h(
+      "h1",
+      {},
+      error.status === 404 ? `There is no such ${missing}` : "This page could not be shown",
+    ),
     h("p", {}, error.message),
-    h("a", { href: "/" }, "Back to all plans"),
+    h("a", { href: "/" }, "Open today"),
+    h("a", { href: "/home" }, "Back to all days and plans"),
   );
 }

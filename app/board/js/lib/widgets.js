@@ -1,13 +1,18 @@
 // The small parts that every page is made of.
 
+import { inHabit } from "./clock.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 
 const TOAST_MS = 8000;
 const NOTICE_ICONS = { error: "alert", warning: "alert", info: "info" };
 
+/** The service writes its messages with a 24-hour clock. */
+const asRead = (content) =>
+  [content].flat(Infinity).map((part) => (typeof part === "string" ? inHabit(part) : part));
+
 export function toast(message) {
-  const element = h("div.toast", {}, icon("alert"), message);
+  const element = h("div.toast", {}, icon("alert"), asRead(message));
   document.querySelector(".toasts").append(element);
   setTimeout(() => element.remove(), TOAST_MS);
 }
@@ -65,14 +70,14 @@ export function badge(tone, symbol, label) {
 }
 
 export function notice(tone, ...content) {
-  return h(`div.notice.${tone}`, {}, icon(NOTICE_ICONS[tone]), h("div", {}, content));
+  return h(`div.notice.${tone}`, {}, icon(NOTICE_ICONS[tone]), h("div", {}, asRead(content)));
 }
 
 export function bullets(items) {
   return h(
     "ul.bullets",
     {},
-    items.map((item) => h("li", {}, item)),
+    items.map((item) => h("li", {}, asRead(item))),
   );
 }
 

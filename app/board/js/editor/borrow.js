@@ -1,0 +1,45 @@
+// A bare order sheet takes its plants, trucks, pumps and rules from a saved fleet or the last plan.
+
+import { fleetPath } from "../fleets/save.js";
+import { get } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { button } from "../lib/widgets.js";
+import { fleetOf } from "./afresh.js";
+import { freshRequest } from "./from-job.js";
+import { borrowRules } from "./rules.js";
+
+const MOST_BUTTONS = 3;
+
+export function borrowing(problem, { lastJob, fleets }, onDone) {
+  const offer = (label, fetchFleet) =>
+    button(label, async () => {
+      const fleet = await fetchFleet();
+      borrowFleet(problem, fleet);
+      borrowRules(problem, fleet);
+      onDone();
+    });
+  const saved = fleets.map(({ name }) =>
+    offer(`Use the saved fleet “${name}”`, () => get(fleetPath(name))),
+  );
+  return h(
+    "div.actions",
+    {},
+    saved.length > MOST_BUTTONS
+      ? h("details", {}, h("summary", {}, "Use a saved fleet"), h("div.actions", {}, saved))
+      : saved,
+    lastJob &&
+      offer(`Use the plants, fleet and rules of “${lastJob.name || "the last plan"}”`, async () =>
+        fleetOf(await freshRequest(lastJob)),
+      ),
+  );
+}
+
+function borrowFleet(problem, { plants, trucks, pumps = [], yards = [], travel = [], ...fleet }) {
+  const [unit, fleetsUnit] = [problem, fleet].map((each) => each.volume_unit ?? "m3");
+  if (unit !== fleetsUnit)
+    throw new Error(`That fleet is in ${fleetsUnit}, and this day in ${unit}.`);
+  Object.assign(problem, { plants, trucks });
+  if (!problem.pumps.length) problem.pumps = pumps;
+  if (!problem.yards.length) problem.yards = yards;
+  problem.travel.push(...travel);
+}
