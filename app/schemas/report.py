@@ -26,7 +26,7 @@ class LoadFigures(BaseModel):
     volume: float = Field(description="What they carried.")
     truck_wait_minutes: float = Field(description="How long loaded trucks wait on site.")
     over_age_loads: int = Field(description="Loads that are too old when their pour ends.")
-    lost_loads: int = Field(description="Rejected, dumped or stranded. No other figure has them.")
+    lost_loads: int = Field(description="Rejected, dumped or stranded. Only their time counts.")
     lost_volume: float = Field(description="What those carried.")
 
 

@@ -4,6 +4,7 @@ from statistics import fmean, stdev
 
 import pytest
 
+from app.days.replay import Replay
 from app.days.world.conditions import AS_PLANNED, Conditions, Pace
 from app.days.world.record import measure
 from app.days.world.simulation import World
@@ -112,6 +113,66 @@ def test_a_load_that_has_not_begun_follows_the_new_plan():
     assert loadings == [("T3", "07:55"), ("T2", "08:20")]
 
 
+class Live:
+    """A world and a live day, each told of the other every five minutes."""
+
+    def __init__(self):
+        plan = plan_of(SLAB, *ON_THREE_TRUCKS).model_dump_json()
+        self.day = Replay(SLAB, plan, tracking="tickets", replan_seconds=0.01)
+        self.world = World(day_of(SLAB), self.day.plan, AS_PLANNED)
+        self.now = self.world.places.clock.seconds("07:30")
+
+    def post(self, *events):
+        self.day.post(list(events))
+        self.world.follow(self.day.plan, day_of(self.day.problem))
+
+    def run_until(self, time):
+        clock, tickets = self.world.places.clock, []
+        while self.now < clock.seconds(time) and not self.world.done:
+            self.now += 300
+            new = self.world.advance(self.now)
+            self.post(*new, {"type": "tick", "at": clock.iso(self.now)})
+            tickets += new
+        return tickets
+
+    def statuses(self):
+        return sorted(each.status for each in self.day.plan.trips)
+
+
+def test_it_goes_on_from_a_ticket_that_someone_else_sent():
+    live = Live()
+    live.run_until("07:50")
+    live.post({"type": "ticket", "trip": "A-2", "status": "to_job"})
+    own = [ticket for ticket in live.run_until("12:00") if ticket["trip"] == "A-2"]
+    assert (own[0]["status"], own[0]["at"][11:16]) == ("on_job", "08:10")
+    assert live.statuses() == ["at_plant"] * 3
+
+
+def test_a_lost_load_gets_no_more_tickets_and_its_volume_is_brought_again():
+    live = Live()
+    live.run_until("07:50")
+    live.post({"type": "truck_down", "truck": "T1"})
+    assert "T1" not in {ticket["truck"] for ticket in live.run_until("12:00")}
+    assert live.statuses() == ["at_plant"] * 3 + ["lost"]
+
+
+def test_a_load_whose_loss_is_undone_drives_on():
+    live = Live()
+    live.run_until("07:50")
+    live.post({"type": "load_lost", "trip": "A-1"})
+    live.post({"type": "undo", "event": live.day.plan.version})
+    assert times_of("pouring", live.run_until("12:00"))[0] == "08:00"
+    assert live.statuses() == ["at_plant"] * 3
+
+
+def test_an_order_that_comes_in_later_is_driven_to():
+    live = Live()
+    live.run_until("07:50")
+    live.post({"type": "order", "order": order("B", start="10:00", travel_minutes=35)})
+    own = [ticket for ticket in live.run_until("12:00") if ticket["trip"] == "B-1"]
+    assert times_of("to_job", own) + times_of("on_job", own) == ["09:25", "10:00"]
+
+
 def test_a_will_call_is_not_made():
     assert world_of(request(order(status="will_call")), [trip()]).advance() == []
 
@@ -124,6 +185,6 @@ def test_the_draws_have_the_mean_the_spread_and_the_share_of_slow_sites_that_are
     assert fmean(slow) == pytest.approx(0.25, abs=0.02)
 
 
-def test_the_world_loads_no_compiler():
-    script = "import sys, app.days.world.simulation; sys.exit('numba' in sys.modules)"
+def test_the_world_and_the_demo_that_the_api_runs_load_no_compiler():
+    script = "import sys, app.demo.main; sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
