@@ -89,9 +89,9 @@ async def _announce(settings: Settings, address: str, workers: WorkerPool, demo:
         await asyncio.sleep(0.05)
     log.info("Ready: the board is at %s and the API's docs at %s/docs", address, address)
     if demo:
-        from app.demo import plan_example
+        from app.demo.main import run_demo
 
-        await plan_example(address, next(iter(settings.tenants), None))
+        await run_demo(address, next(iter(settings.tenants), None))
     await asyncio.Future()
 
 

@@ -46,7 +46,7 @@ def serve(
         bool, typer.Option("--allow-no-keys", help="Listen beyond this machine without API keys.")
     ] = False,
     demo: Annotated[
-        bool, typer.Option("--demo", help="Plan an example day, and go on serving.")
+        bool, typer.Option("--demo", help="Plan an example, and play a live day by itself.")
     ] = False,
 ) -> None:
     """Run the service: the API, the board, workers and, unless given one, a database."""
