@@ -14,6 +14,7 @@ import { todaysDays } from "../start/today.js";
 const TICK_MS = 1000;
 const RETRY_MS = 2000;
 const LOOK_AGAIN_MS = 5000;
+const LONGEST_DELAY_MS = 30_000;
 const NEWER_DAY_MS = 60_000;
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -43,8 +44,7 @@ export async function livePage(main, signal, id, view) {
 
   function onChange(news) {
     if (!state) fill(main, h(`div.stack.${view.look}`, {}, head.element, newer, view.element));
-    // The steady timer stands still while a phone sleeps, so its own clock is used, corrected.
-    if (news.day !== state?.day) lead = nowOf(news.day) - Date.now();
+    if (news.day !== state?.day) lead = betterLead(lead, nowOf(news.day) - Date.now());
     state = news;
     draw();
   }
@@ -65,6 +65,13 @@ export async function livePage(main, signal, id, view) {
     timers.forEach(clearInterval);
   }
 }
+
+/**
+ * The steady timer stands still while a phone sleeps, so its own clock is used, with how far the
+ * service's leads it. Delay only makes a reading smaller, unless the phone's clock has been set.
+ */
+const betterLead = (known, read) =>
+  read < known && known - read < LONGEST_DELAY_MS ? known : read;
 
 /** A phone that sleeps or changes network loses its stream without a word, so it is opened anew. */
 async function keepFollowing(id, signal, onChange, onOutage) {
