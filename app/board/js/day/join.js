@@ -1,7 +1,7 @@
 // A live day's plan joined as a job's is, with its lost loads and what is down.
 
 import { byId, joinDay, TRIP_TIMES, withInstants } from "../job/day.js";
-import { HOUR } from "../lib/clock.js";
+import { HOUR, MINUTE } from "../lib/clock.js";
 
 /** The chart is widened to hold `now` if the day's work begins or ended as near as this. */
 const NEAR = 3 * HOUR;
@@ -21,7 +21,10 @@ export function joinLive(problem, plan, now) {
     addOutage(owner, { start: Date.parse(start), end: end ? Date.parse(end) : Infinity });
   }
   for (const trip of lost) widen(day, trip.load_start);
-  if (now !== null && now > day.start - NEAR && now < day.end + NEAR) widen(day, now);
+  if (now !== null && now > day.start - NEAR && now < day.end + NEAR) {
+    widen(day, now - MINUTE);
+    widen(day, now);
+  }
   return Object.assign(day, { lost: byId(lost), now });
 }
 
