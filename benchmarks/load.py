@@ -9,8 +9,6 @@ a bad body is not refused.
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -18,9 +16,8 @@ from typing import Annotated
 import typer
 import uvloop
 
-from app.storage.embedded import EmbeddedPostgres
 from benchmarks import load_crowd, load_faults, load_speed
-from benchmarks.rig import scratch, serving
+from benchmarks.rig import own_postgres, serving
 
 LONGEST_PART_SECONDS = 900
 
@@ -36,24 +33,11 @@ class Part(StrEnum):
     CROWDS = "crowds"
 
 
-@contextmanager
-def _postgres() -> Iterator[EmbeddedPostgres]:
-    """Ours to stop, and so an external one to the service."""
-    with scratch() as folder:
-        postgres = EmbeddedPostgres(folder)
-        postgres.claim()
-        try:
-            postgres.start()
-            yield postgres
-        finally:
-            postgres.release()
-
-
 async def _run(part: Part, short: bool, days: list[Path]) -> bool:
     if part is Part.START:
         await load_speed.starts(cold=not short)
         return True
-    with _postgres() as postgres:
+    with own_postgres() as postgres:
         url = postgres.data.url
         workers = 2 if part in (Part.FAULTS, Part.CHURN) else 1
         keys = {"api_keys": load_crowd.API_KEYS} if part in (Part.BODIES, Part.CROWDS) else {}

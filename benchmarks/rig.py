@@ -15,6 +15,8 @@ from typing import Any, Self
 
 import psutil
 
+from app.storage.embedded import EmbeddedPostgres
+
 Item = dict[str, Any]
 
 
@@ -24,6 +26,19 @@ def scratch() -> Iterator[Path]:
         # Run by root, Postgres is another user.
         os.chmod(folder, 0o711)
         yield Path(folder)
+
+
+@contextmanager
+def own_postgres() -> Iterator[EmbeddedPostgres]:
+    """Ours to stop, and so an external one to the service."""
+    with scratch() as folder:
+        postgres = EmbeddedPostgres(folder)
+        postgres.claim()
+        try:
+            postgres.start()
+            yield postgres
+        finally:
+            postgres.release()
 
 
 class Client:
@@ -65,6 +80,21 @@ class Client:
         job = await self.ask("POST", "/v1/jobs", request)
         return await self.ask("GET", f"/v1/jobs/{job['id']}?wait={seconds}")
 
+    async def open_day(self, job: Item, **fields: object) -> str:
+        """The path of a new live day that goes on from the job, and is fed by tickets."""
+        new = {"job": job["id"], "clock": "events", "tracking": "tickets", **fields}
+        path = f"/v1/days/{(await self.ask('POST', '/v1/days', new))['id']}"
+        await self.planned(path)
+        return path
+
+    async def planned(self, path: str, tries: int = 4) -> Item:
+        """The live day, once its plan covers every event."""
+        for _ in range(tries):
+            day = await self.ask("GET", f"{path}?wait=30")
+            if day["plan_version"] and day["planned_version"] == day["version"]:
+                return day
+        raise RuntimeError(f"The plan does not catch up with the events: {day}")
+
     async def until(self, job: Item, field: str, least: int) -> Item:
         while job[field] < least:
             await asyncio.sleep(0.05)
@@ -81,8 +111,12 @@ class Service:
     def logged(self, message: str) -> list[Item]:
         return [line for line in self.log if line["message"].startswith(message)]
 
+    @property
+    def url(self) -> str:
+        return str(self.logged("Listening")[0]["url"])
+
     def client(self, key: str | None = None) -> Client:
-        return Client(int(self.logged("Listening")[0]["url"].rpartition(":")[2]), key)
+        return Client(int(self.url.rpartition(":")[2]), key)
 
     def workers(self) -> list[psutil.Process]:
         """Those that take jobs."""
