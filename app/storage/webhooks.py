@@ -44,12 +44,14 @@ class WebhookQueries:
         return await self._database.rows(query)
 
     async def get(self, webhook: UUID) -> sa.Row[Any] | None:
-        query = sa.select(*_SHOWN).where(self._own, webhooks.c.id == webhook)
-        return await self._database.row(query)
-
-    async def attempts(self, webhook: UUID) -> Sequence[sa.Row[Any]]:
-        query = webhook_attempts.select().join(webhooks).where(self._own, webhooks.c.id == webhook)
-        return await self._database.rows(query.order_by(webhook_attempts.c.position.desc()))
+        """With its `attempts`. It is one statement, so that they agree with `waiting`."""
+        attempts = (
+            sa.select(sa.func.to_json(webhook_attempts.table_valued()))
+            .where(webhook_attempts.c.webhook == webhook)
+            .order_by(webhook_attempts.c.position.desc())
+        )
+        query = sa.select(*_SHOWN, sa.func.array(attempts.scalar_subquery()).label("attempts"))
+        return await self._database.row(query.where(self._own, webhooks.c.id == webhook))
 
     async def delete(self, webhook: UUID) -> bool:
         """With its messages and attempts."""

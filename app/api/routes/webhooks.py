@@ -18,7 +18,6 @@ from app.schemas.webhook_urls import check_listed
 from app.schemas.webhooks import (
     NewWebhook,
     Webhook,
-    WebhookAttempt,
     WebhookList,
     WebhookWithAttempts,
     WebhookWithSecret,
@@ -68,8 +67,7 @@ async def get_webhook(webhooks: Webhooks, webhook_id: str) -> WebhookWithAttempt
     row = await webhooks.get(_uuid(webhook_id))
     if row is None:
         raise _not_found()
-    attempts = [WebhookAttempt(**attempt._mapping) for attempt in await webhooks.attempts(row.id)]
-    return WebhookWithAttempts(**row._mapping, attempts=attempts)
+    return WebhookWithAttempts(**row._mapping)
 
 
 @router.delete("/{webhook_id}", status_code=204, responses=problems(404))
