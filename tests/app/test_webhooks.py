@@ -1,7 +1,13 @@
 """Webhooks from a service with two workers and two tenants, to a receiver on loopback."""
 
 import asyncio
+import os
+import re
+import socket
+import subprocess
+import sys
 from datetime import datetime
+from pathlib import Path
 from uuid import uuid4
 
 import httpx
@@ -25,8 +31,18 @@ def receiver():
 
 
 @pytest.fixture(scope="module")
-def hooked(receiver):
-    settings = {"webhook_urls": f"{receiver.url}/hooks", "max_webhooks": MOST, **BRISK}
+def erp_port():
+    """Held for the manual's program. It can listen there too, since this socket never does."""
+    with socket.socket() as held:
+        held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        held.bind(("127.0.0.1", 0))
+        yield held.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def hooked(receiver, erp_port):
+    listed = f"{receiver.url}/hooks, http://127.0.0.1:{erp_port}/hooks"
+    settings = {"webhook_urls": listed, "max_webhooks": MOST, **BRISK}
     with Service("--workers", 2, api_keys="acme:a-key,rival:r-key", **settings) as service:
         service.client.headers["Authorization"] = "Bearer a-key"
         yield service
@@ -132,6 +148,42 @@ def test_a_message_stands_or_falls_with_the_transaction_that_ends_its_job(hooked
         fail_and_delete("A day's own", day=uuid4())
         fail_and_delete("Committed")
     assert [message["data"]["error"] for message in hook.messages()] == ["Committed"]
+
+
+def test_a_day_tells_of_each_plan_and_once_of_each_alert(acme, rival, receiver):
+    def after(*events):
+        if events:
+            acme.post(f"{address}/events", json={"events": events}).raise_for_status()
+        return acme.get(address, params={"wait": 80}).json()
+
+    hook, foreign = Hook(acme, receiver), Hook(rival, receiver)
+    opened = acme.post("/v1/days", json={"problem": quick(), "clock": "events"}).json()
+    address = f"/v1/days/{opened['id']}"
+    days = [
+        after(),
+        after({"type": "truck_down", "truck": "T2", "at": "06:00"}),
+        after({"type": "order", "order": {"id": "footing", "volume": 5}}),
+    ]
+    eventually(lambda: hook.shown()["waiting"] == 0, 90)
+
+    alerts = {alert["id"]: alert for day in days[::-1] for alert in day["alerts"]}
+    assert "truck_down" in {alert["code"] for alert in days[1]["alerts"]}
+    told = {"day.planned": [], "day.alert": []}
+    for message in hook.messages():
+        told[message["type"]].append(message["data"])
+    assert told["day.planned"] == days
+    assert len(told["day.alert"]) == len(alerts)
+    assert all({"day": opened["id"], "alert": a} in told["day.alert"] for a in alerts.values())
+    assert foreign.is_untouched()
+
+
+def test_the_manuals_erp_prints_what_the_manual_shows(hooked, acme, erp_port):
+    manual = (Path(__file__).parents[2] / "docs/erp.md").read_text()
+    blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", manual, re.MULTILINE | re.DOTALL))
+    given = {"API": hooked.url, "KEY": "a-key", "PORT": str(erp_port), "no_proxy": "127.0.0.1"}
+    command = [sys.executable, "-c", blocks["python"]]
+    run = subprocess.run(command, env=os.environ | given, capture_output=True, text=True)
+    assert (run.returncode, run.stderr, run.stdout) == (0, "", blocks["text"])
 
 
 def test_a_tenant_sees_and_deletes_only_its_own(hooked, acme, rival, receiver):

@@ -131,6 +131,26 @@ def test_an_import_names_an_unknown_fleet_and_a_unit_that_is_not_the_fleets(clie
     assert in_yards == {"volume_unit": "The fleet has its volumes in m3."}
 
 
+def test_a_day_has_a_copy_of_its_fleet_and_tomorrow_has_none_of_its_breakdowns(client, save):
+    def opened(date):
+        order = {"id": "A", "volume": 8, "start": "08:00", "travel_minutes": 20}
+        new = {"fleet": "north", "date": date, "clock": "events", "problem": {"orders": [order]}}
+        return f"/v1/days/{client.post('/v1/days', json=new).raise_for_status().json()['id']}"
+
+    def served(address):
+        return client.get(address, params={"wait": 80}).json()["summary"]["served_volume"]
+
+    save(trucks=[TRUCK, NIGHT | {"out_of_service": True}])
+    today = opened("2026-03-02")
+    down = {"type": "truck_down", "truck": "T1", "at": "06:00"}
+    client.post(f"{today}/events", json={"events": [down]}).raise_for_status()
+    tomorrow = opened("2026-03-03")
+    client.delete("/v1/fleets/north")
+
+    assert (served(today), served(tomorrow)) == (0, 8)
+    assert "no fleet north" in errors(client.post("/v1/days", json={"fleet": "north"}))["fleet"]
+
+
 def test_a_problem_on_a_fleet_takes_the_date_of_its_first_order_in_the_fleets_zone():
     orders = [{"start": "2026-03-04T08:00"}, {"start": "2026-03-02T23:30Z"}, {"start": 8}]
     assert on_fleet(json.dumps(FLEET), {"orders": orders})["date"] == "2026-03-03"
