@@ -16,7 +16,7 @@ from app.days.intake import Intake, is_light
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.storage.day_records import DayHead, DayState, Settled
-from app.storage.day_rows import DayRow, head_of, state_of
+from app.storage.day_rows import DayRow, head_of, state_of, whole_head_of
 
 MOST_TRIES = 20
 FIRST_PLAN_SECONDS = 30.0
@@ -92,7 +92,7 @@ class Posting:
         state = state_of(seen)
         size = len(state.request) + len(state.plan or "") + sum(len(sent.json) for sent in new)
         settled = await self._work.by_size(
-            size * len(new), _settle_in_full, head_of(seen), state, new, self._limits
+            size * len(new), _settle_in_full, whole_head_of(seen), state, new, self._limits
         )
 
         def confirm(day: DayRow, known: Mapping[str, str]) -> Settled:

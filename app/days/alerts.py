@@ -131,7 +131,8 @@ def _of_orders(
             continue
         begins = pours[0].trip.pour_start
         latest = order.latest_start if order.latest_start < NO_LIMIT else order.start + LATE_SECONDS
-        if begins > latest and begins >= problem.now and order.after is None:
+        is_expected = order.after is None and not order.will_call
+        if begins > latest and begins >= problem.now and is_expected:
             message = f"Order {name} will begin {minutes(begins - order.start)} late."
             agreed = _change("The site agrees", name, start=day.clock.iso(begins))
             yield _alert("late", name, message, agreed, hold, order=name)

@@ -65,7 +65,7 @@ class Forecast:
                 self._before[after], self._after[before] = before, after
                 if after.reported and not before.told_return:
                     before.return_to = after.plant
-        for trip in sorted(self._trips, key=lambda trip: (self._turn(trip), trip.id)):
+        for trip in sorted(self._trips, key=lambda t: (self._turn(t), not t.has_begun, t.id)):
             if not trip.loss:
                 sites[self._day.ids.orders[trip.order]].append(trip)
         for first, order in enumerate(self._problem.orders):

@@ -150,7 +150,23 @@ class FullIntake(Intake):
         self._has_undo = True
         self._refers_to_batch |= event.event > self._head.version
         lead = "A later event rests on it, and must be undone first. Without it: "
-        self._note_checked(fx.Undo(at, event.event), "event", lead)
+        had, undo = self._names, fx.Undo(at, event.event, version=self._version)
+        if self._head.clock == "events":
+            void = fx.undone([*self._log, undo])
+            times = [time for version, time in self._times.items() if version not in void]
+            self._now = max([*times, at] if event.at else times, default=None)
+        self._note_checked(undo, "event", lead)
+        gone = {*had.orders, *had.depots} - {*self._names.orders, *self._names.depots}
+        if self._state.memory and (gone or {*had.trucks} - {*self._names.trucks}):
+            self._check_tickets_stay()
+
+    def _check_tickets_stay(self) -> None:
+        """The last effect is an undo that takes an order, a truck or a plant away."""
+        before = situation_of(replace(self._state, now=self._now), self._log[:-1])
+        matched = {ticket.version for ticket, _ in before.tracking.tickets.matched}
+        for ticket in self.situation().tracking.tickets.unmatched:
+            if ticket.version in matched:
+                raise refusal("event", f"Ticket {ticket.version} rests on it. Undo that first.")
 
     def _assign(self, situation: Situation, by_path: dict[str, fx.Assignment]) -> None:
         paths = {choice.trip: path for path, choice in by_path.items() if not choice.force}

@@ -13,7 +13,15 @@ from app.days.batch import Sent
 from app.days.effects import LOADING, TO_PLANT, Effect, Loss, Release, Ticket, write_effects
 from app.days.names import Names
 from app.schemas.errors import InvalidInput, printable, suggestion
-from app.schemas.events import STAGES, Event, LoadLostEvent, ReleaseEvent, TicketEvent, TickEvent
+from app.schemas.events import (
+    STAGES,
+    Event,
+    LoadLostEvent,
+    ReleaseEvent,
+    TicketEvent,
+    TickEvent,
+    UndoEvent,
+)
 from app.schemas.limits import Limits
 from app.storage.day_records import DayHead, NewEvent, Settled
 
@@ -39,7 +47,7 @@ class Intake:
         self._names = Names.read(head.ids)
         self._trips: dict[str, str] = json.loads(head.trip_ids)
         """By id, each one's order."""
-        self._now, self._version = head.now, head.version
+        self._now, self._version, self._times = head.now, head.version, dict(head.times)
 
     def settle(self, batch: list[Sent]) -> Settled:
         """Raises `InvalidInput` for the first event that is refused."""
@@ -60,7 +68,11 @@ class Intake:
         except InvalidInput as error:
             raise error.under(sent.path) from None
         written = write_effects(effects)
-        return NewEvent(event.id, sent.fingerprint, at, stated is not None, sent.json, written)
+        # An undo must be able to take back the time that it would itself be given.
+        on_clock = stated is not None or (at == self._now and not isinstance(event, UndoEvent))
+        if on_clock:
+            self._times[self._version] = at
+        return NewEvent(event.id, sent.fingerprint, at, on_clock, sent.json, written)
 
     def _midnight(self) -> int:
         """Before the events clock has started, an event lies before all of the day's work."""

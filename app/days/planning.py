@@ -32,8 +32,19 @@ CLOCK_SECONDS = 30
 
 
 def plan_day(state: DayState, run: Runner = Task.run) -> WrittenPlan:
-    if state.memory is None:
-        return _plan_first(state, run)
+    if state.memory is not None:
+        return _plan_next(state, run)
+    first = _plan_first(state, run)
+    assert first.day
+    is_due = state.now is not None and first.day.due_at == state.now
+    if not (state.version or is_due):
+        return first
+    planned = _plan_next(state.after(first.day), run)
+    assert planned.day
+    return replace(planned, day=replace(planned.day, first_plan=first.day.plan))
+
+
+def _plan_next(state: DayState, run: Runner) -> WrittenPlan:
     situation = situation_of(state, read_log(state.log))
     day, found = situation.day, next_plan(situation, run, state.replan_seconds)
     verdict = found.result.verdict
@@ -91,15 +102,16 @@ def _next_change(
 
     With no `span` the plan is the first, in which the clock has not yet been looked at.
     """
-    if state.clock != "wall" or state.now is None or (span and span.hold(state.now) < state.now):
+    if state.now is None or (span and span.hold(state.now) < state.now):
         return None
-    times = [time + 1 for r in memory.trips.values() if not r.is_dropped for time in r.shown]
+    trips = (r for r in memory.trips.values() if not r.is_dropped and (span or not r.given))
+    times = [time + 1 for record in trips for time in record.shown]
     notice = int(state.notice_minutes * 60) - day.clock.origin
     times += [order.start - notice for order in day.problem.orders if order.will_call]
     times += [time for down in happenings.outages for time in (down.at, down.until) if time]
     if span is None and times and min(times) <= state.now:
         return state.now
-    ahead = [time for time in times if time > state.now]
+    ahead = [time for time in times if time > state.now and state.clock == "wall"]
     return max(min(ahead), state.now + CLOCK_SECONDS) if ahead else None
 
 

@@ -35,8 +35,10 @@ class Replay:
         new = validate(NewDay, settings | {"clock": "events"})
         day = opened(new, to_day(validate(PlanRequest, request)), "", plan)
         self.state: DayState = day.state
-        self.head = DayHead(day.timezone, day.date, new.clock, day.state.now, 0, day.ids, "{}")
-        self._opens_at, self._events, self._undone = day.state.now, list[NewEvent](), set[int]()
+        now = day.state.now
+        self._opening = () if now is None else ((0, now),)
+        self.head = DayHead(day.timezone, day.date, new.clock, now, 0, day.ids, "{}", self._opening)
+        self._events, self._undone = list[NewEvent](), set[int]()
         self.searched = False
         self._keep(day.first_plan or plan_day(self.state, self._run))
 
@@ -59,11 +61,12 @@ class Replay:
         self._events += settled.events
         self._undone = self._undone if settled.undone is None else settled.undone
         log = list(enumerate(self._events, start=1))
-        times = [e.at for version, e in log if e.states_time and version not in self._undone]
-        now = max(times if self._opens_at is None else [*times, self._opens_at], default=None)
+        times = (*self._opening, *((version, e.at) for version, e in log if e.on_clock))
+        now = max((at for version, at in times if version not in self._undone), default=None)
         text = ",".join(f"[{version},{event.effects}]" for version, event in log)
         self.state = replace(self.state, now=now, version=len(log), log=f"[{text}]")
-        self.head = replace(self.head, now=now, version=len(log), ids=settled.ids or self.head.ids)
+        ids = settled.ids or self.head.ids
+        self.head = replace(self.head, now=now, version=len(log), ids=ids, times=times)
         self.searched = False
         self._keep(plan_day(self.state, self._run))
 
@@ -74,7 +77,7 @@ class Replay:
     def _keep(self, written: WrittenPlan) -> None:
         day = written.day
         assert day
-        self.state = replace(self.state, problem=day.problem, plan=day.plan, memory=day.memory)
+        self.state = self.state.after(day)
         self.head = replace(self.head, trip_ids=day.trip_ids)
         self.plan = DayPlan.model_validate_json(day.plan)
         self.alerts = [Alert(**alert) for alert in day.alerts]

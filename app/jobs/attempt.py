@@ -42,6 +42,7 @@ class Attempt:
         self._engine_due = math.inf
         self._deadline = math.inf
         self._has_plan = False
+        self._level = logging.INFO
         self._halted = False
         self._hand_back = False
         # What the solver has reported. The plan is forgotten once it is stored.
@@ -62,7 +63,9 @@ class Attempt:
         job = await _with_retries(self._lease.claim)
         if job is None:
             return
-        log.info("Job started", extra={"attempt": job.attempt})
+        # A live day has thousands of jobs.
+        self._level = logging.DEBUG if job.day else logging.INFO
+        log.log(self._level, "Job started", extra={"attempt": job.attempt})
         self._has_plan = job.plan is not None
         outcome: Finished | Died = Finished()
         day = await _with_retries(lambda: self._lease.day_state(job.day)) if job.day else None
@@ -152,12 +155,12 @@ class Attempt:
             if self._progress or plan:
                 await _with_retries(lambda: self._lease.report(self._progress, plan))
             status = await _with_retries(lambda: self._lease.release(error))
-        log_outcome(status, error)
+        log_outcome(status, error, self._level)
 
 
-def log_outcome(status: str | None, error: str | None) -> None:
+def log_outcome(status: str | None, error: str | None, level: int = logging.INFO) -> None:
     message = {None: "Job is no longer ours", "queued": "Job handed back"}.get(status, "Job ended")
-    level = logging.WARNING if error else logging.INFO
+    level = logging.WARNING if error else level
     log.log(level, message, extra={"status": status, "error": error})
 
 

@@ -72,9 +72,10 @@ async def store_plan(
     new = plan.day
     assert new
     documents = day_plans.update().where(day_plans.c.day == day_id)
-    first = {"first_plan": sa.func.coalesce(day_plans.c.first_plan, new.plan)}
     values = {"problem": new.problem, "plan": new.plan, "memory": new.memory}
-    await connection.execute(documents.values(values | (first if new.version == 0 else {})))
+    if first := new.first_plan or (new.version == 0 and new.plan):
+        documents = documents.values(first_plan=sa.func.coalesce(day_plans.c.first_plan, first))
+    await connection.execute(documents.values(values))
     this = days.c.id == day_id
     earlier = sa.select(days.c.alerts).where(this).with_for_update(key_share=True)
     if (alerts := await connection.scalar(earlier)) is None:

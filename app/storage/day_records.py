@@ -7,10 +7,10 @@ Unix times.
 from __future__ import annotations
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import UUID
 
-from app.storage.results import WrittenPlan
+from app.storage.results import WrittenDay, WrittenPlan
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +35,9 @@ class DayState:
         """Whether trips run as planned where no ticket says otherwise."""
         return self.tracking == "planned"
 
+    def after(self, written: WrittenDay) -> DayState:
+        return replace(self, problem=written.problem, plan=written.plan, memory=written.memory)
+
 
 @dataclass(frozen=True, slots=True)
 class DayHead:
@@ -47,6 +50,8 @@ class DayHead:
     version: int
     ids: str
     trip_ids: str
+    times: tuple[tuple[int, int], ...] = ()
+    """For an undo: the versions that count on the `events` clock, each with its time."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +59,7 @@ class NewEvent:
     sender_id: str | None
     fingerprint: str
     at: int
-    states_time: bool
+    on_clock: bool
     sent: str
     effects: str
 

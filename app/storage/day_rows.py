@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import aggregate_order_by
+from sqlalchemy.dialects.postgresql import aggregate_order_by, array
+from sqlalchemy.types import NullType
 
 from app.schemas.days import Alert, LiveDay
 from app.storage.day_records import DayHead, DayState
@@ -46,12 +48,26 @@ def head_of(row: DayRow) -> DayHead:
     return DayHead(row.timezone, row.date, row.clock, row.now, row.version, row.ids, row.trip_ids)
 
 
+def whole_head_of(row: DayRow) -> DayHead:
+    """From a row of `whole_day`."""
+    opening = [] if row.opens_at is None else [(0, row.opens_at)]
+    return replace(head_of(row), times=(*opening, *map(tuple, row.times or ())))
+
+
 def whole_day(day_id: UUID) -> sa.Select[Any]:
     """One statement, so that the log, the version and the plan are those of one moment."""
     entry = sa.func.concat("[", events.c.version, ",", events.c.effects, "]")
     log = sa.func.string_agg(entry, aggregate_order_by(sa.literal_column("','"), events.c.version))
     logged = sa.select(log).where(events.c.day == day_id).scalar_subquery().label("log")
-    columns = *HEAD, days.c.request, logged, *day_plans.c["problem", "plan", "memory"]
+    timed = sa.select(sa.func.array_agg(array([events.c.version, events.c.at])))
+    times = timed.where(events.c.day == day_id, events.c.on_clock).scalar_subquery()
+    columns = (
+        *HEAD,
+        days.c.request,
+        logged,
+        sa.type_coerce(times, NullType).label("times"),
+        *day_plans.c["problem", "plan", "memory"],
+    )
     return sa.select(*columns).select_from(days.join(day_plans)).where(days.c.id == day_id)
 
 

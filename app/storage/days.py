@@ -46,7 +46,7 @@ class DayQueries:
                 await day_jobs.start(connection, day)
                 return day
             stored = await day_jobs.store_plan(connection, day.id, new.job, new.first_plan)
-            if day.clock == "wall" and stored:
+            if stored and stored.now is not None:
                 await day_jobs.start(connection, stored)
             return stored
 
@@ -167,7 +167,7 @@ async def _store_events(connection: AsyncConnection, day: DayRow, settled: Settl
     rows = [asdict(event) | {"day": day.id, "version": version} for version, event in numbered]
     await connection.execute(events.insert(), rows)
     version, own = day.version + len(rows), events.c.day == day.id
-    stated = [event.at for event in settled.events if event.states_time]
+    stated = [event.at for event in settled.events if event.on_clock]
     values: dict[str, Any] = {"version": version, "revision": days.c.revision + 1}
     values["due_at"] = sa.func.least(days.c.due_at, sa.func.now() + day_jobs.RETRY)
     if stated:
@@ -179,9 +179,7 @@ async def _store_events(connection: AsyncConnection, day: DayRow, settled: Settl
         await connection.execute(
             events.update().where(own, events.c.undone != is_undone).values(undone=is_undone)
         )
-        latest = sa.select(sa.func.max(events.c.at)).where(
-            own, events.c.states_time, ~events.c.undone
-        )
+        latest = sa.select(sa.func.max(events.c.at)).where(own, events.c.on_clock, ~events.c.undone)
         values["latest_at"] = sa.func.greatest(days.c.opens_at, latest.scalar_subquery())
     if settled.ids is not None:
         values |= {"ids": settled.ids, "amended_version": version, "name": settled.name or day.name}

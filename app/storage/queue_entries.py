@@ -47,9 +47,10 @@ RETURNING entry.*
 """
 """Takes the next entry, in place of Procrastinate's query, which takes the oldest.
 
-A live day's job, or one that was handed back, goes first. Otherwise tenants take turns: the one with
-the fewest jobs running, and of those the one whose last job began longest ago. A tenant's jobs begin in the order
-in which they came, so its last is the newest that has begun before its oldest that waits.
+A live day's job, or one that was handed back, goes first. Otherwise tenants take turns: the one
+with the fewest jobs running, and of those the one whose last job began longest ago. A tenant's jobs
+begin in the order in which they came, so its last is the newest that has begun before its oldest
+that waits.
 """
 
 LONGEST_BEHIND_SECONDS = 10

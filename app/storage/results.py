@@ -39,4 +39,6 @@ class WrittenDay:
     trip_ids: str
     alerts: list[dict[str, Any]]
     due_at: int | None
-    """When the wall clock alone will have outdated the plan."""
+    """When the clock alone will have outdated the plan."""
+    first_plan: str | None = None
+    """The day's first, if this job made that too."""

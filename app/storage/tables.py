@@ -140,9 +140,9 @@ events = sa.Table(
     sa.Column("sender_id", sa.Text),
     sa.Column("fingerprint", sa.Text, nullable=False),
     sa.Column("received_at", _INSTANT, nullable=False, server_default=sa.func.now()),
-    # A Unix time. Only one that the sender stated moves the `events` clock.
+    # A Unix time. It does not count on the `events` clock if it stands in for none.
     sa.Column("at", sa.BigInteger, nullable=False),
-    sa.Column("states_time", sa.Boolean, nullable=False),
+    sa.Column("on_clock", sa.Boolean, nullable=False),
     # JSON as text: the event as it was sent, and its effects, with dates and defaults settled.
     sa.Column("sent", sa.Text, nullable=False),
     sa.Column("effects", sa.Text, nullable=False),

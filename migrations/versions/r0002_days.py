@@ -92,7 +92,7 @@ def _create_events() -> None:
         sa.Column("fingerprint", sa.Text, nullable=False),
         sa.Column("received_at", _INSTANT, nullable=False, server_default=sa.func.now()),
         sa.Column("at", sa.BigInteger, nullable=False),
-        sa.Column("states_time", sa.Boolean, nullable=False),
+        sa.Column("on_clock", sa.Boolean, nullable=False),
         sa.Column("sent", sa.Text, nullable=False),
         sa.Column("effects", sa.Text, nullable=False),
         sa.Column("undone", sa.Boolean, nullable=False, server_default="false"),

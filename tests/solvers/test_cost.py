@@ -78,6 +78,16 @@ def test_a_change_is_a_trip_dropped_moved_or_given_to_another_truck(trips, chang
     assert totals(problem, trips).cost == 7 * changes
 
 
+@pytest.mark.parametrize(
+    ("told_until", "cost"), [(SECOND.load_start, 7), (SECOND.load_start + 1, 57)]
+)
+def test_taking_a_load_from_a_driver_who_has_been_told_costs_more(told_until, cost):
+    costs = Costs(**NOTHING | {"change": 7, "told_change": 50})
+    problem = day(baseline=PLAN, costs=costs, told_until=told_until)
+    assert totals(problem, [FIRST, trip(A, 2, 90, 115)]).cost == cost
+    assert totals(problem, [FIRST, trip(A, 1, 95, 120)]).cost == 7
+
+
 def test_a_delay_to_a_locked_trip_is_no_change():
     delayed = trip(A, 0, 75, 105)
     assert totals(day(baseline=PLAN, locks=(lock(delayed),)), [delayed, SECOND]).changes == 0
