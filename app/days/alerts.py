@@ -121,8 +121,8 @@ def _of_orders(
             firm = _change("Make it firm", name, status="firm")
             yield _alert("will_call_held", name, message, firm, cancel, order=name)
         elif missing > 0 and not order.withdrawn:
-            message = f"Order {name} lacks {amount(missing)} of its {amount(order.volume)} {unit}."
-            message += f" {outcome.reason.message}" if outcome.reason else ""
+            message = outcome.reason.message if outcome.reason else f"Order {name} is not served."
+            message += f" It lacks {amount(missing)} of its {amount(order.volume)} {unit}."
             actions = [hold, cancel]
             if not order.promised and min(order.latest_start, order.finish_by) < NO_LIMIT:
                 actions.insert(0, _change("Serve it late", name, promised=True))
@@ -187,8 +187,8 @@ def _of_events(seen: Happenings) -> Iterator[Alert]:
     for down in seen.outages:
         if down.until is None or down.until > (seen.now or down.at):
             kind = down.resource.removesuffix("s")
-            lasts = "for the rest of the day" if down.until is None else "for now"
-            message = f"{kind.capitalize()} {down.id} is down {lasts}."
+            lasts = "the rest of the day" if down.until is None else minutes(down.until - down.at)
+            message = f"{kind.capitalize()} {down.id} is down for {lasts}."
             back = _action("It is back", f"{kind}_up", **{kind: down.id})
             yield _alert(f"{kind}_down", down.id, message, back, **{kind: down.id})
     for ticket in seen.unmatched:

@@ -22,19 +22,25 @@ def slot_for(day: Day, chosen: Assignment) -> Slot:
     return Slot(chosen.truck, chosen.plant, chosen.volume, times_of(delivery, day.clock.origin))
 
 
-def take_back(memory: Memory, effects: list[Effect], now: int | None) -> None:
+def take_back(memory: Memory, log: list[Effect], now: int | None) -> None:
     """Puts the trips back where they were before the events that are newly undone.
 
-    After another of the dispatchers' events, the earlier plan is of no more use as a whole.
+    Once dispatchers have changed something else, only an assigned trip itself goes back.
     """
-    for undo in only(Undo, effects):
+    for undo in only(Undo, log):
         if undo.version <= memory.version:
             continue
         memory.lapsed.clear()
         memory.marks = [m for m in memory.marks if m.name != "orders" or m.version < undo.event]
-        if not (memory.steps and memory.steps[-1].after < undo.event <= memory.steps[-1].version):
+        step = next((s for s in memory.steps if s.after < undo.event <= s.version), None)
+        if step is None:
             continue
-        for name, slot in memory.steps.pop().slots.items():
+        if step is memory.steps[-1]:
+            slots = memory.steps.pop().slots
+        else:
+            assigned = {each.trip for each in only(Assignment, log) if each.version == undo.event}
+            slots = {name: slot for name, slot in step.slots.items() if name in assigned}
+        for name, slot in slots.items():
             record = memory.trips.get(name)
             if record is None or record.assumed or record.ticketed:
                 continue

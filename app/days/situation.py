@@ -58,7 +58,7 @@ class Situation:
         stated = draft.to_day(None)
         self.span = self._span(stated)
         self.now = now = self._planning_time()
-        take_back(memory, self.effects, now)
+        take_back(memory, effects, now)
         self.slots_before = memory.slots()
         self.tracking = Tracking(self.standing, stated, memory, self.effects, now, state.by_clock)
         self.trips = self.tracking.trips

@@ -81,7 +81,7 @@ class Tracking:
 
     def _assume(self, day: Day, trip: Tracked, record: Record, is_forced: bool) -> None:
         """Takes a trip with no ticket to have begun, if it was due and nothing forbade it."""
-        times = record.intended.times if record.assumed else record.shown
+        times = record.intended.times if record.assumed or record.ticketed else record.shown
         is_due = self._by_clock and self._now is not None and times[LOADING] < self._now
         is_due = is_due and not record.tentative and not record.is_dropped
         if record.given or (is_due and (is_forced or not self._was_called_off(day, trip, times))):

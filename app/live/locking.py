@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -217,7 +218,15 @@ def _breaks(
             return (name, rule) not in among_others
         return rule == "incomplete_order"
 
-    return {key: cause for key, cause in _check(day, held, pumps).items() if not may_mend(*key)}
+    # With the other trips left out, the checker's numbers of loads are not the plan's.
+    found = _check(day, held, pumps).items()
+    return {key: _without_numbers(cause) for key, cause in found if not may_mend(*key)}
+
+
+def _without_numbers(cause: str) -> str:
+    return re.sub(
+        r"(?<=pass before )load \d+", "a load", re.sub(r"^Load \d+ of", "A load of", cause)
+    )
 
 
 def _shared_out(problem: Problem, trips: dict[str, Trip], breaks: Breaks) -> set[tuple[str, str]]:

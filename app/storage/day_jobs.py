@@ -118,10 +118,14 @@ async def conclude(
     error: str | None,
 ) -> None:
     """In the transaction that ends a job of the day."""
-    own = sa.select(jobs.c.id).where(jobs.c.day == day_id).order_by(jobs.c.created_at.desc())
+    earlier = jobs.alias()
+    own = (
+        sa.select(earlier.c.id).where(earlier.c.day == day_id).order_by(earlier.c.created_at.desc())
+    )
     current = sa.select(days.c.job).where(days.c.id == day_id).scalar_subquery()
     old = jobs.c.id.in_(own.offset(JOBS_KEPT)) & jobs.c.id.is_distinct_from(current)
-    await connection.execute(jobs.delete().where(old))
+    unlocked = sa.select(jobs.c.id).where(old).with_for_update(skip_locked=True)
+    await connection.execute(jobs.delete().where(jobs.c.id.in_(unlocked)))
     if plan and plan.day:
         await store_plan(connection, day_id, job_id, plan)
         return

@@ -114,6 +114,18 @@ def test_a_plant_that_is_down_loads_nothing_until_it_is_up():
     assert hm(day.loads("wall")[0].load_start) == "12:50"
 
 
+@pytest.mark.parametrize(
+    ("at", "saving", "truck"), [("12:00", 30, "new"), ("12:20", 30, "old"), ("12:20", 300, "new")]
+)
+def test_a_driver_who_has_been_told_a_load_is_moved_only_for_a_real_gain(at, saving, truck):
+    wall = request()["orders"][1] | {"volume": 8}
+    day = LiveDay(request(orders=[wall], trucks=[{"id": "old", "capacity": 8, "cost": saving}]))
+
+    day.send(event("change", at, trucks=[{"id": "new", "capacity": 8, "cost": 0}]))
+
+    assert (hm(day["wall-1"].load_start), day["wall-1"].truck) == ("12:40", truck)
+
+
 def test_an_assigned_trip_stays_through_re_plans_until_it_is_released():
     day = LiveDay()
     truck = another_truck(day, "wall-1")
@@ -223,6 +235,14 @@ def test_an_undo_puts_the_plan_back_and_may_itself_be_undone(sent):
     assert (hm(day.plan.now), day.alerts) == ("07:45", [])
     assert "undone already" in day.refusal(undo(2)).message
     assert day.send(undo(3)).problem["orders"] == problem["orders"]
+
+
+def test_an_assignment_is_undone_though_another_dispatcher_has_changed_something_since():
+    day = LiveDay()
+    before, truck = day.decisions["wall-1"], another_truck(day, "wall-1")
+    day.send(event("assign", trip="wall-1", truck=truck)).send(order("slab", notes="Gate B"))
+
+    assert day.send(undo(1)).decisions["wall-1"] == before
 
 
 def test_an_event_that_a_later_one_rests_on_cannot_be_undone():

@@ -110,6 +110,28 @@ def test_a_ticket_that_fits_no_trip_is_kept_and_raises_an_alert():
     assert day.alerts == []
 
 
+@pytest.mark.parametrize("tracking", ["planned", "tickets"])
+@pytest.mark.parametrize(
+    "sent",
+    [
+        ticket("loading", "07:20", "slab-1", truck="T4", volume=5),
+        ticket("loading", "07:20", truck="T4", order="wall", plant="north", volume=8),
+    ],
+)
+def test_a_ticket_that_is_undone_leaves_no_trace(tracking, sent):
+    day = LiveDay(
+        request(trucks=[*request()["trucks"][:3], {"id": "T4", "capacity": 8, "cost": 900}]),
+        tracking=tracking,
+    )
+
+    day.send(tick("07:30"), sent).send(event("undo", event=2))
+
+    assert {(trip.status, trip.volume, trip.truck == "T4") for trip in day.plan.trips} == {
+        ("planned", 8, False)
+    }
+    assert (len(day.plan.trips), day.alerts) == (8, [])
+
+
 def test_what_has_happened_is_never_refused_for_breaking_a_rule():
     day = LiveDay(with_order("wall", max_age_minutes=60))
 
