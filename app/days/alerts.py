@@ -25,6 +25,8 @@ MOST_ALERTS = 200
 LASTS_SECONDS = 3600
 """How long an alert about something that is over stays."""
 OVERDUE_SECONDS = 5 * 60
+USUAL_SECONDS = 5 * 60
+"""Real trucks come this much too early or too close together to no harm. It is only a warning."""
 LATE_SECONDS = 15 * 60
 """An order with no `latest_start` is late if it begins so long after its `start`."""
 
@@ -34,8 +36,6 @@ _URGENCY = (
 )
 """The empty code stands for the other rules."""
 _SAID_OTHERWISE = {"incomplete_order", "late_start"}
-_USUAL_IN_TICKETS = {"bay_overlap", "short_buffer", "pour_too_soon"}
-"""Real trucks and sites do these to no harm. They stay among the plan's warnings."""
 _MAY_LOSE_THE_LOAD = {"too_old", "truck_out_of_service", "truck_downtime"}
 _AWAITED = (
     *("begun loading", "left the plant", "reached the site", "begun to pour"),
@@ -90,8 +90,10 @@ def _broken_rules(day: Day, verdict: Verdict, ids: list[str], seen: Happenings) 
             continue
         name, delivery = ids[found.trip], verdict.timeline.deliveries[found.trip]
         trip, order = seen.trips.get(name), problem.orders[delivery.trip.order].id
-        is_usual = found.code in _USUAL_IN_TICKETS and trip and trip.reported
-        if is_usual or not seen.is_recent(day.clock.origin + delivery.pour_end):
+        is_usual = found.seconds is not None and found.seconds <= USUAL_SECONDS
+        if is_usual and not (trip and trip.assignment):
+            continue
+        if not seen.is_recent(day.clock.origin + delivery.pour_end):
             continue
         actions = []
         if trip and trip.assignment:

@@ -18,7 +18,7 @@ HOLDS_FOR = 15 * 60
 
 
 class Forecast:
-    """Sets `times` on the trips. Pumps and breaks are left to the checker, and so to the engine."""
+    """Sets `times` on the trips. Pumps and shifts are left to the checker, and so to the engine."""
 
     def __init__(
         self,
@@ -65,7 +65,7 @@ class Forecast:
                 self._before[after], self._after[before] = before, after
                 if after.reported and not before.told_return:
                     before.return_to = after.plant
-        for trip in sorted(self._trips, key=lambda t: (self._turn(t), not t.has_begun, t.id)):
+        for trip in sorted(self._trips, key=lambda trip: (self._turn(trip), trip.id)):
             if not trip.loss:
                 sites[self._day.ids.orders[trip.order]].append(trip)
         for first, order in enumerate(self._problem.orders):
@@ -74,13 +74,15 @@ class Forecast:
                 for ahead, behind in pairwise(pours):
                     self._ahead[behind], self._behind[ahead] = ahead, behind
 
-    def _turn(self, trip: Tracked) -> tuple[int, int]:
-        """A site takes trucks as they come. One that is late to load goes behind those that are."""
-        if not trip.has_begun:
-            return int(trip.intended[LOADING] < self._now), trip.intended[POURING]
-        alone = self._times(trip, self._loaded_at(trip), -NO_LIMIT)
-        trip.overdue = None
-        return -int(max(trip.reported, default=0) >= POURING and not self._by_clock), alone[POURING]
+    def _turn(self, trip: Tracked) -> tuple[bool, int, bool, int]:
+        """A site takes trucks as they come, and of two at once the one that was to be first."""
+        if trip.has_begun:
+            pours = self._times(trip, self._loaded_at(trip), -NO_LIMIT)[POURING]
+            trip.overdue = None
+        else:
+            pours = trip.intended[POURING] + max(0, self._now - trip.intended[LOADING])
+        is_to_pour = self._by_clock or max(trip.reported, default=LOADING) < POURING
+        return is_to_pour, pours, not trip.has_begun, trip.intended[POURING]
 
     def _run(self) -> None:
         """First come, first served, each trip once those that it waits for have their times."""
@@ -167,7 +169,8 @@ class Forecast:
             before.times[AT_PLANT] = before.times[TO_PLANT] + driven(drive)
         onward = self._problem.roads.between[ids.depots[before.return_to], ids.plants[trip.plant]]
         back = before.times[AT_PLANT] + driven(onward)
-        return back if trip.assumed else back + self._problem.buffer
+        rest = self._truck(trip).rules.break_seconds if trip.record and trip.record.rests else 0
+        return back if trip.assumed else back + max(self._problem.buffer, rest)
 
     def _has_left(self, trip: Tracked) -> bool:
         """Whether its truck has left the site, and so is bound for its `return_to`."""

@@ -56,6 +56,8 @@ class Record:
     """Earlier slots, each with the `now` of the plan that replaced it. Late tickets mean these."""
     holds_pour: bool = False
     """Its pour is planned later than its truck and its site would allow."""
+    rests: bool = False
+    """Its driver must have a break before it."""
     tentative: bool = False
     assumed: bool = False
     """It has begun with no ticket."""

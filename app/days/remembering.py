@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from app.conversion.day import Day
 from app.days.effects import LOADING, POURING, Assignment, Ticket, Undo
 from app.days.memory import Memory, Record, Slot, Step, times_of
@@ -11,6 +13,7 @@ from app.days.tracked import Tracked
 from solvers.checker import Verdict
 from solvers.cost import is_tentative
 from solvers.problem import NO_LIMIT
+from solvers.shifts import stretches
 from solvers.timeline import Delivery
 
 MOST_STEPS = 10
@@ -31,7 +34,7 @@ def first_memory(day: Day, verdict: Verdict, trip_ids: list[str]) -> Memory:
         elif delivery.lock:
             times = slot.times[LOADING], slot.times[POURING]
             memory.locks.append(Assignment(0, name, order, *slot[:3], *times, force=True))
-    memory.shortfall, memory.cold_joints = verdict.shortfall, cold_joints(verdict, trip_ids)
+    _note_verdict(memory, day, verdict, trip_ids)
     return memory
 
 
@@ -66,8 +69,21 @@ def remember(situation: Situation, found: Found) -> Memory:
     memory.marks = list(situation.marks.made(version, with_a_loss))
     memory.version, memory.now, memory.held = version, now, situation.held
     memory.searched_at = now if found.searched else memory.searched_at
-    memory.shortfall, memory.cold_joints = verdict.shortfall, cold_joints(verdict, found.trip_ids)
+    _note_verdict(memory, day, verdict, found.trip_ids)
     return memory
+
+
+def _note_verdict(memory: Memory, day: Day, verdict: Verdict, trip_ids: list[str]) -> None:
+    memory.shortfall, memory.cold_joints = verdict.shortfall, cold_joints(verdict, trip_ids)
+    after_breaks = {
+        later.deliveries[0].index
+        for truck, tour in zip(day.problem.trucks, verdict.timeline.by_truck, strict=True)
+        if tour and truck.rules.break_after < NO_LIMIT
+        for earlier, later in pairwise(stretches(truck, tour))
+        if later.end - earlier.start > truck.rules.break_after
+    }
+    for index, name in enumerate(trip_ids):
+        memory.trips[name].rests = index in after_breaks
 
 
 def _slot(day: Day, delivery: Delivery) -> Slot:

@@ -28,6 +28,8 @@ CHANGE_MINUTES = 3
 TOLD_CHANGE_MINUTES = 60
 """A trip is changed only to save what so much driving costs; and so much more, if it is taken from
 a driver who knows of it."""
+MENDING_MINUTES = 120
+"""The same with no news, when the search is only to mend a rule that the forecast breaks."""
 LOADS_A_SECOND, LEAST_SECONDS = 100, 0.2
 """With few loads left to plan, the search needs less than the time that it may have."""
 
@@ -73,23 +75,16 @@ def next_plan(situation: Situation, run: Runner, most_seconds: float) -> Found:
     verdict = check(problem, forecast, day.start_pump_jobs)
     is_worse = verdict.shortfall > memory.shortfall
     is_worse |= not set(cold_joints(verdict, names)) <= set(memory.cold_joints)
-    is_called_for = is_worse or _has_news(situation)
-    if verdict.valid and not is_called_for:
-        return Found(
-            Result(situation.before.engine, forecast, verdict, None, False, 0), names, False
-        )
+    has_news = _has_news(situation)
+    if verdict.valid and not (is_worse or has_news):
+        kept = Result(situation.before.engine, forecast, verdict, None, False, 0)
+        return Found(kept, names, False)
 
     options, waiting = day.request.options, verdict.totals.unserved_volume > 0
     needed = max(LEAST_SECONDS, (len(free) + waiting * len(problem.orders)) / LOADS_A_SECOND)
-    seconds = min(options.time_limit_seconds, most_seconds, needed)
-    steady = _with_price_on_changes(day, forecast)
-    task = Task(
-        day, steady, "search", seconds, options.max_iterations, forecast, day.start_pump_jobs
-    )
-    # With no news, what breaks a rule is put right and all else stays, if that loses no load.
-    result = None if is_called_for else run(task._replace(max_iterations=0))
-    if result is None or _is_worse(result.verdict, verdict):
-        result = run(task)
+    limits = min(options.time_limit_seconds, most_seconds, needed), options.max_iterations
+    steady = _with_price_on_changes(day, forecast, has_news)
+    result = run(Task(day, steady, "search", *limits, forecast, day.start_pump_jobs))
     verdict = check(problem, result.trips, result.pump_jobs)
     result = replace(result, verdict=verdict, lower_bound=None, optimal=False)
     return Found(result, _name_trips(situation, verdict.timeline), True)
@@ -99,11 +94,6 @@ def cold_joints(verdict: Verdict, trip_ids: list[str]) -> list[str]:
     """The trips that come after one."""
     found = (*verdict.warnings, *verdict.violations)
     return [trip_ids[f.trip] for f in found if f.code == "cold_joint" and f.trip is not None]
-
-
-def _is_worse(mended: Verdict, forecast: Verdict) -> bool:
-    lacks_more = mended.totals.unserved_volume > forecast.totals.unserved_volume
-    return lacks_more or mended.overdue > forecast.overdue + ON_PLAN_SECONDS
 
 
 def _has_news(situation: Situation) -> bool:
@@ -128,14 +118,14 @@ def _has_news(situation: Situation) -> bool:
     return now is not None and any(now - max(due, searched_at) > ON_PLAN_SECONDS for due in awaited)
 
 
-def _with_price_on_changes(day: Day, forecast: Sequence[Trip]) -> Problem:
+def _with_price_on_changes(day: Day, forecast: Sequence[Trip], has_news: bool) -> Problem:
     """They are measured from the forecast, since the delays in it are not the planner's doing."""
     problem, stated = day.problem, day.request.costs.change
-    costs = replace(
-        problem.costs,
-        change=driving_cost(day, problem.costs, CHANGE_MINUTES) if stated is None else stated,
-        told_change=driving_cost(day, problem.costs, TOLD_CHANGE_MINUTES),
-    )
+    change = driving_cost(day, problem.costs, CHANGE_MINUTES) if stated is None else stated
+    if not has_news:
+        change = max(change, driving_cost(day, problem.costs, MENDING_MINUTES))
+    told_change = driving_cost(day, problem.costs, TOLD_CHANGE_MINUTES)
+    costs = replace(problem.costs, change=change, told_change=told_change)
     told_until = problem.now + TOLD_SECONDS if problem.now > -NO_LIMIT else -NO_LIMIT
     return replace(problem, costs=costs, baseline=tuple(forecast), told_until=told_until)
 

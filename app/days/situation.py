@@ -71,6 +71,7 @@ class Situation:
         self.tracking.forecast(paced, self._starts_known_at())
         self._part_twins(paced)
         self.pump_jobs = self._pump_jobs(paced)
+        self._drop_outrun_headings(paced)
         self.day = self._lock(paced)
         """Its `previous_trips` are the last plan's."""
 
@@ -126,6 +127,20 @@ class Situation:
         ids = day.ids
         jobs = (job for job in self.before.pump_jobs if job.pump in ids.pumps)
         return [job for job in jobs if ids.orders.get(job.order) in day.problem.pumped]
+
+    def _drop_outrun_headings(self, day: Day) -> None:
+        """A pour that begins early shows that its pump was there sooner than it was taken to be."""
+        pump_of = {job.order: job.pump for job in self.pump_jobs}
+        for trip in self.trips.values():
+            if trip.has_begun and not trip.loss and trip.order in pump_of:
+                pump = day.problem.pumps[day.ids.pumps[pump_of[trip.order]]]
+                heading, arrives = pump.heading, trip.times[POURING] - day.clock.origin - pump.setup
+                if (
+                    heading
+                    and heading.order == day.ids.orders[trip.order]
+                    and arrives < heading.arrives
+                ):
+                    self._draft.items["pumps"][pump.id].pop("heading", None)
 
     def _lock(self, paced: Day) -> Day:
         """As a re-plan does, with the forecast in place of a parent's plan."""

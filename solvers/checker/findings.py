@@ -13,6 +13,8 @@ class Violation:
     message: str
     trip: int | None
     """An index into the trips that were checked."""
+    seconds: int | None = field(default=None, compare=False)
+    """How much too early or too close together, where that is what breaks the rule."""
 
 
 @dataclass(slots=True)
@@ -21,10 +23,17 @@ class Findings:
     warnings: list[Violation] = field(default_factory=list)
     overdue: int = 0
 
-    def add(self, code: str, message: str, *involved: Delivery, excused: bool = False) -> None:
+    def add(
+        self,
+        code: str,
+        message: str,
+        *involved: Delivery,
+        excused: bool = False,
+        by: int | None = None,
+    ) -> None:
         """Blame the first trip that could have been otherwise; with none, it is only a warning."""
         free = [delivery for delivery in involved if delivery.lock is None]
-        found = Violation(code, message, (free or involved)[0].index)
+        found = Violation(code, message, (free or involved)[0].index, by)
         (self.violations if free and not excused else self.warnings).append(found)
 
     def add_late(

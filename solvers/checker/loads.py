@@ -15,7 +15,14 @@ def check_load(problem: Problem, delivery: Delivery, findings: Findings) -> None
     for rules in (_truck_suits, _plant_suits, _times_hold):
         for code, cause in rules(problem, delivery):
             name = f"Load {delivery.sequence} of order {problem.orders[delivery.trip.order].id}"
-            findings.add(code, f"{name} {cause}.", delivery)
+            findings.add(code, f"{name} {cause}.", delivery, by=_too_early(problem, delivery, code))
+
+
+def _too_early(problem: Problem, delivery: Delivery, code: str) -> int | None:
+    plant = problem.plants[delivery.trip.plant]
+    if code == "plant_closed" and delivery.load_end <= plant.closes:
+        return plant.opens - delivery.trip.load_start
+    return None
 
 
 def _truck_suits(problem: Problem, delivery: Delivery) -> Breaks:

@@ -58,12 +58,11 @@ def _check_window(order: Order, pours: list[Delivery], committed: bool, findings
         if (early := order.start - pour.trip.pour_start) <= 0:
             break
         if pour is first:
-            findings.add(
-                "early_start", f"Order {order.id} begins {minutes(early)} too early.", pour
-            )
+            message = f"Order {order.id} begins {minutes(early)} too early."
+            findings.add("early_start", message, pour, by=early)
         elif first.lock:
             message = f"Load {pour.sequence} of order {order.id} is {minutes(early)} too early."
-            findings.add("early_start", message, pour)
+            findings.add("early_start", message, pour, by=early)
     if (late := first.trip.pour_start - order.latest_start) > 0:
         message = f"Order {order.id} begins {minutes(late)} after its latest start."
         findings.add_late("late_start", message, late, first, excused=committed)
@@ -86,7 +85,7 @@ def _check_gap(
             f"Load {after.sequence} of order {order.id} is poured "
             f"{minutes(due - begins)} before it is due."
         )
-        findings.add("pour_too_soon", message, after, before)
+        findings.add("pour_too_soon", message, after, before, by=due - begins)
     elif begins > deadline:
         gap, limit = minutes_apart(begins - before.pour_end, deadline - before.pour_end)
         message = (

@@ -22,7 +22,8 @@ def check_bays(problem: Problem, deliveries: list[Delivery], findings: Findings)
                 f"Plant {plant.id} loads {len(others) + 1} trucks at once, "
                 f"and has room for {plant.bays}."
             )
-            findings.add("bay_overlap", message, delivery, *others)
+            free_at = sorted(other.load_end for other in others)[-plant.bays]
+            findings.add("bay_overlap", message, delivery, *others, by=free_at - trip.load_start)
         # Those that stay longest decide every later clash, and keep this loop linear.
         staying = sorted([*others, delivery], key=lambda other: other.load_end)
         in_bays[trip.plant] = staying[-plant.bays - 1 :]

@@ -40,12 +40,12 @@ def _misfits(problem: Problem, index: int, pump_of: dict[int, int]) -> Breaks:
 def _check_tour(problem: Problem, tour: PumpTour, findings: Findings) -> None:
     pump = problem.pumps[tour.pump]
 
-    def add(code: str, cause: str, *stops: PumpStop | None) -> None:
+    def add(code: str, cause: str, *stops: PumpStop | None, by: int | None = None) -> None:
         """Blames the first stop that could have been otherwise."""
         message = f"Pump {pump.id} {cause}."
         known = sorted(filter(None, stops), key=lambda stop: (stop.held, not stop.pours))
         if known[0].pours:
-            findings.add(code, message, *known[0].pours, excused=known[0].held)
+            findings.add(code, message, *known[0].pours, excused=known[0].held, by=by)
         else:
             findings.warnings.append(Violation(code, message, None))
 
@@ -67,10 +67,10 @@ def _check_tour(problem: Problem, tour: PumpTour, findings: Findings) -> None:
         if busy and (early := busy.leave - stop.sets_out) > 0:
             other = f"order {problem.orders[busy.order].id}"
             cause = f"must leave for {order} {minutes(early)} before it is done with {other}"
-            add("pump_overlap", cause, stop, busy)
+            add("pump_overlap", cause, stop, busy, by=early)
         elif (early := stop.free_from - stop.sets_out) > 0:
             cause = f"would set out for {order} {minutes(early)} before it is available"
-            add("pump_unavailable", cause, stop)
+            add("pump_unavailable", cause, stop, by=early)
         check_drive(stop.drive, stop, before)
         if stop.pours and pump.out_of_service and stop.leave > problem.now:
             add("pump_unavailable", f"is out of service, and has {order}", stop)

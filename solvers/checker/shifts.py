@@ -22,7 +22,7 @@ def check_shift(problem: Problem, tour: list[Delivery], findings: Findings) -> N
         free_from += truck.rules.start_seconds
     if (early := free_from - must_set_out(first)) > 0:
         message = f"Truck {truck.id} would set out {minutes(early)} before it is available."
-        findings.add("before_shift", message, first)
+        findings.add("before_shift", message, first, by=early)
     if (late := shift.finish - truck.available_until) > 0:
         message = f"Truck {truck.id} is back {minutes(late)} after its shift ends."
         findings.add("after_shift", message, last)

@@ -35,11 +35,11 @@ def _check_turnaround(
     slack = must_set_out(after) - before.return_at
     if slack < 0:
         message = f"Truck {truck.id} is needed {minutes(-slack)} before it is back."
-        findings.add("truck_overlap", message, after, before)
+        findings.add("truck_overlap", message, after, before, by=-slack)
     elif slack < problem.buffer and after.trip.load_start >= problem.now:
         has, buffer = minutes_apart(slack, problem.buffer)
         message = f"Truck {truck.id} has {has} between trips, and the buffer is {buffer}."
-        findings.add("short_buffer", message, after, before)
+        findings.add("short_buffer", message, after, before, by=problem.buffer - slack)
     if after.lock is None and after.drives_before and must_set_out(after) < problem.now:
         message = f"Truck {truck.id} would have had to change plants before now."
         findings.add("drive_in_past", message, after)

@@ -3,12 +3,13 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from app.examples import example_data
 from app.schemas.events import STAGES, TIME_NAMES
 from tests.app.days.live_days import LiveDay, event, hm, order, request, tick, ticket, with_order
 
 
 def later(moment, minutes):
-    return (datetime.fromisoformat(moment) + timedelta(minutes=minutes)).isoformat()
+    return (datetime.fromisoformat(moment) + timedelta(seconds=round(60 * minutes))).isoformat()
 
 
 def test_trips_run_as_planned_unless_told_otherwise():
@@ -58,6 +59,39 @@ def test_a_ticket_within_two_minutes_of_the_plan_moves_times_and_nothing_else(tr
         id: load[:3] for id, load in before.items()
     }
     assert not day.searched
+
+
+@pytest.mark.parametrize("tracking", ["planned", "tickets"])
+def test_a_producer_s_morning_within_two_minutes_of_the_plan_changes_no_truck_and_alerts_nobody(
+    tracking,
+):
+    draw = random.Random(1)
+    day = LiveDay(example_data("day") | {"options": request()["options"]}, tracking=tracking)
+    before, known, now = day.decisions, day.codes, day.plan.trips[0].load_start
+    for _ in range(8):
+        now, tickets = later(now, 13), []
+        for trip in day.plan.trips:
+            at = ""
+            for stage, name in zip(STAGES, TIME_NAMES, strict=True):
+                off = 0 if name in trip.actual else draw.randint(-100, 100) / 60
+                at = max(at, later(getattr(trip, name), off))
+                if at <= now and name not in trip.actual:
+                    tickets.append(ticket(stage, at, trip.id))
+
+        day.send(*tickets, tick(now))
+
+        assert set(day.codes) - {"too_old"} == set(known)
+    assert {id: load[:3] for id, load in day.decisions.items()} == {
+        id: load[:3] for id, load in before.items()
+    }
+    assert sum(len(trip.actual) for trip in day.plan.trips) > 50
+
+
+def test_a_load_that_is_a_little_late_keeps_its_turn_on_site():
+    day = LiveDay(tracking="tickets").send(tick("07:36"))
+
+    assert [trip.id for trip in day.loads("slab")] == [f"slab-{n}" for n in range(1, 7)]
+    assert (hm(day["slab-6"].pour_start), day.searched) == ("09:41", False)
 
 
 @pytest.mark.parametrize("tracking", ["planned", "tickets"])
