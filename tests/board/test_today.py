@@ -78,7 +78,8 @@ def test_tomorrow_starts_from_a_saved_fleet_without_todays_breakdowns(new_page, 
     choose_file(page, "orders.csv", "Order No;Qty;Start Time;Travel (min)\n1;8;8:00;20\n")
     button(page, "Use the saved fleet “Gent #1?”").click()
     expect(page.locator(".setup")).to_have_count(0)
-    assert sent_for_planning(page)["trucks"] == [*trucks, in_repair]
+    sent = sent_for_planning(page)
+    assert (sent["trucks"], sent["timezone"]) == ([*trucks, in_repair], "Europe/Brussels")
 
     page.on("dialog", lambda question: question.accept())
     page.get_by_role("link", name="Saved fleets").click()

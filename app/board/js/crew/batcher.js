@@ -9,7 +9,8 @@ import { HEADINGS, loadRow } from "./batcher-row.js";
 import { livePage } from "./follow.js";
 import { tapper } from "./taps.js";
 
-const SHOWN_AT_FIRST = 10;
+/** Loads shown at first, of a plant alone and of one among others. */
+const [ALONE, AMONG_OTHERS] = [10, 4];
 
 export async function batcherPage(main, signal, id) {
   const chosen = new URLSearchParams(location.search).get("plant");
@@ -29,11 +30,12 @@ export async function batcherPage(main, signal, id) {
     day = latest;
     const own = day.plants.filter((plant) => plant.id === chosen);
     const plants = own.length ? own : day.plants;
+    const most = plants.length > 1 ? AMONG_OTHERS : ALONE;
     for (const plant of plants) {
       if (!plantCards.has(plant.id))
         plantCards.set(
           plant.id,
-          plantCard(taps, () => day),
+          plantCard(taps, () => day, most),
         );
       plantCards.get(plant.id).draw(plant);
     }
@@ -55,13 +57,12 @@ export async function batcherPage(main, signal, id) {
 }
 
 /** `latest()` gives the joined day. */
-function plantCard(taps, latest) {
+function plantCard(taps, latest, most) {
   const listing = table(HEADINGS, []);
   const head = h("div.card-head");
   const [showHead, showRows] = [head, listing.tBodies[0]].map(keyed);
   const none = h("p.empty", {}, "No more loads are planned here.");
   const more = h("div.grid-footer", {}, button("Show all its loads", showAll, { look: "link" }));
-  let most = SHOWN_AT_FIRST;
   let shown;
 
   function showAll() {

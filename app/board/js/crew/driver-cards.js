@@ -10,6 +10,8 @@ import { rankOf } from "./taps.js";
 
 export const placeInPour = (trip) => `${trip.sequence} of ${trip.order.trips.length}`;
 
+const breaksOf = (truck) => truck.segments.filter(({ kind }) => kind === "break");
+
 /** `current` is `{trip, stage}`, or nothing once the truck has no more to do. */
 export function loadCard(day, truck, current) {
   if (!current) {
@@ -20,8 +22,11 @@ export function loadCard(day, truck, current) {
   const { order } = trip;
   const time = (name) => day.clock.time(trip[name]);
   const isFirst = trip === truck.trips[0] && stage === "planned";
+  const isAhead = ({ end }) => stage === "planned" && end > day.now && end <= trip.load_start;
+  const rest = breaksOf(truck).findLast(isAhead);
   const facts = [
     isFirst && ["Call in", day.clock.time(Date.parse(truck.call_in))],
+    rest && ["Break", day.clock.span(rest.start, rest.end)],
     ["Load", `${time("load_start")} at ${trip.plant.name}`],
     ["On site", time("arrive")],
     ["Pour", joined(day.clock.span(trip.pour_start, trip.pour_end), pumpOf(order))],
@@ -60,7 +65,7 @@ function detail(key, text) {
 
 export function laterCard(day, truck, current) {
   if (!current) return null;
-  const { trip: own, stage } = current;
+  const own = current.trip;
   const loads = truck.trips
     .slice(truck.trips.indexOf(own) + 1)
     .map((trip) => [
@@ -72,9 +77,8 @@ export function laterCard(day, truck, current) {
         trip.tentative && "not confirmed",
       ),
     ]);
-  const from = stage === "planned" ? day.now : own.load_start;
-  const breaks = truck.segments
-    .filter(({ kind, end }) => kind === "break" && end > from)
+  const breaks = breaksOf(truck)
+    .filter(({ start }) => start > own.load_start)
     .map(({ start, end }) => [start, `Break until ${day.clock.time(end)}`]);
   const lines = [...loads, ...breaks, [Date.parse(truck.finish), "Finish"]].sort(
     ([a], [b]) => a - b,

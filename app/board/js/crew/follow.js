@@ -21,8 +21,8 @@ const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /**
  * Shows `view.element` under `view.title`, and calls `view.draw(day)` at each change and each
- * second. `day` is the joined plan, with `now` and with `live`, the day as the service gives it.
- * `id` may be "today", for an address that holds on every day.
+ * second. `day` is the joined plan with `now`, `readNow()` for a later moment, and `live`, the day
+ * as the service gives it. `id` may be "today", for an address that holds on every day.
  */
 export async function livePage(main, signal, id, view) {
   setTitle(view.title);
@@ -33,12 +33,14 @@ export async function livePage(main, signal, id, view) {
   let day;
   let lead;
 
+  const readNow = () => (state.day.clock === "wall" ? Date.now() + lead : nowOf(state.day));
+
   function draw() {
     if (!state || signal.aborted) return;
     const { plan, problem, day: live } = state;
-    const now = live.clock === "wall" ? Date.now() + lead : nowOf(live);
+    const now = readNow();
     if (plan && plan !== day?.source) day = { ...joinLive(problem, plan, now), source: plan };
-    head.show(state, day && Object.assign(day, { live, now }));
+    head.show(state, day && Object.assign(day, { live, now, readNow }));
     if (day) view.draw(day);
   }
 
@@ -50,6 +52,8 @@ export async function livePage(main, signal, id, view) {
   }
 
   const timers = [setInterval(draw, TICK_MS)];
+  const stop = () => timers.forEach(clearInterval);
+  signal.addEventListener("abort", stop);
   if (id === "today") timers.push(setInterval(() => offerNewer(newer, dayId), NEWER_DAY_MS));
   try {
     await keepFollowing(
@@ -62,7 +66,7 @@ export async function livePage(main, signal, id, view) {
     if (id !== "today" || error.status !== 404) throw error;
     show();
   } finally {
-    timers.forEach(clearInterval);
+    stop();
   }
 }
 
@@ -73,13 +77,17 @@ export async function livePage(main, signal, id, view) {
 const betterLead = (known, read) =>
   read < known && known - read < LONGEST_DELAY_MS ? known : read;
 
-/** A phone that sleeps or changes network loses its stream without a word, so it is opened anew. */
+/**
+ * A phone that sleeps or changes network loses its stream without a word, so it is opened anew.
+ * While the page is out of sight it has none, which saves the phone's data.
+ */
 async function keepFollowing(id, signal, onChange, onOutage) {
   let attempt;
-  const reopen = () => document.hidden || attempt.abort();
+  const reopen = () => attempt?.abort();
   addEventListener("online", reopen, { signal });
   document.addEventListener("visibilitychange", reopen, { signal });
   for (;;) {
+    while (document.hidden) await nextVisibilityChange(signal);
     attempt = new AbortController();
     try {
       await followDay(id, AbortSignal.any([signal, attempt.signal]), onChange);
@@ -93,6 +101,11 @@ async function keepFollowing(id, signal, onChange, onOutage) {
     }
   }
 }
+
+const nextVisibilityChange = (signal) =>
+  new Promise((resolve) =>
+    document.addEventListener("visibilitychange", resolve, { once: true, signal }),
+  );
 
 async function awaitToday(main, signal) {
   for (;;) {

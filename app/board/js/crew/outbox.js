@@ -23,7 +23,7 @@ function stored() {
     .sort((a, b) => a.tappedAt - b.tappedAt);
 }
 
-/** It begins with what an earlier visit left unsent. `onRefusal(tap, error)` tells of one dropped. */
+/** It begins with what an earlier visit left unsent. A tap that is refused is dropped. */
 export function openOutbox(onChange, onRefusal, signal) {
   const taps = stored();
   let isSending = false;

@@ -13,7 +13,7 @@ const HOLD_MS = 1500;
 /** -1 for a trip that has not begun. */
 export const rankOf = (stage) => STAGES.findIndex(({ status }) => status === stage);
 
-/** `redraw()` is called when a tap, or the end of the hold after it, changes what is to be shown. */
+/** `redraw()` is called when a tap, or the end of the hold after it, changes what is shown. */
 export function tapper(redraw, signal) {
   const [receipt, refusal] = [h("div.receipt", { role: "status" }), h("div.slot")];
   const showReceipt = keyed(receipt);
@@ -55,7 +55,7 @@ export function tapper(redraw, signal) {
     hold();
     fill(refusal);
     // A replay's clock is not the real one: the service gives the time, once that has started.
-    const when = day.now ?? trip[stage.time];
+    const when = day.readNow() ?? trip[stage.time];
     const isStated = day.live.clock === "wall" || day.now === null;
     const event = {
       id: newEventId(),

@@ -2,6 +2,7 @@
 
 import { fleetPath } from "../fleets/save.js";
 import { get } from "../lib/api.js";
+import { browserZone } from "../lib/clock.js";
 import { h } from "../lib/dom.js";
 import { button } from "../lib/widgets.js";
 import { fleetOf } from "./afresh.js";
@@ -11,15 +12,16 @@ import { borrowRules } from "./rules.js";
 const MOST_BUTTONS = 3;
 
 export function borrowing(problem, { lastJob, fleets }, onDone) {
-  const offer = (label, fetchFleet) =>
+  const offer = (label, fetchFleet, borrowMore) =>
     button(label, async () => {
       const fleet = await fetchFleet();
       borrowFleet(problem, fleet);
       borrowRules(problem, fleet);
+      borrowMore?.(problem, fleet);
       onDone();
     });
   const saved = fleets.map(({ name }) =>
-    offer(`Use the saved fleet “${name}”`, () => get(fleetPath(name))),
+    offer(`Use the saved fleet “${name}”`, () => get(fleetPath(name)), borrowSettings),
   );
   return h(
     "div.actions",
@@ -42,4 +44,12 @@ function borrowFleet(problem, { plants, trucks, pumps = [], yards = [], travel =
   if (!problem.pumps.length) problem.pumps = pumps;
   if (!problem.yards.length) problem.yards = yards;
   problem.travel.push(...travel);
+}
+
+/** Those that the day does not state. A sheet has the browser's zone for want of one. */
+function borrowSettings(problem, fleet) {
+  if (fleet.timezone && problem.timezone === browserZone()) problem.timezone = fleet.timezone;
+  for (const key of ["objective", "speed_kmh", "buffer_minutes"]) problem[key] ??= fleet[key];
+  for (const key of ["costs", "options"])
+    if (fleet[key]) problem[key] = { ...fleet[key], ...problem[key] };
 }

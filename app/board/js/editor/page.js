@@ -90,6 +90,7 @@ export async function editorPage(main, signal) {
   }
 
   function onSetup() {
+    context.clock = safeClock(problem);
     showSetup();
     lists.redraw();
     (setupSlot.querySelector("input") ?? planButton).focus();

@@ -36,7 +36,6 @@ export async function homePage(main, signal) {
       "div.home",
       {},
       today,
-      days,
       h(
         "section.drop-zone",
         {},
@@ -65,6 +64,7 @@ export async function homePage(main, signal) {
         h("ul", {}, examples.items.map(example)),
       ),
       fileSlot,
+      days,
       jobs,
     ),
   );

@@ -44,9 +44,9 @@ const running = (day, fleets) =>
   parts(
     `Today: ${day.name || "Untitled day"}`,
     fleets.length
-      ? "The next day starts from a saved fleet, with none of today's breakdowns."
-      : "To start the next day in one click, save a fleet under Orders and fleet.",
-    fleetButtons(fleets, "Start the next day"),
+      ? "A new day starts from a saved fleet, with none of today's breakdowns."
+      : "To start tomorrow with no typing, save a fleet under Orders and fleet.",
+    fleetButtons(fleets, day.clock === "wall" ? "Start tomorrow" : "Start a real day"),
     h("a.button.primary", { href: `/days/${day.id}` }, "Open today"),
   );
 
