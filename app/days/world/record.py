@@ -31,6 +31,8 @@ class Load:
     stage_ends: int = 0
     """On the job, when it is ready to pour."""
     lost: bool = False
+    cut_short: bool = False
+    """It has ended on someone else's word, which they may take back."""
 
     @property
     def stage(self) -> int:

@@ -236,8 +236,8 @@ class World:
         reached = TIME_NAMES[: STAGES.index(trip.status) + 1]
         if reached[-1] not in trip.actual:
             return
-        if load and load.lost:
-            # The loss was undone. A truck that has moved on since has finished with this load.
+        if load and load.cut_short and (load.lost or trip.status != "at_plant"):
+            # What ended it was undone. A truck that has moved on since has finished with it.
             if driver.last is not load:
                 return
             load = self.loads[trip.id] = Load(load.told, load.number, load.return_to)
@@ -253,6 +253,7 @@ class World:
     def _skip_to(self, load: Load, times: list[int]) -> None:
         for at in times[len(load.times) :]:
             self._begin_stage(load, max([at, *load.times]))
+        load.cut_short = load.stage == AT_PLANT
 
     def _lose(self, load: Load) -> None:
         """Its truck is free at the plant that it came from. The plan says when it loads again."""
@@ -260,5 +261,5 @@ class World:
         site = self._sites[self.places.site(load.told.order)]
         if site.last is load and load.stage == POURING:
             site.last = None
-        load.lost, load.return_to = True, load.told.plant
+        load.lost, load.cut_short, load.return_to = True, True, load.told.plant
         self._release(load, self.now)

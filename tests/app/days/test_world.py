@@ -156,10 +156,11 @@ def test_a_lost_load_gets_no_more_tickets_and_its_volume_is_brought_again():
     assert live.statuses() == ["at_plant"] * 3 + ["lost"]
 
 
-def test_a_load_whose_loss_is_undone_drives_on():
+@pytest.mark.parametrize("slip", [{"type": "load_lost"}, {"type": "ticket", "status": "at_plant"}])
+def test_a_load_that_was_ended_by_mistake_drives_on_after_an_undo(slip):
     live = Live()
     live.run_until("07:50")
-    live.post({"type": "load_lost", "trip": "A-1"})
+    live.post(slip | {"trip": "A-1"})
     live.post({"type": "undo", "event": live.day.plan.version})
     assert times_of("pouring", live.run_until("12:00"))[0] == "08:00"
     assert live.statuses() == ["at_plant"] * 3
