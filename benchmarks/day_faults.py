@@ -125,6 +125,8 @@ class Storm:
             self.counts["calls"] += 1
 
     async def _is_taken(self, api: Service, path: str, call: Call) -> bool:
+        if api.process.returncode is not None:
+            return False
         with suppress(ConnectionRefusedError):
             try:
                 async with api.client() as client:

@@ -10,7 +10,7 @@ from typing import Any
 
 import httpx
 
-from app.conversion.day import Day, to_day
+from app.conversion.day import to_day
 from app.days.world.simulation import World
 from app.demo import script
 from app.demo.script import Event, Scene
@@ -35,11 +35,12 @@ class Deleted(Exception):
 async def open_day(client: httpx.AsyncClient) -> str:
     """The id of a new demo day, dated today. It takes the place of all earlier ones."""
     earlier = await _demo_days(client)
-    new: dict[str, Any] = {
+    new = {
         "problem": script.morning_request(datetime.date.today()),
         "clock": "events",
+        "tracking": "tickets",
+        "replan_seconds": script.REPLAN_SECONDS,
     }
-    new |= {"tracking": "tickets", "replan_seconds": script.REPLAN_SECONDS}
     day: str = (await client.post("/v1/days", json=new)).raise_for_status().json()["id"]
     for old in earlier:
         await client.delete(f"/v1/days/{old}")
@@ -112,10 +113,8 @@ class Player:
         """Tell the world how the day stands, with all that others have done to it."""
         while not (live := LiveDay.model_validate(await self._get("?wait=30"))).plan_version:
             await asyncio.sleep(1)
-        plan, day = (
-            DayPlan.model_validate(await self._get("/plan")),
-            _day(await self._get("/problem")),
-        )
+        plan = DayPlan.model_validate(await self._get("/plan"))
+        day = to_day(validate(PlanRequest, await self._get("/problem")), solving=False)
         if self._world is None:
             self._world = World(day, plan, script.CONDITIONS)
             self._now = day.clock.seconds(script.BEGINS)
@@ -148,7 +147,3 @@ def _answered(answer: httpx.Response) -> httpx.Response:
     if answer.status_code == 404:
         raise Deleted
     return answer.raise_for_status()
-
-
-def _day(request: dict[str, Any]) -> Day:
-    return to_day(validate(PlanRequest, request), solving=False)

@@ -48,11 +48,14 @@ def test_the_day_plays_to_its_end_and_heeds_what_the_user_does(play, client):
 
     async def whole_day(own):
         playing = Player(own, day)
-        await playing.step(HOUR)
-        move = join_in()
+        move = None
         while not playing.is_over:
             await playing.step(HOUR // 2)
-            alerts.update((alert["code"], alert["order"]) for alert in get("?wait=60")["alerts"])
+            live = get("?wait=60")
+            alerts.update((alert["code"], alert["order"]) for alert in live["alerts"])
+            # After the breakdown, which could set the assignment free.
+            if not move and live["now"][11:16] > "09:30":
+                move = join_in()
         return move
 
     day = play(open_day)

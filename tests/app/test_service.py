@@ -30,6 +30,10 @@ def test_the_demo_plans_a_day_and_ctrl_c_leaves_nothing_behind():
         (job,) = service.client.get("/v1/jobs").json()["items"]
         assert f"{job['summary']['orders_served']} of 17 orders" in service.output
         assert f"{service.url}/jobs/{job['id']}" in service.output
+        (day,) = service.client.get("/v1/days").json()["items"]
+        assert f"{service.url}/days/{day['id']}" in service.output
+        assert service.client.get("/v1/fleets/Demo").is_success
+        eventually(lambda: service.client.get(f"/v1/days/{day['id']}").json()["version"], 120)
         # A large body is read in one more process.
         service.client.post("/v1/checks", content=b" " * 1_000_000)
         family = service.descendants()
