@@ -67,7 +67,9 @@ def test_a_drag_that_breaks_a_rule_is_refused_and_another_is_kept(page, client, 
     expect(form.get_by_role("status")).to_contain_text(SMALL)
     expect(button(form, "Keep")).to_be_disabled()
     expect(button(form, "Force it")).to_be_visible()
-    button(form, "Cancel").click()
+    button(page, "Plant down").click()
+    expect(page.get_by_label("Back at")).to_be_visible()
+    expect(form).to_be_hidden()
     assert log_of(client, today) == []
 
     page.mouse.move(x, y)
@@ -185,6 +187,19 @@ def test_each_alert_is_answered_by_its_own_button(page, client, today):
     button(alerts.locator('[data-code="truck_down"]'), "It is back").click()
     expect(row(page, first["truck"])).not_to_contain_text("Down")
     assert log_of(client, today)[-1]["type"] == "truck_up"
+
+
+def test_a_hidden_tab_lets_go_of_its_stream_and_catches_up_when_shown(page, client, today):
+    set_hidden = """hidden => {
+        Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"));
+    }"""
+    open_day(page, today)
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("/stream")):
+        page.evaluate(set_hidden, True)
+    tell(client, today, {"type": "truck_down", "truck": "T3"})
+    page.evaluate(set_hidden, False)
+    expect(row(page, "T3")).to_contain_text("Down")
 
 
 def test_a_large_fleet_is_narrowed_and_a_deleted_day_says_so(page, client):

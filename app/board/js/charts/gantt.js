@@ -122,7 +122,7 @@ export class Gantt {
   closeIn() {
     const { start, end } = this.#day;
     const width = (READABLE_HOUR_PIXELS * (end - start)) / HOUR + this.#corner.offsetWidth;
-    this.#zoomBy(Math.max(1, width / this.#sheet.offsetWidth));
+    this.#zoomBy(Math.max(1, width / (this.#window.clientWidth * this.#zoom)));
   }
 
   /** Puts `instant` a third of the way across. */
@@ -141,12 +141,12 @@ export class Gantt {
     const chosen = this.#rows.querySelector('.bar[data-trip][aria-pressed="true"]');
     const bars = chosen ? [chosen] : [...this.#rows.querySelectorAll(".bar.lit")];
     const boxes = bars.map((bar) => bar.getBoundingClientRect());
-    const inSight = (box) =>
-      box.top >= top && box.bottom <= frame.bottom && box.right > left && box.left < frame.right;
-    if (!boxes.length || boxes.some(inSight)) return;
+    const inHours = (box) => box.right > left && box.left < frame.right;
+    const inRows = (box) => box.top >= top && box.bottom <= frame.bottom;
+    if (!boxes.length || boxes.some((box) => inHours(box) && inRows(box))) return;
     this.#window.scrollBy(
-      boxes[0].left - left - frame.width / 4,
-      boxes[0].top - top - frame.height / 4,
+      inHours(boxes[0]) ? 0 : boxes[0].left - left - frame.width / 4,
+      inRows(boxes[0]) ? 0 : boxes[0].top - top - frame.height / 4,
     );
   }
 

@@ -5,6 +5,7 @@ import { orderEvents } from "../job/chosen-strip.js";
 import { h } from "../lib/dom.js";
 import { button } from "../lib/widgets.js";
 import { outageOf } from "./join.js";
+import { hasBegun } from "./order-groups.js";
 import { isLoaded, nextStage } from "./stages.js";
 
 const WITHDRAWING = { hold: "hold", cancel: "cancelled" };
@@ -52,9 +53,11 @@ export function tripActions(day, trip) {
 export function orderActions(day, order) {
   const { id, asked } = order;
   const change = (fields) => ({ type: "order", order: { id, ...fields } });
-  const hasBegun = order.trips.some(({ status }) => status !== "planned");
   // An order whose start has passed, or that has none, is given one as it is made firm.
-  const statuses = { ...WITHDRAWING, ...((hasBegun || order.wanted > day.now) && MAKING_FIRM) };
+  const statuses = {
+    ...WITHDRAWING,
+    ...((hasBegun(order) || order.wanted > day.now) && MAKING_FIRM),
+  };
   const usual = orderEvents(order).map(([label, kind, values]) =>
     kind in statuses
       ? { label, event: change({ status: statuses[kind] }) }

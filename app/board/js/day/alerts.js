@@ -28,7 +28,7 @@ export function alertList(send, reveal) {
 
   function setLarge(isLarge) {
     element.classList.toggle("large", isLarge);
-    setText(enlarge, isLarge ? "Show the orders" : "Show more");
+    setText(enlarge, isLarge ? "Show fewer" : "Show more");
   }
 
   /** A message counts minutes as they pass, so it is changed in place and its buttons stay. */

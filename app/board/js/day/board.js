@@ -18,6 +18,7 @@ import { truckLayout } from "./layouts.js";
 import { logView } from "./log.js";
 import { Mover } from "./move.js";
 import { nowKeeper } from "./now.js";
+import { liveGroups } from "./order-groups.js";
 import { liveStrip } from "./strip.js";
 import { truckFilter } from "./truck-filter.js";
 
@@ -30,7 +31,7 @@ export function liveBoard(id, desk, latest, signal) {
   const { send, report } = desk;
   const choice = new Choice(onChoice);
   const alerts = alertList(send, revealAlert);
-  const orders = orderList(choice);
+  const orders = orderList(choice, liveGroups);
   const strip = liveStrip(choice, { send, report, move });
   const filter = truckFilter(drawViews);
   let risk = null;
@@ -38,12 +39,12 @@ export function liveBoard(id, desk, latest, signal) {
     {
       trucks: { ...VIEWS.trucks, layout: truckLayout(filter.trucksOf), tools: filter.element },
       orders: VIEWS.orders,
-      bays: VIEWS.bays,
+      bays: { ...VIEWS.bays, label: "Bays" },
       fleet: { label: "Fleet", draw: fleetView(desk) },
       log: { label: "Log", draw: logView(id, send, signal) },
       drivers: VIEWS.drivers,
       risk: { label: "Risk", draw: drawRisk },
-      changes: CHANGES,
+      changes: { ...CHANGES, label: "Changes" },
     },
     choice,
     signal,
@@ -116,6 +117,8 @@ export function liveBoard(id, desk, latest, signal) {
     else choice.clear();
   }
 
+  // A move takes the place of the forms.
+  desk.task.addEventListener("open", () => mover.cancel());
   addEventListener("keydown", onEscape, { signal });
   return { element, showPlan, showAlerts: alerts.show, drawNow: now.follow };
 }

@@ -4,6 +4,8 @@ import { ApiError, get, isOutage, post, send } from "../lib/api.js";
 import { parse } from "../lib/json.js";
 
 const RETRY_MS = 2000;
+/** The service speaks more often than this, so such a stream is dead: the computer slept, say. */
+const SILENCE_MS = 45_000;
 const SEND_ATTEMPTS = 3;
 
 /** When each day arrived, by the browser's steady timer. */
@@ -91,9 +93,12 @@ async function* newestMessages(id, lastId, signal) {
   const headers = lastId === null ? {} : { "Last-Event-ID": lastId };
   const response = await send(`/days/${id}/stream`, { headers, signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  const hangUp = () => reader.cancel().catch(() => {});
   try {
     for (let rest = ""; ; ) {
+      const silence = setTimeout(hangUp, SILENCE_MS);
       const { value } = await reader.read().catch(() => ({}));
+      clearTimeout(silence);
       if (value === undefined) return signal.throwIfAborted();
       const blocks = (rest + value).split(/\r?\n\r?\n/);
       rest = blocks.pop();
@@ -101,7 +106,7 @@ async function* newestMessages(id, lastId, signal) {
       if (message) yield message;
     }
   } finally {
-    reader.cancel().catch(() => {});
+    hangUp();
   }
 }
 

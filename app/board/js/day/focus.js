@@ -1,6 +1,6 @@
 /**
- * Runs `redraw`. If that takes away the row of `list` that had the keyboard's focus, the row in its
- * place gets it: the row and not a button, so that a second Enter sends nothing.
+ * Runs `redraw`. If that takes away the child of `list` that held the keyboard's focus, the child
+ * in its place gets it. A row gets it itself, so that a second Enter presses none of its buttons.
  */
 export function keepingPlace(list, redraw) {
   const focused = document.activeElement;
@@ -8,6 +8,6 @@ export function keepingPlace(list, redraw) {
   redraw();
   if (index < 0 || focused === document.activeElement) return;
   const heir = focused.isConnected ? focused : (list.children[index] ?? list.lastChild ?? list);
-  if (heir !== focused) heir.tabIndex = -1;
+  if (heir.tabIndex < 0) heir.tabIndex = -1;
   heir.focus({ preventScroll: true });
 }

@@ -64,7 +64,7 @@ export function moveByDragging({ frame, overlay }, mover, latest) {
     if (!drag) return;
     const day = latest();
     const trip = day.trips.get(drag.trip);
-    if (!trip || mover.trip !== trip.id) return;
+    if (!trip || mover.trip !== trip.id || !rowsOf(frame).length) return;
     const { left, right, top, bottom } = frame.getBoundingClientRect();
     const head = frame.querySelector(".row-head").getBoundingClientRect();
     frame.scrollBy(pull(drag.x, left + head.width, right), pull(drag.y, top + head.height, bottom));
@@ -81,7 +81,9 @@ export function moveByDragging({ frame, overlay }, mover, latest) {
   });
 
   frame.addEventListener("pointermove", ({ pointerId, buttons, clientX: x, clientY: y }) => {
-    const trip = buttons && drag && latest().trips.get(drag.trip);
+    // The button was let go outside the chart.
+    if (!buttons && !drag?.hasBegun) drag = null;
+    const trip = drag && latest().trips.get(drag.trip);
     if (!trip || (!drag.hasBegun && Math.hypot(x - drag.x, y - drag.y) < STRAY_PIXELS)) return;
     Object.assign(drag, { x, y });
     if (drag.hasBegun) return;

@@ -17,6 +17,7 @@ export class Ghost {
   draw(day, trip, { truck, start }, { outcome, gist }) {
     const row = this.#overlay.parentElement.querySelector(`[data-truck="${CSS.escape(truck)}"]`);
     this.#element.hidden = !row;
+    this.#markOrigin(trip.id);
     if (!row) return;
     setStyle(this.#element, {
       ...place({ start, end: start + trip.wash_end - trip.load_start }, day),
@@ -28,6 +29,13 @@ export class Ghost {
 
   hide() {
     this.#element.hidden = true;
+    this.#markOrigin(null);
+  }
+
+  #markOrigin(trip) {
+    for (const bar of this.#overlay.parentElement.querySelectorAll(".bar[data-trip]")) {
+      bar.classList.toggle("moving", bar.dataset.trip === trip);
+    }
   }
 
   reveal() {

@@ -16,27 +16,18 @@ function freshness({ day, plan, connected }) {
   return plan.version < day.version ? ["info", "replan", "Re-planning"] : ["good", "check", "Live"];
 }
 
-/** `desk` is the dispatcher's: see desk.js. */
+/** `desk` is the dispatcher's: see desk.js. The `foot` goes at the end of the page. */
 export function dayHeader(day, desk) {
   const clock = new Clock(day.timezone, day.date);
   const signs = h("span.signs", { role: "status" });
   const showSigns = keyed(signs);
   const facts = h("span");
   const link = (page, label) => [" · ", h("a", { href: `/days/${day.id}/${page}` }, label)];
-  const save = (label, extension) =>
-    button(
-      label,
-      () => download(`/days/${day.id}/plan.${extension}`, `${dayName(day)}.${extension}`),
-      {
-        symbol: "download",
-        "aria-label": `Download ${label}`,
-      },
-    );
+  const foot = downloads(day);
   const actions = h(
     "div.actions",
     { hidden: true },
     desk.lastAction,
-    h("div.joined", {}, save("Excel", "xlsx"), save("CSV", "csv")),
     button("Truck down", () => desk.report("truckDown", {}), { symbol: "truck" }),
     button("Plant down", () => desk.report("plantDown", {}), { symbol: "plant" }),
     button("Take an order", desk.takeOrder, { look: "primary", symbol: "phone" }),
@@ -74,8 +65,23 @@ export function dayHeader(day, desk) {
       longDate(day.date),
       now === null ? zone : `${clock.time(now)} ${zone}`,
     );
-    actions.hidden = !state.plan;
+    actions.hidden = foot.hidden = !state.plan;
   }
 
-  return { element, show };
+  return { element, foot, show };
+}
+
+function downloads(day) {
+  const save = (label, extension) =>
+    button(
+      label,
+      () => download(`/days/${day.id}/plan.${extension}`, `${dayName(day)}.${extension}`),
+      { symbol: "download", "aria-label": `Download ${label}` },
+    );
+  return h(
+    "div.actions",
+    { hidden: true },
+    h("span.muted", {}, "The plan as it stands"),
+    h("div.joined", {}, save("Excel", "xlsx"), save("CSV", "csv")),
+  );
 }

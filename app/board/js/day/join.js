@@ -21,10 +21,7 @@ export function joinLive(problem, plan, now) {
     addOutage(owner, { start: Date.parse(start), end: end ? Date.parse(end) : Infinity });
   }
   for (const trip of lost) widen(day, trip.load_start);
-  if (now !== null && now > day.start - NEAR && now < day.end + NEAR) {
-    widen(day, now - MINUTE);
-    widen(day, now);
-  }
+  if (now !== null) makeRoomFor(day, now);
   return Object.assign(day, { lost: byId(lost), now });
 }
 
@@ -32,6 +29,13 @@ export function joinLive(problem, plan, now) {
 function addOutage(owner, outage) {
   owner.downtime = [...owner.downtime.filter(({ start }) => start !== outage.start), outage];
   owner.outages = [...(owner.outages ?? []), outage];
+}
+
+function makeRoomFor(day, now) {
+  const isBlankToday = !day.trips.size && day.clock.local(now).startsWith(day.clock.date);
+  if (!isBlankToday && (now < day.start - NEAR || now > day.end + NEAR)) return;
+  widen(day, now - MINUTE);
+  widen(day, now);
 }
 
 function widen(day, instant) {

@@ -24,7 +24,7 @@ export class Mover {
   #timer;
   #opener;
   #title = h("h2");
-  #boxes = h("div.boxes", { oninput: () => this.#onChange() });
+  #boxes = h("div.boxes", { oninput: () => this.#onEdit() });
   #words = h("div.verdict.scrolls", { role: "status" });
   #keep = submitButton("Keep");
   #force = button("Force it", () => this.#store({ force: true }), { symbol: "alert" });
@@ -109,6 +109,11 @@ export class Mover {
     clearTimeout(this.#timer);
     this.#asking.abort();
     this.#asking = new AbortController();
+  }
+
+  #onEdit() {
+    this.#onChange();
+    this.ghost.reveal();
   }
 
   #onChange() {

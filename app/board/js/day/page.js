@@ -47,7 +47,7 @@ export async function dayPage(main, signal, id) {
       if (!header) {
         header = dayHeader(state.day, desk);
         setTitle(dayName(state.day));
-        fill(main, header.element, board.element);
+        fill(main, header.element, board.element, header.foot);
       }
       drawSoon();
     });

@@ -34,6 +34,8 @@ export function nextStage(trip) {
 /** There is concrete in the drum. */
 export const isLoaded = (trip) => ["loading", "to_job", "on_job", "pouring"].includes(trip.status);
 
+export const isPoured = (trip) => ["washing", "to_plant", "at_plant"].includes(trip.status);
+
 /**
  * How a trip stands: its `kind` (planned, running, overdue, done or lost), its stage's `name`, an
  * icon's `symbol`, a badge's `tone`, and all of it in `words`.

@@ -7,6 +7,7 @@ import { keyed } from "../lib/keyed.js";
 import { badge, button, iconButton } from "../lib/widgets.js";
 import { find } from "../live/body.js";
 import { actionPart, orderActions, tripActions } from "./actions.js";
+import { keepingPlace } from "./focus.js";
 import { findTrip } from "./join.js";
 import { standingOf } from "./stages.js";
 
@@ -28,8 +29,7 @@ export function liveStrip(choice, desk) {
     const heading = () =>
       h("p", {}, h("b", {}, title, " ", trip && stageBadge(trip)), h("span.muted", {}, facts));
     const toOrder = () => button("Whole order", () => choice.set(order.id), { look: "link" });
-    const hadFocus = element.contains(document.activeElement);
-    showParts([
+    const parts = [
       { key: [title, facts, trip && standingOf(trip)], draw: heading },
       ...(trip ? tripActions(day, trip) : orderActions(day, order)).map((each) =>
         actionPart(each, desk),
@@ -37,11 +37,8 @@ export function liveStrip(choice, desk) {
       ...(trip ? [{ key: order.id, draw: toOrder }] : []),
       { key: null, draw: () => iconButton("Clear the choice", "close", () => choice.clear()) },
       { key: order.asked, draw: () => siteDetails(order) ?? h("span.slot") },
-    ]);
-    // A stage's button gives way to the next one's.
-    if (hadFocus && !element.contains(document.activeElement)) {
-      element.querySelector("button").focus({ preventScroll: true });
-    }
+    ];
+    keepingPlace(element, () => showParts(parts));
   }
 
   return { element, show };

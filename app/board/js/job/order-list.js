@@ -1,5 +1,6 @@
 // The orders, those that need the dispatcher first. Choosing one lights up its trips.
 
+import { isPoured } from "../day/stages.js";
 import { inHabit } from "../lib/clock.js";
 import { fill, h } from "../lib/dom.js";
 import { count, duration, joined, minutes } from "../lib/format.js";
@@ -10,7 +11,7 @@ import { askedVolume, isShort, kindOf, pumpOf } from "./orders.js";
 const FEW_ORDERS = 20;
 const NOTABLE_WAIT_MINUTES = 15;
 
-export function orderList(choice) {
+export function orderList(choice, groupsOf = planGroups) {
   const list = h("div.order-list.scrolls", { onkeydown: stepThrough });
   const find = h("input", {
     type: "search",
@@ -32,7 +33,7 @@ export function orderList(choice) {
     finder.hidden = day.orders.length <= FEW_ORDERS;
     fill(
       list,
-      groups(day, found, choice),
+      groupsOf(found).map((each) => group(day, each, choice)),
       !found.length && h("p.empty", {}, sought ? "No order matches." : "This day has no orders."),
     );
     choice.paint(list);
@@ -41,27 +42,28 @@ export function orderList(choice) {
   return { element: h("div.orders", {}, finder, list), show };
 }
 
-function groups(day, orders, choice) {
-  const short = orders.filter(isShort);
+/** Each is `[look, title, orders]`. */
+function planGroups(orders) {
   const served = orders.filter((order) => !kindOf(order) && !isShort(order));
-  const willCalls = orders.filter((order) => order.isWillCall);
-  const withdrawn = orders.filter((order) => order.isWithdrawn);
   const late = served.filter((order) => order.late).sort((a, b) => b.late - a.late);
-  const onTime = served.filter((order) => !order.late);
-  const group = (selector, title, orders) =>
+  return [
+    ["attention", "Needs attention", [...orders.filter(isShort), ...late]],
+    ["not-firm", "Will-call", orders.filter((order) => order.isWillCall)],
+    ["on-time", "Starting on time", served.filter((order) => !order.late)],
+    ["not-firm", "On hold or cancelled", orders.filter((order) => order.isWithdrawn)],
+  ];
+}
+
+function group(day, [look, title, orders], choice) {
+  return (
     orders.length > 0 &&
     h(
-      selector,
+      `section.${look}`,
       {},
       h("h2.group-title", {}, title, h("span.tally", {}, orders.length)),
       orders.map((order) => entry(day, order, choice)),
-    );
-  return [
-    group("section.attention", "Needs attention", [...short, ...late]),
-    group("section.not-firm", "Will-call", willCalls),
-    group("section.on-time", "Starting on time", onTime),
-    group("section.not-firm", "On hold or cancelled", withdrawn),
-  ];
+    )
+  );
 }
 
 function entry(day, order, choice) {
@@ -69,6 +71,7 @@ function entry(day, order, choice) {
   const reason =
     order.reason?.message ?? (order.late > 0 && !order.isWithdrawn && whyLate(day, order));
   const loads = order.trips.length > 0 && count(order.trips.length, "load");
+  const poured = order.trips.filter(isPoured).length;
   const between = order.site_wait_minutes - order.late_minutes;
   const waits = between >= NOTABLE_WAIT_MINUTES && `waits ${minutes(between)} between loads`;
   const start = Number.isFinite(order.wanted) && day.clock.time(order.wanted);
@@ -85,6 +88,7 @@ function entry(day, order, choice) {
         askedVolume(day, order),
         mix,
         loads,
+        poured > 0 && `${poured} poured`,
         pumpOf(order),
         waits,
       ),
