@@ -186,6 +186,7 @@ def test_each_alert_is_answered_by_its_own_button(page, client, today):
     expect(load(page, "A-1")).to_have_attribute("data-status", "lost")
     button(alerts.locator('[data-code="truck_down"]'), "It is back").click()
     expect(row(page, first["truck"])).not_to_contain_text("Down")
+    expect(row(page, first["truck"]).locator("i.down")).to_have_count(0)
     assert log_of(client, today)[-1]["type"] == "truck_up"
 
 

@@ -16,6 +16,10 @@ export function joinLive(problem, plan, now) {
     truck: trucks.get(trip.truck),
     plant: plants.get(trip.plant),
   }));
+  // The request keeps a truck busy during its lost trip by downtime, though it was not down.
+  for (const { truck, load_start: loaded } of lost) {
+    truck.downtime = truck.downtime.filter(({ start, end }) => loaded < start || end <= loaded);
+  }
   for (const { truck, plant, start, end } of plan.outages) {
     const owner = trucks.get(truck) ?? plants.get(plant);
     addOutage(owner, { start: Date.parse(start), end: end ? Date.parse(end) : Infinity });
