@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from dataclasses import replace
 from functools import cache
 
@@ -27,6 +28,8 @@ from app.storage.results import WrittenDay, WrittenPlan
 from solvers.checker import Verdict, check
 from solvers.explain import Explainer
 
+LEAST_SHARE = 0.4
+"""Of `replan_seconds`, that the search gets however large the day."""
 CLOCK_SECONDS = 30
 """The least time between two plans that only the wall clock asks for."""
 
@@ -45,8 +48,12 @@ def plan_day(state: DayState, run: Runner = Task.run) -> WrittenPlan:
 
 
 def _plan_next(state: DayState, run: Runner) -> WrittenPlan:
+    began = time.monotonic()
     situation = situation_of(state, read_log(state.log))
-    day, found = situation.day, next_plan(situation, run, state.replan_seconds)
+    # Writing the plan takes about as long as reading the day did. Both count against the time.
+    left = state.replan_seconds - 2 * (time.monotonic() - began)
+    day = situation.day
+    found = next_plan(situation, run, max(left, LEAST_SHARE * state.replan_seconds))
     verdict = found.result.verdict
     plan = to_plan(day, found.result, Explainer(day.problem).reasons(verdict), found.trip_ids)
     memory = remember(situation, found)
@@ -69,7 +76,7 @@ def first_plan(state: DayState, day: Day, plan: Plan) -> WrittenPlan:
     trips = {name: Tracked.of(name, r, r.intended) for name, r in memory.trips.items() if r.given}
     for trip in trips.values():
         trip.assumed, trip.times = True, list(trip.intended)
-        trip.stage = sum(time < (memory.now or 0) for time in trip.times) - 1
+        trip.stage = sum(at < (memory.now or 0) for at in trip.times) - 1
     for lock in memory.locks:
         record = memory.trips[lock.trip]
         trips[lock.trip] = Tracked.of(lock.trip, record, record.intended)
@@ -105,13 +112,13 @@ def _next_change(
     if state.now is None or (span and span.hold(state.now) < state.now):
         return None
     trips = (r for r in memory.trips.values() if not r.is_dropped and (span or not r.given))
-    times = [time + 1 for record in trips for time in record.shown]
+    times = [at + 1 for record in trips for at in record.shown]
     notice = int(state.notice_minutes * 60) - day.clock.origin
     times += [order.start - notice for order in day.problem.orders if order.will_call]
-    times += [time for down in happenings.outages for time in (down.at, down.until) if time]
+    times += [at for down in happenings.outages for at in (down.at, down.until) if at]
     if span is None and times and min(times) <= state.now:
         return state.now
-    ahead = [time for time in times if time > state.now and state.clock == "wall"]
+    ahead = [at for at in times if at > state.now and state.clock == "wall"]
     return max(min(ahead), state.now + CLOCK_SECONDS) if ahead else None
 
 

@@ -45,7 +45,7 @@ class NewDay(Input):
         default=90, description="A will-call that is not firm so long before its start is held."
     )
     replan_seconds: float = Field(
-        default=1, strict=True, gt=0, le=60, description="The longest that a re-plan searches."
+        default=1, strict=True, gt=0, le=60, description="About the longest that a re-plan takes."
     )
 
 

@@ -88,10 +88,13 @@ def test_a_producer_s_morning_within_two_minutes_of_the_plan_changes_no_truck_an
 
 
 def test_a_load_that_is_a_little_late_keeps_its_turn_on_site():
-    day = LiveDay(tracking="tickets").send(tick("07:36"))
+    day = LiveDay(tracking="tickets")
+    planned = day["slab-6"].pour_start
+
+    day.send(tick("07:36"))
 
     assert [trip.id for trip in day.loads("slab")] == [f"slab-{n}" for n in range(1, 7)]
-    assert (hm(day["slab-6"].pour_start), day.searched) == ("09:41", False)
+    assert (day["slab-6"].pour_start, day.searched) == (later(planned, 1), False)
 
 
 @pytest.mark.parametrize("tracking", ["planned", "tickets"])
