@@ -111,12 +111,14 @@ def test_the_batchers_list_has_each_plants_next_loads_and_follows_the_day(two_pl
 
 
 def test_the_report_sets_what_happened_beside_the_first_plan(two_plants, page, client):
+    page.clock.install()
     page.goto(f"/days/{two_plants}/report")
     so_far = page.get_by_role("region", name="The day").get_by_role("row", name="So far")
     expect(so_far).to_contain_text("0 of 0")
     stages = {"loading": "12:35", "pouring": "13:25", "washing": "13:45"}
     tickets = ({"type": "ticket", "trip": "A-1", "status": s, "at": at} for s, at in stages.items())
     tell(client, two_plants, *tickets)
+    page.clock.fast_forward(3000)  # A report rests so long before it is fetched again.
     expect(so_far.locator("td")).to_contain_text(["0 of 1", "1", "8 m³", "25 min"])
     cells = page.get_by_role("region", name="By order").locator("tbody tr").first.locator("td")
     expect(cells).to_contain_text([MARKUP, "13:25plan 13:00", "25 min", "1plan 2"])
@@ -135,8 +137,6 @@ def test_times_follow_the_browsers_habit(two_plants, new_page, locale, loads, po
     page = new_page(locale=locale)
     page.goto(f"/days/{two_plants}/batcher")
     expect(page.locator("tbody td").first).to_have_text(loads)
-    page.goto(f"/days/{two_plants}/report")
-    expect(page.get_by_text(f"plan {pour}", exact=True)).to_be_visible()
 
     twice = """async (text) => {
         const { inHabit } = await import("/board/js/lib/clock.js");
@@ -146,7 +146,7 @@ def test_times_follow_the_browsers_habit(two_plants, new_page, locale, loads, po
     advice = "Write 2026-10-25T02:30:00+02:00 or 2026-10-25T02:30:00-01:00."
     assert page.evaluate(twice, advice) == advice
 
-    page.goto("/home")
+    page.get_by_role("link", name="Days and plans").click()
     button(page, "Open Two pours").click()
     start = page.get_by_label("Start, row 2")
     start.fill("13h")

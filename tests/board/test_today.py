@@ -29,6 +29,7 @@ def test_the_board_opens_on_the_day_that_is_today_in_its_own_zone(new_page, clie
         page.goto("/")
         expect(page.get_by_role("region", name="Today")).to_contain_text("no live day yet")
         with live_day(client, request(name=MARKUP, date="2041-05-06"), **REPLAY) as today:
+            page.clock.fast_forward(3000)  # It looks again by itself.
             page.wait_for_url(f"**/days/{today}")
             page.goto("/")
             expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
@@ -110,7 +111,7 @@ def test_a_new_plan_from_a_replanned_job_leaves_out_what_befell_that_day(new_pag
     for change in changes:
         answer = client.post(f"/v1/jobs/{job['id']}/replan", json=change)
         job = ended(client, answer.raise_for_status().json())
-    page = new_page(refusals=[422])
+    page = new_page(refusals=[404, 422])
     page.clock.set_fixed_time("2043-05-05T01:00:00Z")
 
     open_job(page, job)
@@ -135,6 +136,10 @@ def test_a_new_plan_from_a_replanned_job_leaves_out_what_befell_that_day(new_pag
     page.get_by_label("Date of the day").fill("2026-03-02")
     same_day, problem = start_the_day(page, client)
     assert [truck["id"] for truck in problem["trucks"]] == ["T1", "T2", "Hired"]
-    page.close()
+
+    client.delete(f"/v1/jobs/{job['parent']}").raise_for_status()
+    open_job(page, job)
+    button(page, "Edit").click()
+    assert sent_for_planning(page)["trucks"] == [*fleet(2), {"id": "Hired", "capacity": 8}]
     for each in (day, same_day):
         client.delete(f"/v1/days/{each['id']}")
