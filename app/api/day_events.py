@@ -42,14 +42,14 @@ class Posting:
         """`versions` are those at which the sender wants the day to be, if it says."""
         self._days, self._work, self._limits = days, work, limits
         self._day_id, self._batch, self._versions = day_id, batch, versions
-        self._ids = sender_ids(batch)
+        self._ids, self._had_plan = sender_ids(batch), False
 
     async def run(self) -> DayRow:
         try:
             return await self._post()
         except InvalidInput:
             names_trips = any("trip" in sent.json for sent in self._batch)
-            if not names_trips or (await self._days.row(self._day_id)).plan_version:
+            if self._had_plan or not names_trips:
                 raise
         has_plan = self._days.wait(
             self._day_id, FIRST_PLAN_SECONDS, lambda day: day.plan_version > 0
@@ -71,6 +71,7 @@ class Posting:
 
     def _new_events(self, day: DayRow, known: Mapping[str, str]) -> list[Sent]:
         """A repeat is answered as the first call was, though that has moved the day on."""
+        self._had_plan = day.plan_version > 0
         try:
             new = without_repeats(self._batch, known)
         except IdInUse as error:

@@ -196,9 +196,13 @@ def _of_events(seen: Happenings) -> Iterator[Alert]:
     for ticket in seen.unmatched:
         if seen.is_recent(ticket.at):
             whose = f"truck {ticket.truck}" if ticket.trip is None else f"trip {ticket.trip}"
-            message = (
-                f"The {STAGES[ticket.stage]} ticket for {whose} fits no trip. To record a load "
-                "that the plan lacks, send loading with its order, truck, plant and volume."
-            )
+            message = f"The {STAGES[ticket.stage]} ticket for {whose} does not count. "
+            if ticket.trip in seen.trips:
+                message += "A later stage has an earlier time."
+            else:
+                message += "It fits no trip, or is later than a later stage. A load that the plan "
+                message += "lacks needs a loading ticket with its order, truck, plant and volume."
+            trip = seen.trips.get(ticket.trip or "")
+            about = {"order": trip.order, "truck": trip.truck} if trip else {"truck": ticket.truck}
             undo = _action("Undo the ticket", "undo", event=ticket.version)
-            yield _alert("unmatched_ticket", ticket.version, message, undo, truck=ticket.truck)
+            yield _alert("unmatched_ticket", ticket.version, message, undo, **about)

@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-import json
 import time
 from dataclasses import replace
-from functools import cache
 
 from app.conversion.day import Day, to_day
 from app.conversion.midnight import SMALL_HOURS
-from app.days.alerts import Happenings, alerts_of
+from app.days.alerts import Happenings
 from app.days.effects import read_log
-from app.days.memory import Memory, write_memory
+from app.days.memory import Memory
 from app.days.remembering import first_memory, remember
 from app.days.search import Runner, Task, next_plan
 from app.days.situation import situation_of
 from app.days.span import Span
 from app.days.tracked import Tracked
+from app.days.writing import write_plan
 from app.live.replan import engine_refuses
 from app.presentation.plan import to_plan
-from app.schemas.days import DayPlan, DayTrip, Outage
-from app.schemas.events import STAGES, TIME_NAMES
-from app.schemas.plan import Plan, PlannedTrip
+from app.schemas.plan import Plan
 from app.schemas.request import PlanRequest
 from app.storage.day_records import DayState
-from app.storage.results import WrittenDay, WrittenPlan
-from solvers.checker import Verdict, check
+from app.storage.results import WrittenPlan
+from solvers.checker import check
 from solvers.explain import Explainer
 
 LEAST_SHARE = 0.4
@@ -65,7 +62,7 @@ def _plan_next(state: DayState, run: Runner) -> WrittenPlan:
         situation.paces,
     )
     due_at = _next_change(state, day, memory, happenings, situation.span)
-    return _written(day, plan, verdict, found.trip_ids, memory, happenings, due_at)
+    return write_plan(day, plan, verdict, found.trip_ids, memory, happenings, due_at)
 
 
 def first_plan(state: DayState, day: Day, plan: Plan) -> WrittenPlan:
@@ -83,7 +80,7 @@ def first_plan(state: DayState, day: Day, plan: Plan) -> WrittenPlan:
         trips[lock.trip].assignment = lock
     happenings = Happenings(memory.now, trips)
     due_at = _next_change(state, day, memory, happenings, None)
-    return _written(day, plan, verdict, trip_ids, memory, happenings, due_at)
+    return write_plan(day, plan, verdict, trip_ids, memory, happenings, due_at)
 
 
 def _plan_first(state: DayState, run: Runner) -> WrittenPlan:
@@ -120,65 +117,3 @@ def _next_change(
         return state.now
     ahead = [at for at in times if at > state.now and state.clock == "wall"]
     return max(min(ahead), state.now + CLOCK_SECONDS) if ahead else None
-
-
-def _written(
-    day: Day,
-    plan: Plan,
-    verdict: Verdict,
-    trip_ids: list[str],
-    memory: Memory,
-    happenings: Happenings,
-    due_at: int | None,
-) -> WrittenPlan:
-    problem = day.request.as_sent()
-    if engine_refuses(day):
-        del problem["options"]["engine"]
-    alerts = alerts_of(day, plan, verdict, trip_ids, memory, happenings)
-    written = WrittenDay(
-        memory.version,
-        json.dumps(problem, ensure_ascii=False, separators=(",", ":")),
-        _as_day_plan(day, plan, memory, happenings).model_dump_json(),
-        write_memory(memory),
-        json.dumps({name: record.order for name, record in memory.trips.items()}),
-        [alert.model_dump(mode="json") for alert in alerts],
-        due_at,
-    )
-    summary = plan.summary.model_dump(mode="json")
-    return WrittenPlan(plan.model_dump_json(), plan.cost, plan.quality, summary, written)
-
-
-def _as_day_plan(day: Day, plan: Plan, memory: Memory, happenings: Happenings) -> DayPlan:
-    iso = cache(replace(day.clock, origin=0).iso)
-
-    def with_stage(planned: PlannedTrip) -> DayTrip:
-        trip, record = happenings.trips.get(planned.id), memory.trips[planned.id]
-        status = STAGES[trip.stage] if trip and trip.stage is not None else "planned"
-        is_lost = bool(trip and trip.loss)
-        return DayTrip(
-            **dict(planned) | {"tentative": record.tentative and not is_lost},
-            status="lost" if is_lost else status,
-            actual=[TIME_NAMES[stage] for stage in sorted(trip.reported)] if trip else [],
-            assigned=bool(trip and trip.assignment),
-            overdue_since=iso(record.overdue[1]) if record.overdue and not is_lost else None,
-        )
-
-    lost = [trip.as_planned(iso) for trip in happenings.trips.values() if trip.loss]
-    trips = [*plan.trips, *lost]
-    if lost:
-        trips.sort(key=lambda trip: day.clock.seconds(trip.load_start))
-    outages = [
-        Outage(
-            truck=down.id if down.resource == "trucks" else None,
-            plant=down.id if down.resource == "plants" else None,
-            start=iso(down.at),
-            end=None if down.until is None else iso(down.until),
-        )
-        for down in happenings.outages
-    ]
-    return DayPlan(
-        **dict(plan) | {"trips": list(map(with_stage, trips))},
-        now=None if memory.now is None else iso(memory.now),
-        version=memory.version,
-        outages=outages,
-    )

@@ -134,12 +134,9 @@ class Situation:
         for trip in self.trips.values():
             if trip.has_begun and not trip.loss and trip.order in pump_of:
                 pump = day.problem.pumps[day.ids.pumps[pump_of[trip.order]]]
-                heading, arrives = pump.heading, trip.times[POURING] - day.clock.origin - pump.setup
-                if (
-                    heading
-                    and heading.order == day.ids.orders[trip.order]
-                    and arrives < heading.arrives
-                ):
+                arrives = trip.times[POURING] - day.clock.origin - pump.setup
+                is_for_it = pump.heading and pump.heading.order == day.ids.orders[trip.order]
+                if pump.heading and is_for_it and arrives < pump.heading.arrives:
                     self._draft.items["pumps"][pump.id].pop("heading", None)
 
     def _lock(self, paced: Day) -> Day:

@@ -40,7 +40,8 @@ class Tickets:
         in_turn = sorted(tickets, key=lambda t: (t.at, -t.stage, t.trip is None, t.version))
         self._trucks_named = {t.trip: t.truck for t in in_turn if t.trip and t.truck}
         for ticket in in_turn:
-            if trip := self._is_of_this_day(ticket) and self._trip_of(ticket):
+            trip = self._trip_of(ticket) if self._is_of_this_day(ticket) else None
+            if trip and not _is_out_of_turn(ticket, trip):
                 self._note(ticket, trip)
             else:
                 self.unmatched.append(ticket)
@@ -118,6 +119,12 @@ class Tickets:
         elif ticket.plant in self._day.ids.plants:
             trip.plant = ticket.plant
         self.matched.append((ticket, trip))
+
+
+def _is_out_of_turn(ticket: Ticket, trip: Tracked) -> bool:
+    """Whether a later stage has an earlier time. Of the two tickets, that earlier one counts."""
+    is_news = ticket.stage not in trip.reported
+    return is_news and any(s > ticket.stage and at < ticket.at for s, at in trip.reported.items())
 
 
 def _precedes(record: Record, current: Tracked) -> bool:

@@ -135,3 +135,20 @@ def test_long_polls_get_a_503_before_the_descriptors_run_out(service, greedy, ot
     eventually(lambda: greedy.get(f"/v1/jobs/{job['id']}?wait=0.1").status_code == 200)
     cancel(greedy, job)
     assert "Too many open files" not in service.output
+
+
+def test_another_tenant_s_day_is_not_there(service, greedy):
+    url = greedy.post("/v1/days", json={"problem": quick(), "clock": "events"}).headers["location"]
+    events = [{"type": "tick"}, {"type": "truck_down", "truck": "T1"}]
+    parts = ["", "/plan", "/problem", "/events", "/stream", "/report", "/risk", "/plan.csv"]
+    assert greedy.get(url, params={"wait": 60}).json()["plan_version"]
+
+    with client_of(service, "other") as other:
+        answers = [other.get(url + part) for part in parts]
+        answers += [other.post(f"{url}/events", json={"events": [event]}) for event in events]
+        answers += [other.post(f"{url}/previews", json={"trip": "slab-1"}), other.delete(url)]
+
+        assert {answer.status_code for answer in answers} == {404}
+        assert other.get("/v1/days").json()["items"] == []
+    assert greedy.get(f"{url}/plan").status_code == 200
+    assert greedy.delete(url).status_code == 204

@@ -3,8 +3,12 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from app.days.batch import batch_of
+from app.days.intake import Intake
 from app.examples import example_data
+from app.schemas.errors import InvalidInput
 from app.schemas.events import STAGES, TIME_NAMES
+from app.schemas.limits import Limits
 from tests.app.days.live_days import LiveDay, event, hm, order, request, tick, ticket, with_order
 
 
@@ -167,6 +171,22 @@ def test_a_ticket_that_is_undone_leaves_no_trace(tracking, sent):
         ("planned", 8, False)
     }
     assert (len(day.plan.trips), day.alerts) == (8, [])
+
+
+def test_a_ticket_that_contradicts_an_earlier_one_moves_no_fact_and_raises_an_alert():
+    day = LiveDay().send(ticket("on_job", "08:10", "slab-1"), ticket("pouring", "08:01", "slab-1"))
+
+    assert (day["slab-1"].actual, hm(day["slab-1"].pour_start)) == (["pour_start"], "08:01")
+    assert day.alert("unmatched_ticket").actions[0].event == {"type": "undo", "event": 1}
+
+
+def test_a_day_takes_no_more_events_than_its_limit():
+    day, limits = LiveDay().send(tick("07:00")), Limits(day_events=2)
+    batch = batch_of({"events": [tick("07:01"), tick("07:02")]}, limits)
+
+    assert len(Intake(day.head, limits).settle(batch[:1]).events) == 1
+    with pytest.raises(InvalidInput, match="events: The limit is 2 events a day"):
+        Intake(day.head, limits).settle(batch)
 
 
 def test_what_has_happened_is_never_refused_for_breaking_a_rule():
