@@ -15,7 +15,7 @@ PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
 .PHONY: run test quick boundscheck lint
 
-# Serve, and plan the example day. More options: make run ARGS="--port 9000"
+# Serve, with an example day that plays itself. More options: make run ARGS="--port 9000"
 run: $(VENV)/installed
 	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)

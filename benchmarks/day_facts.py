@@ -51,8 +51,11 @@ async def facts(client: Client, path: str) -> dict[str, object]:
             found[f"trip {trip['id']}"] = {name: trip[name] for name in names}
     for order in problem["orders"]:
         found[f"order {order['id']}"] = order["volume"], order.get("notes")
+    # A re-plan also writes downtime, to hold a driver's break or a drive that it has planned.
+    went_down = {(outage["truck"], outage["start"]) for outage in plan["outages"]}
     for truck in problem["trucks"]:
-        found[f"truck {truck['id']}"] = truck.get("out_of_service"), truck.get("downtime")
+        told = [w for w in truck.get("downtime", ()) if (truck["id"], w["start"]) in went_down]
+        found[f"truck {truck['id']}"] = truck.get("out_of_service"), told
     return found
 
 

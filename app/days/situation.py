@@ -149,6 +149,7 @@ class Situation:
         lost = [trip.id for trip in trips if trip.loss]
         progress = progress_at(parent, forecast, now, {}, set(lost), begun)
         self._keep_to_tickets(paced, progress, begun, now)
+        self.marks.replace_breaks(progress.held_up)
         draft.record(progress)
         if self.now is not None:
             draft.fields["now"] = iso(self.now)
