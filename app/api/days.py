@@ -5,22 +5,18 @@ from __future__ import annotations
 import datetime
 import json
 import logging
-import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import suppress
 from typing import TypeVar
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from app.api.errors import ApiError
-from app.api.jobs import LOOK_AGAIN_SECONDS
+from app.api.errors import ApiError, not_found, uuid_of
 from app.api.paging import next_cursor, read_cursor
 from app.schemas.days import DayPage, LiveDay
 from app.schemas.errors import InvalidInput
 from app.schemas.events import EventPage, LoggedEvent
 from app.settings import Settings
 from app.storage.changes import Changes
-from app.storage.database import DatabaseUnavailable
 from app.storage.day_records import OpenedDay
 from app.storage.day_rows import DayRow, live_day
 from app.storage.days import DayQueries
@@ -47,28 +43,13 @@ class TenantDays:
     async def row(self, day_id: str | UUID) -> DayRow:
         return found(await self.queries.get(day_uuid(day_id)))
 
-    async def get(self, day_id: str | UUID) -> LiveDay:
-        return live_day(await self.row(day_id))
-
     async def wait(self, day_id: UUID, seconds: float, is_over: Callable[[DayRow], bool]) -> DayRow:
         """The day once `is_over` holds, or as it is after `seconds`."""
-        deadline = time.monotonic() + seconds
-        with self._changes.watch(day_id) as watch:
-            while True:
-                row, left = await self.row(day_id), deadline - time.monotonic()
-                if is_over(row) or left <= 0 or self._changes.closed:
-                    return row
-                await watch.wait(min(left, LOOK_AGAIN_SECONDS))
+        return await self._changes.wait(day_id, self.row, is_over, seconds)
 
-    async def follow(self, day_id: UUID) -> AsyncIterator[DayRow | None]:
+    def follow(self, day_id: UUID) -> AsyncIterator[DayRow | None]:
         """The day at each change; None while the database is away. A 404 once it is deleted."""
-        with self._changes.watch(day_id) as watch:
-            while not self._changes.closed:
-                row = None
-                with suppress(DatabaseUnavailable):
-                    row = await self.row(day_id)
-                yield row
-                await watch.wait(LOOK_AGAIN_SECONDS)
+        return self._changes.follow(day_id, self.row)
 
     async def page(self, limit: int, date: datetime.date | None, cursor: str | None) -> DayPage:
         rows = await self.queries.newest(limit + 1, date, read_cursor(cursor))
@@ -123,14 +104,12 @@ def same_day(row: DayRow, fingerprint: str) -> LiveDay:
 
 
 def day_uuid(day_id: str | UUID) -> UUID:
-    with suppress(ValueError):
-        return UUID(str(day_id))
-    return found(None)
+    return uuid_of("day", day_id)
 
 
 def found(answer: T | None) -> T:
     if answer is None:
-        raise ApiError(404, "There is no such day.")
+        raise not_found("day")
     return answer
 
 

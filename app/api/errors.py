@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any
+from uuid import UUID
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -38,6 +39,18 @@ MEANINGS = {
 
 class ApiError(HTTPException):
     """Raised as `ApiError(status, detail, headers)`."""
+
+
+def not_found(kind: str) -> ApiError:
+    return ApiError(404, f"There is no such {kind}.")
+
+
+def uuid_of(kind: str, id: str | UUID) -> UUID:
+    """An id that cannot be read is answered like one that is not known."""
+    try:
+        return UUID(str(id))
+    except ValueError:
+        raise not_found(kind) from None
 
 
 class FieldProblem(BaseModel):

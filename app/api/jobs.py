@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import logging
-import time
 from collections.abc import AsyncIterator
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from typing import Literal
 from uuid import UUID
 
-from app.api.errors import ApiError
+from app.api.errors import ApiError, not_found, uuid_of
 from app.api.paging import next_cursor, read_cursor
 from app.jobs.job import Job, JobPage, Status
 from app.settings import Settings
 from app.storage.changes import Changes
-from app.storage.database import DatabaseUnavailable
 from app.storage.queries import JobQueries, NewJob
 
 log = logging.getLogger(__name__)
 
 CANCEL_SECONDS = 1.25
 """How long a worker has to stop and store its last plan, before the job is ended without it."""
-LOOK_AGAIN_SECONDS = 10.0
 
 
 class TenantJobs:
@@ -50,29 +47,29 @@ class TenantJobs:
     async def get(self, job_id: str | UUID) -> Job:
         if row := await self._queries.get(_uuid(job_id)):
             return Job.of(row)
-        raise _not_found()
+        raise not_found("job")
+
+    async def ended(self, job_id: str | UUID) -> Job:
+        """A 409 if it is queued or running."""
+        job = await self.get(job_id)
+        if not job.status.ended:
+            raise ApiError(409, f"The job is {job.status.value}. Wait for it to end, or cancel it.")
+        return job
 
     async def wait(self, job_id: str | UUID, seconds: float) -> Job:
         """The job once it has ended, or as it is after `seconds`."""
-        deadline = time.monotonic() + seconds
-        with self._changes.watch(_uuid(job_id), only_the_end=True) as watch:
-            while True:
-                job, left = await self.get(job_id), deadline - time.monotonic()
-                if job.status.ended or left <= 0 or self._changes.closed:
-                    return job
-                await watch.wait(min(left, LOOK_AGAIN_SECONDS))
+        return await self._changes.wait(
+            _uuid(job_id), self.get, lambda job: job.status.ended, seconds, only_the_end=True
+        )
 
     async def follow(self, job_id: UUID) -> AsyncIterator[Job | None]:
         """The job at each change until it ends or is deleted; None while the database is away."""
-        with self._changes.watch(job_id) as watch, suppress(ApiError):
-            while not self._changes.closed:
-                job = None
-                with suppress(DatabaseUnavailable):
-                    job = await self.get(job_id)
-                yield job
-                if job and job.status.ended:
-                    return
-                await watch.wait(LOOK_AGAIN_SECONDS)
+        with suppress(ApiError):
+            async with aclosing(self._changes.follow(job_id, self.get)) as jobs:
+                async for job in jobs:
+                    yield job
+                    if job and job.status.ended:
+                        return
 
     async def page(
         self, limit: int, status: Status | None, cursor: str | None, day: UUID | None = None
@@ -93,7 +90,7 @@ class TenantJobs:
 
     async def delete(self, job_id: str | UUID) -> None:
         if not await self._queries.delete(_uuid(job_id)):
-            raise _not_found()
+            raise not_found("job")
         log.info("Job deleted", extra={"job_id": str(job_id)})
 
     async def request_json(self, job_id: str | UUID) -> str:
@@ -109,7 +106,7 @@ class TenantJobs:
     async def _document(self, job_id: str | UUID, which: Literal["request", "plan"]) -> str:
         row = await self._queries.document(_uuid(job_id), which)
         if row is None:
-            raise _not_found()
+            raise not_found("job")
         # A live day's job gets its request along with its plan.
         if not row.text:
             yet = "" if Status(row.status).ended else " yet"
@@ -118,14 +115,7 @@ class TenantJobs:
 
 
 def _uuid(job_id: str | UUID) -> UUID:
-    try:
-        return UUID(str(job_id))
-    except ValueError:
-        raise _not_found() from None
-
-
-def _not_found() -> ApiError:
-    return ApiError(404, "There is no such job.")
+    return uuid_of("job", job_id)
 
 
 def _queue_full(most: int) -> ApiError:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from app.parsing.documents import fingerprint_of, read_json
+from app.parsing.documents import fingerprint_of, read_json, write_json
 from app.parsing.validation import validate
 from app.schemas.errors import MOST_ERRORS, FieldError, InvalidInput, printable, refuse, suggestion
 from app.schemas.events import EVENT_TYPES, Event, EventBatch
@@ -48,7 +47,7 @@ def batch_of(document: Any, limits: Limits) -> list[Sent]:
                 break
         else:
             sent = event.as_sent()
-            text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
+            text = write_json(sent)
             batch.append(Sent(path, event, text, fingerprint_of(sent)))
     refuse(errors)
     return batch

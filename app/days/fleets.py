@@ -11,7 +11,7 @@ from app.conversion.clock import time_of_day
 from app.conversion.day import to_day
 from app.files.draft import Document, Draft
 from app.files.fleet import on_its_day
-from app.parsing.documents import read_json
+from app.parsing.documents import read_json, write_json
 from app.parsing.validation import validate
 from app.schemas.errors import FieldError, InvalidInput, refuse
 from app.schemas.fleets import OF_ONE_DAY, Fleet
@@ -48,7 +48,7 @@ def read_fleet(body: bytes, limits: Limits) -> CheckedFleet:
     except InvalidInput as error:
         raise InvalidInput((path, _undated(cause)) for path, cause in error.errors) from None
     counts = {name: len(sent.get(name, ())) for name in ("yards", *_HOURS)}
-    return CheckedFleet(json.dumps(sent, ensure_ascii=False, separators=(",", ":")), counts)
+    return CheckedFleet(write_json(sent), counts)
 
 
 def on_fleet(fleet_json: str, problem: Document) -> Document:

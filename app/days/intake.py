@@ -63,7 +63,7 @@ class Intake:
             stated = self._stated_time(event)
             if stated is not None and self._head.clock == "events":
                 self._now = stated if self._now is None else max(self._now, stated)
-            at = next(time for time in (stated, self._now, self._midnight()) if time is not None)
+            at = self._unstated_time() if stated is None else stated
             effects = self._effects(event, at)
         except InvalidInput as error:
             raise error.under(sent.path) from None
@@ -74,8 +74,10 @@ class Intake:
             self._times[self._version] = at
         return NewEvent(event.id, sent.fingerprint, at, on_clock, sent.json, written)
 
-    def _midnight(self) -> int:
-        """Before the events clock has started, an event lies before all of the day's work."""
+    def _unstated_time(self) -> int:
+        """Now. Before the events clock has started, a time before all of the day's work."""
+        if self._now is not None:
+            return self._now
         return self._clock.from_midnight_before(self._names.first).origin
 
     def _stated_time(self, event: Event) -> int | None:

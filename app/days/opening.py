@@ -11,7 +11,7 @@ from app.conversion.day import Day, to_day
 from app.days.fleets import on_fleet
 from app.days.names import Names
 from app.days.planning import first_plan
-from app.parsing.documents import check_totals, fingerprint_of, read_json
+from app.parsing.documents import check_totals, fingerprint_of, read_json, write_json
 from app.parsing.validation import validate
 from app.schemas.days import NewDay
 from app.schemas.errors import InvalidInput
@@ -62,7 +62,7 @@ def opened(new: NewDay, day: Day, fingerprint: str, plan: str | None = None) -> 
     date: datetime.date = clock.day or clock.moment(0).date()
     sent = request.as_sent() | {"date": date.isoformat()}
     state = DayState(
-        json.dumps(sent, ensure_ascii=False, separators=(",", ":")),
+        write_json(sent),
         new.clock,
         new.tracking,
         new.notice_minutes,

@@ -115,8 +115,7 @@ def _begun(memory: Memory, trip: Tracked, slot: Slot) -> Record:
 
 
 def _note_step(situation: Situation) -> None:
-    memory, before = situation.memory, situation.slots_before
-    news = [effect for effect in situation.effects if effect.version > memory.version]
+    memory, before, news = situation.memory, situation.slots_before, situation.news
     if all(isinstance(effect, Ticket | Undo) for effect in news):
         return
     after = memory.slots()

@@ -98,8 +98,7 @@ def cold_joints(verdict: Verdict, trip_ids: list[str]) -> list[str]:
 
 def _has_news(situation: Situation) -> bool:
     """Whether anything has happened that the last plan did not expect."""
-    memory, now = situation.memory, situation.now
-    news = [effect for effect in situation.effects if effect.version > memory.version]
+    memory, now, news = situation.memory, situation.now, situation.news
     if situation.held != memory.held or any(not isinstance(effect, Ticket) for effect in news):
         return True
     planned = {trip.id: trip for trip in situation.before.trips}

@@ -76,6 +76,11 @@ class Situation:
         """Its `previous_trips` are the last plan's."""
 
     @property
+    def news(self) -> list[Effect]:
+        """The effects that the last plan did not know of."""
+        return [effect for effect in self.effects if effect.version > self.memory.version]
+
+    @property
     def free(self) -> dict[str, Trip]:
         """The trips that are not locked, as they are forecast."""
         trips = (t for t in self.trips.values() if not (t.has_begun or t.assignment))

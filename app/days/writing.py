@@ -10,6 +10,7 @@ from app.conversion.day import Day
 from app.days.alerts import Happenings, alerts_of
 from app.days.memory import Memory, write_memory
 from app.live.replan import engine_refuses
+from app.parsing.documents import write_json
 from app.schemas.days import DayPlan, DayTrip, Outage
 from app.schemas.events import STAGES, TIME_NAMES
 from app.schemas.plan import Plan, PlannedTrip
@@ -32,7 +33,7 @@ def write_plan(
     alerts = alerts_of(day, plan, verdict, trip_ids, memory, happenings)
     written = WrittenDay(
         memory.version,
-        json.dumps(problem, ensure_ascii=False, separators=(",", ":")),
+        write_json(problem),
         _as_day_plan(day, plan, memory, happenings).model_dump_json(),
         write_memory(memory),
         json.dumps({name: record.order for name, record in memory.trips.items()}),

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
-
 from app.conversion.day import to_day
-from app.parsing.documents import fingerprint_of, parse
+from app.parsing.documents import fingerprint_of, parse, write_json
 from app.schemas.limits import Limits
 from app.schemas.request import PlanRequest
 from app.storage.queries import NewJob
@@ -17,7 +15,7 @@ def prepare(request: PlanRequest | bytes, limits: Limits) -> NewJob:
         request = parse(PlanRequest, request, limits)
     to_day(request, limits)
     sent = request.as_sent()
-    text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
+    text = write_json(sent)
     options = request.options
     return NewJob(
         request.name, options.engine, options.time_limit_seconds, text, fingerprint_of(sent)

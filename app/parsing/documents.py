@@ -31,6 +31,11 @@ def fingerprint_of(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
+def write_json(document: object) -> str:
+    """As documents are stored: with no spaces, and with text as it is."""
+    return json.dumps(document, ensure_ascii=False, separators=(",", ":"))
+
+
 def read_json(data: bytes, limits: Limits | None = None) -> Any:
     """UTF-8, -16 or -32, with or without a byte-order mark. What it returns can be stored."""
     if not data.strip():

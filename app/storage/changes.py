@@ -1,17 +1,23 @@
-"""One connection a process hears of every change to a job, and wakes whoever waits for that job."""
+"""One connection a process hears of every change to a job or a day, and wakes whoever waits."""
 
 from __future__ import annotations
 
 import asyncio
+import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 from uuid import UUID
 
 import psycopg
 
-from app.storage.database import Database
+from app.storage.database import Database, DatabaseUnavailable
 from app.storage.queries import ACTIVE
+
+T = TypeVar("T")
+
+LOOK_AGAIN_SECONDS = 10.0
 
 
 class Watch:
@@ -44,6 +50,36 @@ class Changes:
             self._watches[key].discard(watch)
             if not self._watches[key]:
                 del self._watches[key]
+
+    async def wait(
+        self,
+        id: UUID,
+        read: Callable[[UUID], Awaitable[T]],
+        is_over: Callable[[T], bool],
+        seconds: float,
+        *,
+        only_the_end: bool = False,
+    ) -> T:
+        """What `read` gives once `is_over` holds for it, or after `seconds`."""
+        deadline = time.monotonic() + seconds
+        with self.watch(id, only_the_end=only_the_end) as watch:
+            while True:
+                seen, left = await read(id), deadline - time.monotonic()
+                if is_over(seen) or left <= 0 or self.closed:
+                    return seen
+                await watch.wait(min(left, LOOK_AGAIN_SECONDS))
+
+    async def follow(
+        self, id: UUID, read: Callable[[UUID], Awaitable[T]]
+    ) -> AsyncGenerator[T | None]:
+        """What `read` gives at each change; None while the database is away."""
+        with self.watch(id) as watch:
+            while not self.closed:
+                seen = None
+                with suppress(DatabaseUnavailable):
+                    seen = await read(id)
+                yield seen
+                await watch.wait(LOOK_AGAIN_SECONDS)
 
     async def listen(self) -> None:
         while True:

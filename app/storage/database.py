@@ -51,6 +51,11 @@ def cause_of(error: BaseException) -> str:
     return str(error.__cause__ or error).strip().partition("\n")[0]
 
 
+async def take_lock(connection: AsyncConnection, name: str) -> None:
+    """Wait for the advisory lock of this name, and hold it until the transaction ends."""
+    await connection.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(name))))
+
+
 class Database:
     def __init__(self, url: str, timeout: float = 10.0) -> None:
         self.conninfo = conninfo_of(url)

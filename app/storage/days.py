@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.storage import day_jobs, queue_entries
-from app.storage.database import Database
+from app.storage.database import Database, take_lock
 from app.storage.day_records import OpenedDay, Settled
 from app.storage.day_rows import HEAD, SHOWN, DayRow, whole_day
 from app.storage.tables import day_plans, days, events, jobs
@@ -31,8 +31,7 @@ class DayQueries:
         """The new day, or the one that has this idempotency key, or None if there are `most`."""
 
         async def work(connection: AsyncConnection) -> DayRow | None:
-            lock = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan days {self._tenant}"))
-            await connection.execute(sa.select(lock))
+            await take_lock(connection, f"pourplan days {self._tenant}")
             if key is not None and (
                 earlier := (await connection.execute(self._keyed(key))).first()
             ):

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.schemas.errors import printable, suggestion
-from app.storage.database import Database
+from app.storage.database import Database, take_lock
 from app.storage.tables import fleets
 
 
@@ -26,8 +26,7 @@ class FleetQueries:
 
         async def work(connection: AsyncConnection) -> Literal["added", "replaced", "full"]:
             # The lock makes the count exact, and lets no other call add this name meanwhile.
-            key = sa.func.hashtext(f"pourplan fleets {self._tenant}")
-            await connection.execute(sa.select(sa.func.pg_advisory_xact_lock(key)))
+            await take_lock(connection, f"pourplan fleets {self._tenant}")
             values = {"document": document, "counts": counts, "updated_at": sa.func.now()}
             change = fleets.update().where(self._named(name)).values(values)
             if (await connection.execute(change)).rowcount:

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.storage import queue_entries
-from app.storage.database import Database
+from app.storage.database import Database, take_lock
 from app.storage.polls import JobRow, Polls
 from app.storage.tables import LIGHT, jobs
 
@@ -42,8 +42,7 @@ class JobQueries:
 
         async def work(connection: AsyncConnection) -> JobRow | None:
             # The lock serialises a tenant's submissions, which makes both tests below exact.
-            lock = sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"pourplan add {self._tenant}"))
-            await connection.execute(sa.select(lock))
+            await take_lock(connection, f"pourplan add {self._tenant}")
             if key is not None:
                 same = self._select(*LIGHT).where(jobs.c.idempotency_key == key)
                 if earlier := (await connection.execute(same)).first():

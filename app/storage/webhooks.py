@@ -9,7 +9,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.storage.database import Database
+from app.storage.database import Database, take_lock
 from app.storage.tables import outbox, webhook_attempts, webhooks
 
 _WAITING = sa.select(sa.func.count()).where(outbox.c.webhook == webhooks.c.id).scalar_subquery()
@@ -27,8 +27,7 @@ class WebhookQueries:
 
         async def work(connection: AsyncConnection) -> sa.Row[Any] | None:
             # The lock makes the count exact.
-            key = sa.func.hashtext(f"pourplan webhooks {self._tenant}")
-            await connection.execute(sa.select(sa.func.pg_advisory_xact_lock(key)))
+            await take_lock(connection, f"pourplan webhooks {self._tenant}")
             count = sa.select(sa.func.count()).where(self._own)
             if (await connection.execute(count)).scalar_one() >= most:
                 return None

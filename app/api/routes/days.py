@@ -43,16 +43,15 @@ async def create_day(
     """Open a day that the whole office shares. Its first plan is queued, or is the job's."""
     await jobs.check_room(key)
     new = await work.by_size(len(body), open_day, body, settings.limits)
-    # A repeat is answered even if the job or the fleet that it names is gone.
-    if isinstance(new, Needs) and key and (earlier := await days.queries.with_key(key)):
-        return day_response(same_day(earlier, new.fingerprint), 201)
     if isinstance(new, Needs):
+        # A repeat is answered even if the job or the fleet that it names is gone.
+        if key and (earlier := await days.queries.with_key(key)):
+            return day_response(same_day(earlier, new.fingerprint), 201)
         fleet = job = None
         if new.fleet and (fleet := await fleets.text(new.fleet)) is None:
             raise InvalidInput([("fleet", await fleets.unknown(new.fleet))])
         if new.job:
-            if not (status := (await jobs.get(new.job)).status).ended:
-                raise ApiError(409, f"The job is {status.value}. Wait for it to end, or cancel it.")
+            await jobs.ended(new.job)
             job = await jobs.request_and_plan(new.job)
         new = await work.in_subprocess(open_day, body, settings.limits, fleet, job)
     assert not isinstance(new, Needs)

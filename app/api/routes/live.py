@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Response
 
 from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Working
-from app.api.errors import ApiError, problems
+from app.api.errors import problems
 from app.api.plan_work import quote_json, risk_json
 from app.api.responses import accepted, json_text
 from app.jobs.job import Job
@@ -34,9 +34,7 @@ async def replan_job(
     jobs: Jobs, settings: Config, work: Working, job_id: str, body: Body, key: IdempotencyKey
 ) -> Response:
     """Queue a new job that goes on from this one's plan. Trips that have started stay."""
-    parent = await jobs.get(job_id)
-    if not parent.status.ended:
-        raise ApiError(409, f"The job is {parent.status.value}. Wait for it to end, or cancel it.")
+    parent = await jobs.ended(job_id)
     await jobs.check_room(key)
     new = await work.on_plan(jobs, job_id, _replan, body, settings.limits)
     return accepted(await jobs.submit(new, parent.id, key))

@@ -5,13 +5,12 @@ from __future__ import annotations
 import base64
 import secrets
 from typing import Annotated
-from uuid import UUID
 
 from fastapi import APIRouter, Depends, Response
 
 from app.api.bodies import json_body
 from app.api.dependencies import Body, Config, Service, Tenant, Working
-from app.api.errors import ApiError, problems
+from app.api.errors import not_found, problems, uuid_of
 from app.parsing.documents import parse
 from app.schemas.errors import InvalidInput
 from app.schemas.webhook_urls import check_listed
@@ -64,25 +63,14 @@ async def list_webhooks(webhooks: Webhooks) -> WebhookList:
 @router.get("/{webhook_id}", responses=problems(404))
 async def get_webhook(webhooks: Webhooks, webhook_id: str) -> WebhookWithAttempts:
     """With its last 100 attempts."""
-    row = await webhooks.get(_uuid(webhook_id))
+    row = await webhooks.get(uuid_of("webhook", webhook_id))
     if row is None:
-        raise _not_found()
+        raise not_found("webhook")
     return WebhookWithAttempts(**row._mapping)
 
 
 @router.delete("/{webhook_id}", status_code=204, responses=problems(404))
 async def delete_webhook(webhooks: Webhooks, webhook_id: str) -> None:
     """Remove it, with the messages that wait for it."""
-    if not await webhooks.delete(_uuid(webhook_id)):
-        raise _not_found()
-
-
-def _uuid(webhook_id: str) -> UUID:
-    try:
-        return UUID(webhook_id)
-    except ValueError:
-        raise _not_found() from None
-
-
-def _not_found() -> ApiError:
-    return ApiError(404, "There is no such webhook.")
+    if not await webhooks.delete(uuid_of("webhook", webhook_id)):
+        raise not_found("webhook")

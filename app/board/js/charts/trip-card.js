@@ -1,5 +1,6 @@
 // The details of a trip or a pump's job, beside the bar that the pointer or the keyboard is on.
 
+import { findTrip } from "../day/join.js";
 import { standingOf } from "../day/stages.js";
 import { pumpOf } from "../job/orders.js";
 import { fill, h, setStyle } from "../lib/dom.js";
@@ -22,7 +23,7 @@ export function tripCard() {
     const details =
       trip === undefined
         ? aboutPumpJob(day, day.orders.find(({ id }) => id === order).pumpJob)
-        : aboutTrip(day, day.trips.get(trip) ?? day.lost.get(trip));
+        : aboutTrip(day, findTrip(day, trip));
     fill(element, details).hidden = false;
     const { left, top, bottom } = anchor.getBoundingClientRect();
     const { width, height } = element.getBoundingClientRect();

@@ -1,12 +1,11 @@
 // What a driver's page says of the load in hand and of those after it.
 
-import { STAGES, stageName } from "../day/stages.js";
+import { rankOf, STAGES, stageName } from "../day/stages.js";
 import { SITE_DETAILS } from "../forms/fields.js";
 import { pumpOf } from "../job/orders.js";
 import { h } from "../lib/dom.js";
 import { joined } from "../lib/format.js";
 import { badge, notice } from "../lib/widgets.js";
-import { rankOf } from "./taps.js";
 
 export const placeInPour = (trip) => `${trip.sequence} of ${trip.order.trips.length}`;
 

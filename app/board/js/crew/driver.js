@@ -1,14 +1,14 @@
 // A driver's own page, for a phone: the load in hand, one button for its next stage, and the rest.
 
 import { outageOf } from "../day/join.js";
-import { STAGES } from "../day/stages.js";
+import { rankOf, STAGES } from "../day/stages.js";
 import { fill, h } from "../lib/dom.js";
 import { keyed } from "../lib/keyed.js";
 import { notice } from "../lib/widgets.js";
 import { find } from "../live/body.js";
 import { laterCard, loadCard } from "./driver-cards.js";
 import { livePage } from "./follow.js";
-import { rankOf, tapper } from "./taps.js";
+import { tapper } from "./taps.js";
 
 export async function driverPage(main, signal, id, step) {
   const truckId = decodeURIComponent(step);

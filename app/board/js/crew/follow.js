@@ -7,6 +7,7 @@ import { isOutage } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { joined, longDate } from "../lib/format.js";
 import { keyed } from "../lib/keyed.js";
+import { pause } from "../lib/pause.js";
 import { setTitle, show } from "../lib/router.js";
 import { badge, button, notice } from "../lib/widgets.js";
 import { todaysDays } from "../start/today.js";
@@ -16,8 +17,6 @@ const RETRY_MS = 2000;
 const LOOK_AGAIN_MS = 5000;
 const LONGEST_DELAY_MS = 30_000;
 const NEWER_DAY_MS = 60_000;
-
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /**
  * Shows `view.element` under `view.title`, and calls `view.draw(day)` at each change and each

@@ -1,7 +1,7 @@
 // Reporting a trip's stage with one tap, which shows at once, whether or not it has been sent.
 
 import { newEventId } from "../day/feed.js";
-import { STAGES } from "../day/stages.js";
+import { rankOf } from "../day/stages.js";
 import { fill, h } from "../lib/dom.js";
 import { keyed } from "../lib/keyed.js";
 import { button, notice } from "../lib/widgets.js";
@@ -9,9 +9,6 @@ import { isUnsent, openOutbox } from "./outbox.js";
 
 /** A second tap as soon as this is taken for a slip of the finger. */
 const HOLD_MS = 1500;
-
-/** -1 for a trip that has not begun. */
-export const rankOf = (stage) => STAGES.findIndex(({ status }) => status === stage);
 
 /** `redraw()` is called when a tap, or the end of the hold after it, changes what is shown. */
 export function tapper(redraw, signal) {

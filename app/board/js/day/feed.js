@@ -2,6 +2,7 @@
 
 import { ApiError, get, isOutage, post, send } from "../lib/api.js";
 import { parse } from "../lib/json.js";
+import { pause } from "../lib/pause.js";
 
 const RETRY_MS = 2000;
 /** The service speaks more often than this, so such a stream is dead: the computer slept, say. */
@@ -10,8 +11,6 @@ const SEND_ATTEMPTS = 3;
 
 /** When each day arrived, by the browser's steady timer. */
 const arrivals = new WeakMap();
-
-const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
 
 /**
  * Calls `onChange({day, plan, problem, connected})` at each change, through restarts of the
@@ -55,7 +54,7 @@ export async function followDay(id, signal, onChange) {
       if (!isOutage(error) || !state.day) throw error;
     }
     if (state.day) onChange({ ...Object.assign(state, { connected: false }) });
-    await pause();
+    await pause(RETRY_MS);
   }
 }
 
@@ -130,7 +129,7 @@ export async function sendEvents(id, events) {
       return await post(`/days/${id}/events`, body);
     } catch (error) {
       if (!isOutage(error) || attempt === SEND_ATTEMPTS) throw error;
-      await pause();
+      await pause(RETRY_MS);
     }
   }
 }

@@ -25,10 +25,13 @@ const LOOKS = {
 
 export const stageName = (status) => NAMES[status];
 
+/** -1 for a trip that has not begun. */
+export const rankOf = (stage) => STAGES.findIndex(({ status }) => status === stage);
+
 /** The one of `STAGES` that the trip's next ticket reports; null if it is over or lost. */
 export function nextStage(trip) {
   if (trip.status === "lost") return null;
-  return STAGES[STAGES.findIndex(({ status }) => status === trip.status) + 1] ?? null;
+  return STAGES[rankOf(trip.status) + 1] ?? null;
 }
 
 /** There is concrete in the drum. */

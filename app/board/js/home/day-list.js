@@ -1,3 +1,4 @@
+import { dayName } from "../day/header.js";
 import { h } from "../lib/dom.js";
 import { count, longDate } from "../lib/format.js";
 import { badge } from "../lib/widgets.js";
@@ -7,13 +8,11 @@ import { pagedList } from "./paged-list.js";
 const HEADINGS = ["Day", "Date", "Pages", "Orders served#", "Trucks#", "Events#", "Delete#"];
 const PAGES = { batcher: "Batcher", trucks: "Drivers", report: "Report" };
 
-const nameOf = (day) => day.name || "Untitled day";
-
 /** The live days, newest first. Null while there has been none. */
 export async function dayList(signal) {
   const list = await pagedList(
     "/days",
-    { headings: HEADINGS, cells, nameOf, more: "Show older days" },
+    { headings: HEADINGS, cells, nameOf: dayName, more: "Show older days" },
     h("p.empty", {}, "There is no live day."),
     signal,
   );
@@ -26,7 +25,7 @@ function cells(day, deleteButton) {
   const link = ([page, label]) => h("a", { href: `/days/${day.id}/${page}` }, label);
   return [
     [
-      h("a", { href: `/days/${day.id}` }, nameOf(day)),
+      h("a", { href: `/days/${day.id}` }, dayName(day)),
       " ",
       isToday(day) && badge("good", "clock", "Today"),
       isToday(day) &&

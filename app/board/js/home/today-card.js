@@ -1,5 +1,6 @@
 // Leads to today's live day, or offers to start it.
 
+import { dayName } from "../day/header.js";
 import { get } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { redirect } from "../lib/router.js";
@@ -42,7 +43,7 @@ const parts = (title, words, ...actions) => [
 
 const running = (day, fleets) =>
   parts(
-    `Today: ${day.name || "Untitled day"}`,
+    `Today: ${dayName(day)}`,
     fleets.length
       ? "A new day starts from a saved fleet, with none of today's breakdowns."
       : "To start tomorrow with no typing, save a fleet under Orders and fleet.",

@@ -1,6 +1,7 @@
 // The questions that are asked before a live day opens.
 
 import { newEventId } from "../day/feed.js";
+import { dayName } from "../day/header.js";
 import { send } from "../lib/api.js";
 import { formDialog } from "../lib/dialog.js";
 import { fill, h } from "../lib/dom.js";
@@ -27,7 +28,7 @@ export function askToStart({ about, name, date, sourceOn }) {
     const asked = dateBox.value;
     const days = asked ? await daysOn(asked).catch(() => []) : [];
     if (asked !== dateBox.value) return;
-    const link = (day) => [" ", h("a", { href: `/days/${day.id}` }, day.name || "Untitled day")];
+    const link = (day) => [" ", h("a", { href: `/days/${day.id}` }, dayName(day))];
     fill(others, days.length > 0 && notice("warning", "That date has a live day:", link(days[0])));
   }
 
