@@ -7,22 +7,23 @@ from typing import Annotated
 
 import typer
 
+from app.terminal.file_options import FILE_HELP, Base, Columns, Date, Encoding, FileOptions, Sheet
+
 
 def register(cli: typer.Typer) -> None:
     cli.command()(check)
 
 
 def check(
-    problem: Annotated[Path, typer.Argument(help="A request: JSON, CSV, XLSX or CDPLib .rmc.")],
+    problem: Annotated[Path, typer.Argument(help=FILE_HELP)],
     plan: Annotated[
         Path, typer.Argument(help="JSON: a plan, its trips and pump_jobs, or just its trips.")
     ],
-    base: Annotated[
-        Path | None, typer.Option(help="A request that supplies what PROBLEM leaves out.")
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="A CSV file's code page, such as cp1250, if it is misread.")
-    ] = None,
+    base: Base = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
+    date: Date = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Check a plan against every rule, and price it. The exit status is 1 if it breaks one."""
@@ -35,7 +36,9 @@ def check(
     from app.terminal.timetable import figures
 
     with refusing(problem):
-        request = request_from_arguments(problem, None, base, encoding)
+        request = request_from_arguments(
+            problem, None, FileOptions(base, encoding, columns, sheet, date)
+        )
         day = to_day(request, LOCAL_LIMITS, solving=False)
     with refusing(plan):
         given = read_plan(plan.read_bytes())

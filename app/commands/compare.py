@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.terminal.file_options import Base, Columns, Date, Encoding, FileOptions, Sheet
+
 if TYPE_CHECKING:
     from app.conversion.day import Day
     from app.terminal.outcomes import Outcome
@@ -21,8 +23,11 @@ def register(cli: typer.Typer) -> None:
 def compare(
     file: Annotated[Path | None, typer.Argument(help="A request, as for solve.")] = None,
     example: Annotated[str | None, typer.Option(help="In place of FILE, as for solve.")] = None,
-    base: Annotated[Path | None, typer.Option(help="Supplies what FILE leaves out.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="A CSV file's code page.")] = None,
+    base: Base = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
+    date: Date = None,
     engine: Annotated[
         list[str] | None, typer.Option(help="Run this one; may be repeated. By default, all.")
     ] = None,
@@ -47,7 +52,9 @@ def compare(
         message = f"There is no engine {unknown[0]!r}. Choose from {', '.join(engines())}."
         raise typer.BadParameter(message, param_hint="--engine")
     with refusing(file or example):
-        request = request_from_arguments(file, example, base, encoding)
+        request = request_from_arguments(
+            file, example, FileOptions(base, encoding, columns, sheet, date)
+        )
         flags = {"time_limit_seconds": time_limit, "seed": seed, "threads": threads}
         day = to_day(with_options(request, engine="auto", **flags), LOCAL_LIMITS)
     refused = {name: why for name in names if (why := engines()[name].refusals(day.problem))}

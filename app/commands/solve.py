@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from app.examples import DESCRIPTIONS
+from app.terminal.file_options import FILE_HELP, Base, Columns, Date, Encoding, FileOptions, Sheet
 
 
 def register(cli: typer.Typer) -> None:
@@ -15,18 +16,15 @@ def register(cli: typer.Typer) -> None:
 
 
 def solve(
-    file: Annotated[
-        Path | None, typer.Argument(help="A request: JSON, CSV, XLSX or CDPLib .rmc.")
-    ] = None,
+    file: Annotated[Path | None, typer.Argument(help=FILE_HELP)] = None,
     example: Annotated[
         str | None, typer.Option(help=f"In place of FILE: {', '.join(DESCRIPTIONS)}.")
     ] = None,
-    base: Annotated[
-        Path | None, typer.Option(help="A request that supplies what FILE leaves out.")
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="A CSV file's code page, such as cp1250, if it is misread.")
-    ] = None,
+    base: Base = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
+    date: Date = None,
     engine: Annotated[str | None, typer.Option(help="By default the request's, or auto.")] = None,
     time_limit: Annotated[
         float | None, typer.Option(help="Seconds. By default the request's, or 10.")
@@ -54,7 +52,9 @@ def solve(
         raise typer.BadParameter("--out would overwrite the input.")
     with refusing(file or example):
         request = with_options(
-            request_from_arguments(file, example, base, encoding),
+            request_from_arguments(
+                file, example, FileOptions(base, encoding, columns, sheet, date)
+            ),
             engine=engine,
             time_limit_seconds=time_limit,
             seed=seed,

@@ -11,6 +11,8 @@ from typing import Annotated
 
 import typer
 
+from app.terminal.file_options import Base, Columns, Date, Encoding, FileOptions, Sheet
+
 MOST_VALUES = 200
 RANGE = "FROM:TO[:STEP] or A,B,C"
 
@@ -41,8 +43,11 @@ def register(cli: typer.Typer) -> None:
 def sweep(
     file: Annotated[Path | None, typer.Argument(help="A request, as for solve.")] = None,
     example: Annotated[str | None, typer.Option(help="In place of FILE, as for solve.")] = None,
-    base: Annotated[Path | None, typer.Option(help="Supplies what FILE leaves out.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="A CSV file's code page.")] = None,
+    base: Base = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
+    date: Date = None,
     trucks: Annotated[
         str | None, typer.Option(help=f"Fleet sizes, {RANGE}. Trucks are taken as listed.")
     ] = None,
@@ -97,7 +102,11 @@ def sweep(
     with refusing(file or example):
         flags = {"engine": engine, "time_limit_seconds": time_limit, "threads": threads}
         request = with_options(
-            request_from_arguments(file, example, base, encoding), seed=seed, **flags
+            request_from_arguments(
+                file, example, FileOptions(base, encoding, columns, sheet, date)
+            ),
+            seed=seed,
+            **flags,
         )
         swept = Sweep(request, setting)
         with suppress(KeyboardInterrupt):

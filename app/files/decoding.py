@@ -30,7 +30,7 @@ _SIGNS = re.compile(r"\b(m|yd|yds|ft)[²³]|^[0-9]*[¼½¾±§•Ø£][0-9]*$|[�
 _WORD = re.compile(rb"[A-Za-z0-9\x80-\xff]+")
 _BINARY = re.compile('\0[^\0\\s,;|"]|[\ud800-\udfff]')
 """A NUL that does not just pad a cell, or half of a surrogate pair."""
-_NOT_TEXT = "This is not a CSV, XLSX, JSON or CDPLib file."
+_NOT_TEXT = "This is not a CSV, XLSX, JSON or CDPLib file, nor an XLS or ODS workbook."
 _SAVE_AS = 'save the file as "CSV UTF-8"'
 
 

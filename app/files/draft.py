@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from app.parsing.documents import items_of
 from app.schemas.errors import FieldError, InvalidInput, printable
+from app.schemas.imports import Reading
 
 Document = dict[str, Any]
 
-MOST_WARNINGS = 200
+MOST_WARNINGS, MOST_DOUBTS = 200, 5000
+_TOO_MANY = "There are more warnings than can be listed."
 _IN_ITEM = re.compile(r"(\w+)\[([0-9]+)\]\.?(.*)")
 
 
@@ -39,6 +41,13 @@ class Refusal(InvalidInput):
         self.draft = draft
 
 
+class Doubt(NamedTuple):
+    """A warning about one place."""
+
+    place: Place
+    message: str
+
+
 @dataclass(slots=True)
 class Draft:
     document: Document = field(default_factory=dict)
@@ -51,10 +60,26 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     is_whole: bool = True
     """False while only the start of a long table has been read."""
+    doubts: list[Doubt] = field(default_factory=list)
+    reading: Reading | None = None
+    """How a spreadsheet was read."""
+    stated: dict[str, set[str]] = field(default_factory=dict)
+    """By each list that a spreadsheet gives, the fields that it has a say in."""
+    undecided: set[str] = field(default_factory=set)
+    """The paths of values that stand for a word, such as a start of "ASAP"."""
 
     def warn(self, message: str) -> None:
         if len(self.warnings) < MOST_WARNINGS and message not in self.warnings:
-            self.warnings.append(message)
+            self.warnings.append(_TOO_MANY if len(self.warnings) == MOST_WARNINGS - 1 else message)
+
+    def doubt(self, place: Place, message: str) -> None:
+        self.warn(f"{place}: {message}")
+        self.mark(place, message)
+
+    def mark(self, place: Place, message: str) -> None:
+        """A doubt that one warning gives for many places."""
+        if len(self.doubts) < MOST_DOUBTS:
+            self.doubts.append(Doubt(place, message))
 
     def fail(self, path: str, message: str, place: Place | None = None) -> None:
         if path not in self.faults:
@@ -65,9 +90,6 @@ class Draft:
     def fail_all(self, errors: list[FieldError]) -> None:
         for path, message in errors:
             self.fail(path, message)
-
-    def move(self, path: str, other: str) -> None:
-        self.fail(other, self.faults.pop(path), self.place_of(path))
 
     def place_of(self, path: str) -> Place | None:
         """The field's cell, or failing that its row."""

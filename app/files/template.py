@@ -6,7 +6,7 @@ from functools import cache
 
 from app.files.sheet_writer import Page, Value, to_workbook
 from app.files.sheets.columns import KINDS, Kind
-from app.files.sheets.layout import HELP_SHEET
+from app.files.sheets.kinds import HELP_SHEET
 from app.schemas.request import Costs, PlanRequest
 from app.schemas.resources import Location, Order, Plant, Pump, Travel, Truck, WorkRules, Yard
 from app.schemas.values import Input

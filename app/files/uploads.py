@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import NamedTuple
 
+from app.files.choices import NO_CHOICES, Choices
 from app.files.draft import Draft, Refusal
 from app.files.load import import_request, read_base
 from app.schemas.errors import InvalidInput
@@ -26,19 +27,28 @@ def import_upload(
     limits: Limits,
     encoding: str | None = None,
     fleet_json: str | None = None,
+    choices: Choices = NO_CHOICES,
 ) -> Imported | ImportRefused:
     """The file lies over the base, and the base over the fleet."""
     draft, fleet = Draft(), json.loads(fleet_json or "{}")
     try:
         rest = read_base(*base, limits, draft, fleet) if base else fleet
-        request = import_request(*file, rest, limits, draft, encoding, fleet)
+        request = import_request(*file, rest, limits, draft, encoding, fleet, choices)
     except InvalidInput as refusal:
-        errors, read = [], refusal.draft if isinstance(refusal, Refusal) else draft
-        for path, message in refusal.errors:
-            place = read.place_of(path)
-            errors.append(CellError(path=path, message=message, **place._asdict() if place else {}))
         size = sum(len(upload.data) for upload in (file, base) if upload) + len(fleet_json or "")
-        can_be_mended = isinstance(refusal, Refusal) and read.is_whole and size <= MOST_SENT_BACK
-        problem = read.document if can_be_mended else None
-        return ImportRefused(errors=errors, problem=problem, warnings=draft.warnings)
-    return Imported(problem=request.as_sent(), warnings=draft.warnings)
+        return refused(refusal, draft, size <= MOST_SENT_BACK)
+    return Imported(problem=request.as_sent(), warnings=draft.warnings, reading=draft.reading)
+
+
+def refused(refusal: InvalidInput, draft: Draft, with_problem: bool) -> ImportRefused:
+    errors, read = [], refusal.draft if isinstance(refusal, Refusal) else draft
+    for path, message in refusal.errors:
+        place = read.place_of(path)
+        errors.append(CellError(path=path, message=message, **place._asdict() if place else {}))
+    can_be_mended = with_problem and isinstance(refusal, Refusal) and read.is_whole
+    return ImportRefused(
+        errors=errors,
+        problem=read.document if can_be_mended else None,
+        warnings=draft.warnings,
+        reading=read.reading,
+    )

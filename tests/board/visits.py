@@ -64,8 +64,9 @@ def sent_for_planning(page):
     return answer.value.request.post_data_json
 
 
-def choose_file(page, name, text):
-    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+def choose_file(page, name, content):
+    data = content.encode() if isinstance(content, str) else content
+    file = {"name": name, "mimeType": "text/plain", "buffer": data}
     page.locator("input[type=file]").set_input_files(file)
 
 

@@ -2,97 +2,190 @@
 
 from __future__ import annotations
 
-import unicodedata
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from app.files.choices import Choices
 from app.files.draft import Document, Draft, Place
-from app.files.sheets.columns import Kind
+from app.files.sheets.account import add_figures, add_tables, report_unread
+from app.files.sheets.columns import KINDS, Kind
+from app.files.sheets.contents import with_columns_by_contents
+from app.files.sheets.context import Context
 from app.files.sheets.everyday import without_foreign_columns
-from app.files.sheets.grid import Row, Sheet, as_text, key_of
-from app.files.sheets.headers import match_header
-from app.files.sheets.layout import Table, find_tables, report_unread
-from app.files.sheets.records import Record, RecordReader, nested, stated_volume_unit
+from app.files.sheets.grid import Sheet, as_text
+from app.files.sheets.kinds import Sorter
+from app.files.sheets.layout import table_of
+from app.files.sheets.marks import with_marks_read
+from app.files.sheets.matrix import matrix_table
+from app.files.sheets.orders import Orders, read_orders
+from app.files.sheets.places import Places, match_plants
+from app.files.sheets.records import Record, enter, stated_volume_unit
+from app.files.sheets.resources import read_resources
+from app.files.sheets.selection import Selection
+from app.files.sheets.settings import read_settings
+from app.files.sheets.table import Table
 from app.files.sheets.times import When
-from app.files.sheets.units import VOLUME_UNITS, volume_unit_of
+from app.files.sheets.titles import with_stated_units
+from app.files.sheets.travel import Travel, warn_of_addresses
+from app.files.sheets.units import VOLUME_UNITS
 from app.parsing.documents import items_of
-from app.schemas.errors import printable
-from app.schemas.limits import Limits
+from app.schemas.errors import InvalidInput, printable
+from app.schemas.imports import Reading
+from app.schemas.limits import Limits, too_long
 from app.schemas.resources import WITHDRAWN
 
+MOST_SETTINGS = 100
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
-_OVERTIME = (
-    "Overtime is read as the weight of a minute of it, costs.overtime. "
-    "When it begins is overtime_after_minutes."
-)
+_IN_TURN: tuple[Kind, ...] = ("plants", "yards", "trucks", "pumps", "orders")
+"""Each is read in the light of those before it."""
 
 
-def assemble(sheets: list[Sheet], base: Document, limits: Limits, draft: Draft) -> None:
-    tables = find_tables(sheets, limits.lengths(), draft.warn)
-    settings = tables.pop("settings", None)
-    # An empty sheet leaves its list to the base, except that one of orders says there are none.
-    tables = {kind: table for kind, table in tables.items() if table.rows or kind == "orders"}
-    has_pumps = "pumps" in tables or bool(items_of(base, "pumps"))
-    tables = {k: without_foreign_columns(t, has_pumps, draft.warn) for k, t in tables.items()}
-    # One setting gives the unit in which another is read, so they are first read for that alone.
-    own = _settings(settings, base, "m3", Draft()) if settings else {}
-    unit = _volume_unit(own, base, tables, draft)
-    own |= _settings(settings, base, unit, draft) if settings else {}
-    day = _date_of(own) or _date_of(base)
-    for kind, table in tables.items():
-        own[kind] = RecordReader(table, draft, unit, day).records()
-
-    day = _day_planned(own.get("orders", []), day, draft)
-    if day and not isinstance(own.get("date"), str):  # Text is a date that could not be read.
-        own["date"] = day.isoformat()
-    for kind in tables:
-        if kind == "travel":  # It has no times, and can be very long.
-            continue
-        own[kind] = [_with_times(r, f"{kind}[{n}]", day, draft) for n, r in enumerate(own[kind])]
-    draft.merge(base, own)
-    _match_plants(draft, own)
+def assemble(
+    sheets: list[Sheet],
+    base: Document,
+    limits: Limits,
+    draft: Draft,
+    sorter: Sorter,
+    choices: Choices,
+) -> None:
+    """The draft has its `reading` even if this raises, so that the user can say what is what."""
+    draft.reading = Reading(sheets=[sheet.name for sheet in sheets if sheet.rows])
+    assembly = _Assembly(base, limits, draft, sorter, choices)
+    try:
+        assembly.run(Selection(sheets, sorter, choices.sheet, draft))
+    except InvalidInput:
+        add_tables(draft.reading, list(assembly.tables.values()), draft)
+        raise
+    add_tables(draft.reading, list(assembly.tables.values()), draft)
 
 
-def _settings(table: Table, base: Document, unit: str, draft: Draft) -> Record:
-    """Names down the first column with values beside them, or one row under a header."""
-    names_down = sum(bool(match_header("settings", row.filled[0])) for row in table.rows)
-    if len(table.columns) > names_down:
-        table = replace(table, rows=[row for row in table.rows if row.number > table.header.number])
-        report_unread(table, draft.warn)
-        records = RecordReader(table, draft, unit, _date_of(base)).records()
-    else:
-        records = [_setting(table, row, base, unit, draft) for row in table.rows]
-    settings = {name: value for record in records for name, value in record.items()}
-    if "volume_unit" in settings:
-        settings["volume_unit"] = volume_unit_of(settings["volume_unit"]) or settings["volume_unit"]
-    for choice in settings.keys() & {"objective", "load_sizing"}:
-        settings[choice] = "_".join(settings[choice].casefold().split())
-    settings = nested("settings", settings)
-    # Each rule and weight is a setting of its own, and leaves the base's others as they are.
-    for group in settings.keys() & {"work_rules", "costs"}:
-        if isinstance(base.get(group), dict):
-            settings[group] = base[group] | settings[group]
-    return settings
+class _Assembly:
+    def __init__(
+        self, base: Document, limits: Limits, draft: Draft, sorter: Sorter, choices: Choices
+    ) -> None:
+        self._base, self._most, self._draft = base, limits.lengths(), draft
+        self._sorter, self._choices = sorter, choices
+        self.tables: dict[Kind, Table] = {}
+        self._own: Record = {}
+        self._orders: Orders | None = None
+
+    def run(self, selection: Selection) -> None:
+        draft, base, own = self._draft, self._base, self._own
+        self._find_tables(selection)
+        # An empty sheet leaves its list to the base, except that one of orders says there are none.
+        tables = {kind: t for kind, t in self.tables.items() if t.rows or kind == "orders"}
+        unit = _volume_unit(own, base, tables, draft)
+        if "settings" in tables:
+            own |= read_settings(tables["settings"], self._context(base, unit))
+        if self._choices.date:
+            own["date"] = self._choices.date
+            draft.faults.pop("date", None)
+        for kind in _IN_TURN:
+            if kind in tables:
+                own[kind] = self._read(tables[kind], self._context(base | own, unit))
+        self._read_travel(selection, self._context(base | own, unit))
+        for kind, table in self.tables.items():
+            if kind != "settings":
+                report_unread(table, draft)
+        self._write_times()
+        draft.merge(base, own)
+        match_plants(draft, own)
+        assert draft.reading is not None
+        draft.reading.volume_unit, draft.reading.date = unit, _date_of(draft.document)
+        if self._orders:
+            warn_of_addresses(draft.document, draft)
+            add_figures(draft.reading, self._orders)
+
+    def _context(self, known: Document, unit: str, draft: Draft | None = None) -> Context:
+        day = self._choices.date or _date_of(self._own) or _date_of(self._base)
+        return Context(draft or self._draft, self._choices, unit, day, known, Places(known))
+
+    def _find_tables(self, selection: Selection) -> None:
+        if not selection.candidates:
+            if not selection.unknown:
+                raise InvalidInput([("", "The file is empty.")])
+            visible = (sheet for sheet in selection.unknown if not sheet.hidden)
+            sheet = next(visible, selection.unknown[0])
+            self.tables["orders"] = table_of("orders", sheet, self._sorter.mapping, self._draft)
+            self._sorter.mapping.check_all_used()
+            raise _no_header(self.tables["orders"], self._draft)
+        selection.report_unknown()
+        # The settings give the day whose sheet is read, and the unit in which all else is.
+        for kind in sorted(selection.candidates, key=lambda kind: kind != "settings"):
+            context = self._context(self._base, "m3", Draft())
+            self._add_table(kind, selection.pick(kind, context.day))
+            if kind == "settings":
+                self._own |= read_settings(self.tables[kind], context)
+        self._sorter.mapping.check_all_used()
+
+    def _add_table(self, kind: Kind, sheet: Sheet) -> None:
+        most, mapping = self._most.get(kind, MOST_SETTINGS), self._sorter.mapping
+        if sheet.is_cut:
+            cause = f"Sheet {printable(sheet.name)} has more than {len(sheet.rows):,} rows"
+            raise InvalidInput([(kind, f"{cause}, and the limit on {kind} is {most:,}.")])
+        if kind == "travel" and self._sorter.is_matrix(sheet):
+            table = self.tables[kind] = matrix_table(sheet, mapping, self._draft)
+            items = len(table.rows) * (len(table.columns) - 1)
+        else:
+            table = self.tables[kind] = table_of(kind, sheet, mapping, self._draft)
+            if not table.columns:
+                raise _no_header(table, self._draft)
+            self.tables[kind], items = with_stated_units(table, self._draft), len(table.rows)
+        if items > most:
+            raise InvalidInput([(kind, too_long(items, most))])
+
+    def _read(self, table: Table, context: Context) -> list[Record]:
+        draft = self._draft
+        table = with_columns_by_contents(with_marks_read(table, draft), context)
+        table = self.tables[table.kind] = without_foreign_columns(table, context)
+        draft.stated[table.kind] = {match.column.path for match in table.columns.values()}
+        if table.kind != "orders":
+            return enter(table, read_resources(table, context), draft)
+        orders = self._orders = read_orders(table, context)
+        soon = (n for n, item in enumerate(orders.items) if item.row.number in orders.asap)
+        draft.undecided = {f"orders[{position}].start" for position in soon}
+        return enter(table, orders.items, draft)
+
+    def _read_travel(self, selection: Selection, context: Context) -> None:
+        orders, table = self._orders, self.tables.get("travel")
+        gone = set(orders.left_out) if orders else set()
+        if table and len(sheets := selection.candidates.get("orders", [])) > 1:
+            others = (s for s in sheets if s is not self.tables["orders"].sheet)
+            gone |= {as_text(cell) for sheet in others for row in sheet.rows for cell in row.filled}
+            gone -= {order.get("id") for order in self._own["orders"]}
+        travel = Travel(context, gone)
+        if table and table.rows:
+            self.tables["travel"] = with_marks_read(table, self._draft)
+            travel.add_table(self.tables["travel"])
+        if orders:
+            travel.add_columns(self.tables["orders"], orders)
+        if travel.entries:
+            self._own["travel"] = travel.entries
+
+    def _write_times(self) -> None:
+        own, draft = self._own, self._draft
+        day = _date_of(own) or _date_of(self._base)
+        if not self._choices.date:
+            day = _day_planned(own.get("orders", []), day, draft)
+        if day and not isinstance(own.get("date"), str):  # Text is a date that could not be read.
+            own["date"] = day.isoformat()
+        for kind in own.keys() & _IN_TURN:
+            own[kind] = [
+                _with_times(r, f"{kind}[{n}]", day, draft) for n, r in enumerate(own[kind])
+            ]
 
 
-def _setting(table: Table, row: Row, base: Document, unit: str, draft: Draft) -> Record:
-    at = next(at for at, cell in enumerate(row.cells) if cell is not None)
-    name = row.cells[at]
-    if match := match_header("settings", name):
-        if key_of(as_text(name)) == "overtime" and len(row.filled) > 1:
-            place = Place(table.sheet.name, row.number)
-            draft.warn(f"{place}: {_OVERTIME}")
-        header = Row(row.number, [*[None] * (at + 1), name])
-        single = replace(table, header=header, columns={at + 1: match}, rows=[row])
-        return RecordReader(single, draft, unit, _date_of(base)).records()[0]
-    if row.number > table.header.number or (
-        len(row.filled) > 1 and key_of(as_text(row.filled[1])) != "value"
-    ):
-        place = Place(table.sheet.name, row.number)
-        draft.warn(f"{place}: The setting {printable(as_text(name))} is not understood, or read.")
-    return {}
+def _no_header(table: Table, draft: Draft) -> InvalidInput:
+    wanted = ", ".join(column.field for column in KINDS[table.kind][:3])
+    if table.kind == "orders":
+        wanted = "Order No, Quantity and Start Time"
+    row = table.header if table.header.number else table.sheet.rows[0]
+    seen = printable(" | ".join(map(as_text, row.filled[:20])), 150)
+    place = draft.places[table.kind] = Place(table.sheet.name, row.number)
+    cause = f"No header for {table.kind} was found, with names such as {wanted}."
+    message = f"{place}: {cause} Say what its columns are. This row has: {seen}"
+    return InvalidInput([(table.kind, message)])
 
 
 def _volume_unit(own: Record, base: Document, tables: dict[Kind, Table], draft: Draft) -> str:
@@ -139,34 +232,3 @@ def _with_times(value: Any, path: str, day: date | None, draft: Draft) -> Any:
     if isinstance(value, dict):
         return {key: _with_times(v, f"{path}.{key}", day, draft) for key, v in value.items()}
     return value
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _match_plants(draft: Draft, own: Record) -> None:
-    """A sheet may call a plant by its name, or by its id in another case, if only one fits."""
-    places = [item for kind in ("plants", "yards") for item in items_of(draft.document, kind)]
-    ids = {str(place.get("id")) for place in places}
-    fitting: dict[str, set[str]] = {}
-    for place in places:
-        for name in filter(None, (place.get("id"), place.get("name"))):
-            fitting.setdefault(_folded(str(name)), set()).add(str(place.get("id")))
-
-    def matched(name: str) -> str:
-        fits = fitting.get(_folded(name), set())
-        return min(fits) if len(fits) == 1 and name not in ids else name
-
-    for position, order in enumerate(own.get("orders", [])):
-        if isinstance(costs := order.get("plant_costs"), dict):
-            order["plant_costs"] = {matched(plant): cost for plant, cost in costs.items()}
-            if len(order["plant_costs"]) < len(costs):
-                draft.fail(f"orders[{position}].plant_costs", "This names one plant twice.")
-        if isinstance(order.get("plants"), list):
-            whole = matched(", ".join(order["plants"]))
-            order["plants"] = [whole] if whole in ids else list(map(matched, order["plants"]))
-            if whole not in ids and whole.casefold() in ("any", "all", ""):
-                del order["plants"]
-    for item in (*own.get("trucks", []), *own.get("pumps", [])):
-        item.update({end: matched(item[end]) for end in ("start", "end") if end in item})

@@ -9,16 +9,19 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from app.files.sheets.columns import HOURS_LONG, KINDS, Column
-from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_flag, as_text, key_of
-from app.files.sheets.layout import Table
+from app.files.sheets.dates import DateFormat, read_date
+from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text
+from app.files.sheets.languages import keys, languages, pattern
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
-from app.files.sheets.statuses import status_of
-from app.files.sheets.times import TimeFormat, When, read_date, read_time
+from app.files.sheets.spelling import key_of, plain
+from app.files.sheets.statuses import as_flag, is_in_service, status_of
+from app.files.sheets.table import Table
+from app.files.sheets.times import TimeFormat, When, read_time
 from app.files.sheets.units import EXPECTED, UNITS, VOLUME_UNITS, Measure, volume_unit_of
 from app.parsing.documents import read_json
 from app.schemas.errors import InvalidInput, printable
 
-_NOTHING = {"none", "null", "nolimit", "unlimited", "noroad"}
+_NOTHING = keys("words.none")
 _BLANKS = {"-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "\\n"}
 _SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_capacity"}
 _SMALL |= {"min_load", "plus_volume", "reach", "pump_reach"}
@@ -35,11 +38,16 @@ def is_blank(cell: Cell, column: Column) -> bool:
     """Whether the cell is empty, or has a dash or word that says so. Null can be a value."""
     if not isinstance(cell, str) or column.holds == "text" or column.field == "id":
         return cell is None
-    if column.field == "pump" and key_of(cell) in ("no", "none"):
+    if column.field == "pump" and key_of(cell) in keys("words.no") | _NOTHING:
         return True
     if column.field in _NULL_MEANS_NONE or column.holds in ("id", "label"):
         return cell.casefold() in _BLANKS - {"na"}
     return cell.casefold() in _BLANKS or key_of(cell) in _NOTHING
+
+
+def date_format(table: Table, day: date | None) -> DateFormat:
+    spoken = [languages()[match.language]["day_first"] for match in table.columns.values()]
+    return DateFormat(day, usually_day_first=2 * sum(spoken) > len(spoken))
 
 
 class CellReader:
@@ -49,7 +57,7 @@ class CellReader:
         self, table: Table, volume_unit: str, day: date | None, warn: Callable[[str], None]
     ) -> None:
         self._mark = decimal_mark(set(table.cells(*UNITS, "number")), table.sheet.delimiter)
-        self._time_format = TimeFormat.of(table.cells("time", "date"), day)
+        self._time_format = TimeFormat.of(table.cells("time", "date"), date_format(table, day))
         self._volume_unit = volume_unit
         self._ids_as_floats = {
             match.column
@@ -77,22 +85,17 @@ class CellReader:
             "names": _names,
             "flag": _flag,
             "number": lambda cell: self._bare(cell, column.field),
-            "time": self._time,
-            "date": lambda cell: read_date(cell, self._time_format),
+            "time": lambda cell: read_time(cell, self._time_format),
+            "date": lambda cell: read_date(cell, self._time_format.dates),
             "windows": self._windows,
             "point": read_point,
             "label": _label,
             "status": _status,
+            "service": _service,
             "json": _json_object,
             "prices": lambda cell: self._prices(cell, unit),
         }
         return readers[column.holds](cell)
-
-    def _time(self, cell: Cell) -> When:
-        when = read_time(cell, self._time_format)
-        if self._time_format.may_be_afternoon(cell):
-            self._warn(f"{cell} is read as a time at night. For the afternoon, write {cell} PM.")
-        return when
 
     def _number(self, cell: Cell, field: str) -> tuple[float, str]:
         if isinstance(cell, float) and math.isfinite(cell):
@@ -163,7 +166,7 @@ class CellReader:
     def _windows(self, cell: Cell) -> list[dict[str, When]]:
         windows = []
         for span in _names(cell):
-            ends = re.split(r" - | ?\u2013 ?| to ", span)
+            ends = re.split(rf" - | ?\u2013 ?| {pattern('clock.to')} ", plain(span))
             ends = ends if len(ends) == 2 else span.split("-")
             if len(ends) != 2:
                 raise ValueError("is not a list of times such as 12:00-12:30; 15:00-15:15.")
@@ -213,6 +216,12 @@ def _status(cell: Cell) -> str:
     if (status := status_of(cell)) is None:
         raise ValueError("is not firm, will call, hold or cancelled.")
     return status
+
+
+def _service(cell: Cell) -> bool:
+    if (is_in := is_in_service(cell)) is None:
+        raise ValueError("could mean in service or out of it. Write OK, or in shop.")
+    return is_in
 
 
 def _json_object(cell: Cell) -> dict[str, Any]:

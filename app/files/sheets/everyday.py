@@ -1,59 +1,115 @@
 """Columns with an everyday header, which an office may use for something that is not ours.
 
-"After" can head a time, "Pump" a yes or no, and "Status" the state of an invoice. Such a column is
-read if something shows that it means our field, and a bad cell in it is then an error as usual.
-Otherwise it is reported and left out.
+"After" can head a time, "Pump" a yes or no, and "Rate" a price. Such a column is read if something
+shows that it means our field, and a bad cell in it is then an error as usual. Otherwise it is
+reported and left out. A column that the user has chosen is not doubted.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
-from app.files.sheets.cells import is_blank
+from app.files.sheets.cells import date_format, is_blank, read_point
+from app.files.sheets.columns import STATUS_FLAGS
+from app.files.sheets.context import Context
+from app.files.sheets.dates import read_date
 from app.files.sheets.grid import Cell, Row, as_text
-from app.files.sheets.headers import Match
-from app.files.sheets.layout import Table, Warn
-from app.files.sheets.statuses import may_not_be_firm, status_of
+from app.files.sheets.prices import price_doubt
+from app.files.sheets.statuses import as_flag, is_in_service, may_not_be_firm, status_of
+from app.files.sheets.table import Table
+from app.parsing.documents import items_of
 from app.schemas.errors import printable
 
 _FIGURE = re.compile(r"[-+]?[0-9][0-9.,' ]*")
+_SPAN = re.compile(r"[0-9].*(-|\u2013| \w+ ).*[0-9]")
 _TRUCK_COST = (
     "is read as the cost of using the truck at all, in place of the truck weight. "
     "If it is a rate or a price, rename it."
 )
 
 
-def without_foreign_columns(table: Table, has_pumps: bool, warn: Warn) -> Table:
+def without_foreign_columns(table: Table, context: Context) -> Table:
     columns = dict(table.columns)
+    doubt: str | None
     for at, match in table.columns.items():
-        if not match.column.everyday:
+        if match.column.field == "order_date":
+            doubt = _order_date(table, at, context)
+        elif match.chosen or table.kind == "travel":
             continue
-        filled = [row for row in table.rows if not is_blank(row.at(at), match.column)]
-        place = table.place(table.header, at)
-        if filled and (doubt := _doubt(table, at, match, filled, has_pumps)):
-            warn(f"{place}: This column is not read, since {doubt}.")
+        else:
+            filled = [row for row in table.rows if not is_blank(row.at(at), match.column)]
+            doubt = _doubt(table, at, filled, context) if filled else None
+            if filled and doubt is None and match.column.field == "cost":
+                context.draft.doubt(table.head(at), f"This column {_TRUCK_COST}")
+        if doubt is not None:
             del columns[at]
-        elif filled and match.column.field == "cost":
-            warn(f"{place}: This column {_TRUCK_COST}")
+            if doubt:
+                table.unread[at] = f"This column is not read, since {doubt}."
     return replace(table, columns=columns)
 
 
-def _doubt(table: Table, at: int, match: Match, filled: list[Row], has_pumps: bool) -> str | None:
-    """Why the column seems to mean something else, if it does."""
+def _doubt(table: Table, at: int, filled: list[Row], context: Context) -> str | None:
+    """Why the column seems to mean something else, if it does. Empty if its header does too."""
+    match = table.columns[at]
     field, cells = match.column.field, list(dict.fromkeys(row.at(at) for row in filled))
-    if field == "pump" or (field == "pump_reach" and match.loose):
-        return None if has_pumps else "the day has no pumps"
-    if field == "metadata":
-        is_json = any(as_text(cell).startswith("{") for cell in cells)
-        return None if is_json else "it holds no JSON object"
-    if field == "cost":
-        if match.unit:
+
+    def unless_any(is_ours: Callable[[Cell], object], doubt: str) -> str | None:
+        return None if any(map(is_ours, cells)) else doubt
+
+    match field:
+        case "pump" | "pump_reach" if field == "pump" or match.loose:
+            return None if items_of(context.known, "pumps") else "the day has no pumps"
+        case "promised":  # In many offices' sheets it heads a time.
+            return None if all(as_flag(cell) is not None for cell in cells) else ""
+        case "metadata":
+            return unless_any(lambda cell: as_text(cell).startswith("{"), "it holds no JSON object")
+        case "location":
+            return unless_any(is_point, "it holds no coordinates")
+        case "cost" if match.unit:
             return f"a truck's cost is for the day, and this is in {printable(match.unit)}"
-        has_figure = any(_FIGURE.fullmatch(as_text(cell)) for cell in cells)
-        return None if has_figure else "it holds no plain number"
+        case "cost":
+            return unless_any(lambda c: _FIGURE.fullmatch(as_text(c)), "it holds no plain number")
+        case "shift":
+            return unless_any(lambda c: _SPAN.search(as_text(c)[:100]), "it holds no span of time")
+        case "service":
+            return unless_any(lambda c: is_in_service(c) is not None, "it holds no state we know")
+        case "plants" if match.loose and context.places.ids and match.language != "en":
+            return unless_any(lambda c: context.places.find(as_text(c)), "it names no plant")
+        case "volume" | "volume_per_hour" if table.kind == "orders":
+            return price_doubt(table, at, context.draft)
+        case "status" | "after":
+            return _status_or_after(table, field, filled, cells)
+    if field in (*STATUS_FLAGS, "in_service"):
+        return unless_any(lambda cell: as_flag(cell) is not None, "it holds no yes or no")
+    return None
+
+
+def is_point(cell: Cell) -> bool:
+    with suppress(ValueError):
+        return bool(read_point(cell))
+    return False
+
+
+def _order_date(table: Table, at: int, context: Context) -> str:
+    """No order is taken after its day, but some systems call the day of the pour so."""
+    day, days = context.day, set()
+    for cell in {row.at(at) for row in table.rows}:
+        with suppress(ValueError):
+            days.add(read_date(cell, date_format(table, day)))
+    is_settled = table.columns[at].chosen or table.columns_of("date") or context.choices.date
+    if day and days and min(days) > day and not is_settled:
+        cause = f"This could be the day of the pour, {min(days)}, or that on which it was ordered."
+        advice = "Choose date for it, or leave it out."
+        context.draft.fail(table.column_path(at), f"{cause} {advice}", table.head(at))
+    return "it is taken to say when the order was made, and not when it is poured"
+
+
+def _status_or_after(table: Table, field: str, filled: list[Row], cells: list[Cell]) -> str | None:
     # Only these two columns can account for an order with no start.
-    if field not in ("status", "after") or not all(_cells_of(table, "start", r) for r in filled):
+    if not all(_cells_of(table, "start", row) for row in filled):
         return None
     if field == "after":
         ids = {_loosely(cell) for row in table.rows for cell in _cells_of(table, "id", row)}
@@ -65,7 +121,7 @@ def _doubt(table: Table, at: int, match: Match, filled: list[Row], has_pumps: bo
 
 
 def _cells_of(table: Table, field: str, row: Row) -> list[Cell]:
-    columns = ((at, m.column) for at, m in table.columns.items() if m.column.field == field)
+    columns = ((at, table.columns[at].column) for at in table.columns_of(field))
     return [row.at(at) for at, column in columns if not is_blank(row.at(at), column)]
 
 

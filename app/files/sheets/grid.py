@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from types import MappingProxyType
 from typing import NamedTuple
+
+from app.files.sheets.spelling import key_of
 
 Cell = str | float | bool | date | time | timedelta | None
 """None where it is empty."""
 
-SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
-_YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "waar", "wahr", "vrai"}
-_NO = {"false", "no", "n", "0", "nee", "nein", "non", "onwaar", "falsch", "faux"}
+SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)|Err:[0-9]{3}")
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its result."""
 
@@ -23,10 +25,36 @@ _FULL_WIDTH = {ord(sign) + 0xFEE0: sign for sign in "0123456789.:-"}
 _PLAINER = _INVISIBLE | _SPACES | _FULL_WIDTH
 
 
+class Money(float):
+    """A number that its workbook shows with a currency."""
+
+
+class Marks(NamedTuple):
+    """What a workbook shows of a row's cells beyond their values, by column."""
+
+    struck: frozenset[int] = frozenset()
+    """Struck through whole. The cell keeps its value."""
+    corrected: Mapping[int, str] = MappingProxyType({})
+    """The part that is struck through. The cell has the rest."""
+    merged: frozenset[int] = frozenset()
+    """Merged with the cell above, whose value it has."""
+
+    def moved(self, to: Mapping[int, int]) -> Marks:
+        return Marks(
+            frozenset(to[at] for at in self.struck if at in to),
+            {to[at]: text for at, text in self.corrected.items() if at in to},
+            frozenset(to[at] for at in self.merged if at in to),
+        )
+
+
+NO_MARKS = Marks()
+
+
 class Row(NamedTuple):
     number: int
     """As the spreadsheet shows it, from 1."""
     cells: list[Cell]
+    marks: Marks = NO_MARKS
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else None
@@ -34,6 +62,14 @@ class Row(NamedTuple):
     @property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell is not None]
+
+    @property
+    def text(self) -> str:
+        return " ".join(map(as_text, self.filled[:20]))
+
+    def with_cells(self, cells: Mapping[int, Cell]) -> Row:
+        width = max(len(self.cells), max(cells, default=-1) + 1)
+        return self._replace(cells=[cells.get(at, self.at(at)) for at in range(width)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +84,8 @@ class Sheet:
     """The numbers of those that are hidden or filtered out."""
     is_cut: bool = False
     """Whether it has more rows than its table may, which were not read."""
+    strikes_by_rule: bool = False
+    """Whether it has conditional formatting that strikes cells through."""
 
 
 def tidy(text: str) -> str | None:
@@ -67,13 +105,10 @@ def as_text(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def key_of(text: str) -> str:
-    """The same for any case, spacing, punctuation and accents: "Qty. (m³)" is "qtym3"."""
-    plain = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
-    return "".join(filter(str.isalnum, plain))
+def key_in(cell: Cell) -> str:
+    """The key of a cell that may be a word or two; empty for any other."""
+    return key_of(cell) if isinstance(cell, str) and len(cell) < 100 else ""
 
 
-def as_flag(cell: Cell) -> bool | None:
-    """None if it is neither yes nor no."""
-    key = key_of(as_text(cell))
-    return key in _YES if key in _YES or key in _NO else None
+def letter_of(column: int) -> str:
+    return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -50,3 +50,14 @@ def read_number(figure: str, mark: str | None, small: bool = False) -> float:
     if not _PLAIN.fullmatch(figure):
         raise ValueError("is not a number.")
     return float(figure.replace(",", "."))
+
+
+def rough_number(cell: Cell) -> float | None:
+    """The figure that a cell begins with, for judging what a row or a column is."""
+    if isinstance(cell, float):
+        return cell
+    found = _QUANTITY.match(cell.lstrip("$€£ ")[:100]) if isinstance(cell, str) else None
+    try:
+        return read_number(found[1].rstrip(" '"), None, small=True) if found else None
+    except ValueError:
+        return None

@@ -1,73 +1,87 @@
-"""Rows under a header that are not items: units, notes, rules and totals."""
+"""Tells the rows under a header that are no items: notes, headings, rules and totals."""
 
 from __future__ import annotations
 
+import math
 import re
 
-from app.files.sheets.grid import Cell, Row, as_text, key_of
-from app.files.sheets.headers import Match, is_remark
+from app.files.sheets.grid import Row, as_text
+from app.files.sheets.headers import Match
+from app.files.sheets.languages import phrase
+from app.files.sheets.numbers import rough_number
+from app.files.sheets.spelling import plain
 from app.files.sheets.statuses import status_of
-from app.files.sheets.units import UNITS, is_unit
+from app.files.sheets.titles import is_only_a_day
+from app.schemas.imports import ReadAs
 from app.schemas.resources import WITHDRAWN
 
-_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt)\b", re.IGNORECASE)
 _RULE = re.compile("[-=_+:` ]+")
 _COMMENT = re.compile(r"#(\s|$)|//")
-_MAY_OPEN_A_NOTE = re.compile(
-    "|".join(each.pattern for each in (_TOTAL, _RULE, _COMMENT)), re.IGNORECASE
-)
+_COUNT = re.compile(r"[0-9]+ [^\W\d]+")
+"""As in "12 orders"."""
 
 
-def is_units_row(row: Row, columns: dict[int, Match]) -> bool:
-    """Whether it has a unit where a figure belongs, and no figure or time anywhere."""
-    measured = (row.at(at) for at, match in columns.items() if match.column.holds in UNITS)
-    return any(isinstance(cell, str) and is_unit(cell) for cell in measured) and all(
-        isinstance(cell, str) and (is_unit(cell) or is_remark(cell) or not re.search(r"\d", cell))
-        for cell in row.filled
-    )
+class RowSorter:
+    """Is given the rows under one header, in their order."""
 
+    def __init__(self, header: Row, columns: dict[int, Match], is_long: bool) -> None:
+        """A table that `is_long` can spare no close look at a row that is full."""
+        self._columns, self._is_long = columns, is_long
+        self._width = len(header.filled) or len(columns)
+        self._volume_at = next(iter(self._of("volume")), None)
+        self._sum = self._sum_since_total = 0.0
+        self._rows_since_total = 0
 
-def with_units(columns: dict[int, Match], row: Row) -> dict[int, Match]:
-    """Two units for one column make one that is not known, so that its figures are refused."""
+    def role(self, row: Row, is_last: bool) -> ReadAs:
+        cells = row.cells
+        if (
+            self._is_long
+            and len(cells) > 2
+            and None not in cells[:3]
+            and str(cells[0])[0].isalnum()
+        ):
+            return "item"
+        volume = None if self._volume_at is None else rough_number(row.at(self._volume_at))
+        role = self._role(row, volume, is_last)
+        if role == "total":
+            self._sum_since_total = self._rows_since_total = 0
+        elif role == "item" and volume:
+            self._sum += volume
+            self._sum_since_total += volume
+            self._rows_since_total += 1
+        return role
 
-    def with_unit(match: Match, text: str) -> Match:
-        unit = text.strip("()[] ")
-        if match.column.holds not in UNITS or is_remark(unit):
-            return match
-        sizes = UNITS[match.column.holds]
-        agree = not match.unit or sizes.get(key_of(match.unit)) == sizes.get(key_of(unit))
-        return match._replace(unit=unit if agree else f"both {match.unit} and {unit}")
+    def _role(self, row: Row, volume: float | None, is_last: bool) -> ReadAs:
+        filled = row.filled
+        first = as_text(filled[0])
+        if _COMMENT.match(first) or all(_RULE.fullmatch(as_text(cell)) for cell in filled):
+            return "note"
+        if self._is_total(row, volume, is_last):
+            return "total"
+        if len(filled) == 1 and self._width > 2:
+            is_word = any(map(str.isalpha, first)) and not any(map(str.isdigit, first))
+            if " " in first or first.startswith("#") or is_word:
+                return "note"
+        return "note" if len(filled) <= 3 and is_only_a_day(row) else "item"
 
-    return {at: with_unit(match, as_text(row.at(at))) for at, match in columns.items()}
+    def _is_total(self, row: Row, volume: float | None, is_last: bool) -> bool:
+        first = row.filled[0]
+        times = (at for at, match in self._columns.items() if match.column.holds == "time")
+        if any(row.at(at) not in (None, first) for at in times) or self._needs_no_start(row):
+            return False
+        if isinstance(first, str) and (word := phrase("words.total").search(plain(first[:100]))):
+            is_label = word.start() == 0 or volume is not None
+            return is_label and len(row.filled) < self._width
+        names = [as_text(row.at(at)) for at in self._of("id", "customer", "mix")]
+        if volume is None or not all(_COUNT.fullmatch(name) for name in names if name):
+            return False
+        adds_up = any(math.isclose(volume, each) for each in (self._sum, self._sum_since_total))
+        is_alone = len(row.filled) == 1 and self._width > 2
+        return (is_last and is_alone) or (adds_up and self._rows_since_total != 1)
 
+    def _needs_no_start(self, row: Row) -> bool:
+        follows = any(row.at(at) is not None for at in self._of("after"))
+        return follows or any(status_of(row.at(at)) in WITHDRAWN for at in self._of("status"))
 
-def is_note(row: Row, header: Row, columns: dict[int, Match], last: bool) -> bool:
-    if _is_plainly_an_item(row.cells):
-        return False
-    filled = row.filled
-    first = as_text(filled[0])
-    if _COMMENT.match(first) or all(_RULE.fullmatch(as_text(cell)) for cell in filled):
-        return True
-    if len(filled) == 1 and len(header.filled) > 2:
-        held = {m.column.holds for at, m in columns.items() if row.at(at) is not None}
-        is_sum = last and held == {"volume"}
-        if is_sum or " " in first or first.startswith("#") or first.rstrip(":").isalpha():
-            return True
-    timed = any(
-        row.at(at) is not None
-        for at, m in columns.items()
-        if m.column.holds == "time" and row.at(at) != first
-    )
-    is_total = bool(_TOTAL.match(first)) and not timed and len(filled) < len(header.filled)
-    return is_total and not _needs_no_start(row, columns)
-
-
-def _needs_no_start(row: Row, columns: dict[int, Match]) -> bool:
-    cells = {match.column.field: row.at(at) for at, match in columns.items()}
-    return cells.get("after") is not None or status_of(cells.get("status")) in WITHDRAWN
-
-
-def _is_plainly_an_item(cells: list[Cell]) -> bool:
-    """A quick test that most rows of a long table pass, and no note."""
-    is_full = len(cells) > 1 and cells[1] is not None
-    return is_full and isinstance(cells[0], str) and not _MAY_OPEN_A_NOTE.match(cells[0])
+    def _of(self, *fields: str) -> list[int]:
+        return [at for at, match in self._columns.items() if match.column.field in fields]

@@ -1,45 +1,43 @@
-"""Times and dates as people write them, and as spreadsheets keep them."""
+"""Times as people write them, and as spreadsheets keep them."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import Literal
 
-from app.files.sheets.grid import Cell, as_text
+from app.files.sheets.dates import DATE, DateFormat, date_of, from_serial
+from app.files.sheets.grid import Cell, as_text, key_in
+from app.files.sheets.languages import keys, pattern
+from app.files.sheets.spelling import plain
 
-_EXCEL_EPOCH = datetime(1899, 12, 30)
-_SERIAL_DAYS = range(36_526, 73_051)
-"""2000 to 2099, as Excel counts days."""
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
-_DAY = r"[0-9]{1,2}(?:st|nd|rd|th)?"
-_DATE = re.compile(
-    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-    r"([0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|20[0-9]{6}"
-    rf"|(?:[0-9]{{1,2}}[-/.][0-9]{{1,2}}[-/.]|{_DAY}\.?[- /]?{_MONTH}[- /,]*|{_MONTH} {_DAY},? )"
-    r"(?:[0-9]{4}|[0-9]{2}))(?![0-9:])[t, ]*(.*)"
-)
+HOUR = timedelta(hours=1)
 _CLOCK = re.compile(
-    r"(?P<hour>[0-9]{1,2})"
-    r"(?:(?P<mark>[:.]| ?[hu] ?|)(?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?:[.,][0-9]+)?)?)?"
-    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>h|hrs?|u|uur|uhr))?"
+    rf"(?:{pattern('clock.before')} ?|@ ?)?(?P<hour>[0-9]{{1,2}})"
+    rf"(?:(?P<mark>[:.]| ?{pattern('clock.after')} ?|)(?P<minute>[0-9]{{2}})"
+    r"(?:[:.](?P<second>[0-9]{2})(?:[.,][0-9]+)?)?)?"
+    rf" ?(?P<word>{pattern('clock.after')}\.?)?"
+    rf" ?(?:(?P<am>a\.? ?(?:m\.?)?|{pattern('clock.am')})"
+    rf"|(?P<pm>p\.? ?(?:m\.?)?|{pattern('clock.pm')}))?"
     r" ?(?P<offset>z|utc|[+-][0-9]{2}:?[0-9]{2})?"
 )
 _SPAN = re.compile(r"(^| )\d\d?[:.h]?\d\d( ?[ap]m)? ?(-|\u2013|to) ?\d\d?[:.h]?\d\d( ?[ap]m)?$")
 """08:00-09:00, which must not be taken for a time and its offset from UTC."""
 _NOT_A_TIME = "is not a time. Write it as 13:30 or 1:30 PM."
-_NOT_A_DATE = "is not a date. Write it as 2026-03-02."
+
+Written = Literal["bare", "padded", "half", "full"]
+"""What a time says of its half of the day: nothing (1:30), little (01:30), AM or PM, or all."""
 
 
-class When(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class When:
     day: date | None
     clock: timedelta
     """A day or more for a time such as 25:30, which is on the next."""
     offset: str = ""
+    form: Written = field(default="full", compare=False)
 
     def written(self, usual_day: date | None) -> str:
         """As a request has it: by the clock alone, if it is on the request's date."""
@@ -52,75 +50,78 @@ class When(NamedTuple):
         moment = datetime.combine(day, time()) + self.clock
         return moment.isoformat(timespec="seconds" if seconds else "minutes") + self.offset
 
+    @property
+    def shown(self) -> str:
+        return When(None, self.clock % timedelta(days=1)).written(None)
+
+    @property
+    def may_be_pm(self) -> bool:
+        return self.form in ("bare", "padded") and HOUR <= self.clock < 12 * HOUR
+
+    @property
+    def as_pm(self) -> When:
+        return replace(self, clock=self.clock + 12 * HOUR, form="half")
+
 
 @dataclass(frozen=True, slots=True)
 class TimeFormat:
     """How one sheet writes times, as far as its unmistakable cells show."""
 
-    day_first: bool | None
+    dates: DateFormat
     dotted_clock: bool
     """Whether 8.30 is half past eight, rather than a number of hours."""
-    expected: date | None
-    """Settles 03/02/2026, where one reading of it is this day."""
-    full_clock: bool
-    """Whether any time is written with an hour from 13 on."""
 
     @classmethod
-    def of(cls, cells: Iterable[Cell], expected: date | None) -> TimeFormat:
+    def of(cls, cells: Iterable[Cell], dates: DateFormat) -> TimeFormat:
         texts = [cell for cell in cells if isinstance(cell, str)]
-        dates = [re.search(r"\b([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}", t) for t in texts]
-        orders = {int(d[1]) > 12 for d in dates if d and max(int(d[1]), int(d[2])) > 12}
+        found = [re.search(r"\b([0-9]{1,2})[-/.]([0-9]{1,2})[-/.][0-9]{2}", t) for t in texts]
+        orders = {int(d[1]) > 12 for d in found if d and max(int(d[1]), int(d[2])) > 12}
         # Nobody writes a number of hours as 08.10, or starts a pour at 8.15 or 8.45 of them.
         dotted = any(re.fullmatch(r"0\d\.[0-5]\d|\d\d?\.(15|30|45)", text) for text in texts)
-        full = any(re.search(r"(^| )(1[3-9]|2[0-3])[:h][0-9]{2}", text) for text in texts)
-        return cls(orders.pop() if len(orders) == 1 else None, dotted, expected, full)
-
-    def may_be_afternoon(self, cell: Cell) -> bool:
-        """People who keep a 12-hour clock leave out the PM that is plain to them."""
-        return not self.full_clock and bool(re.fullmatch("[1-4]:[0-9]{2}", as_text(cell)))
+        return cls(dates._replace(day_first=orders.pop() if len(orders) == 1 else None), dotted)
 
 
-def read_date(cell: Cell, time_format: TimeFormat) -> date:
-    if isinstance(cell, date) and cell.year > 1904:
-        return cell.date() if isinstance(cell, datetime) else cell
-    if serial := _serial(as_text(cell)):
-        return serial.date()
-    found = _DATE.fullmatch(as_text(cell).casefold())
-    if not found or (found[2] and not _CLOCK.fullmatch(found[2])):
-        raise ValueError(_NOT_A_DATE)
-    return _date(found[1], time_format)
+def half_of(cell: Cell) -> Literal["am", "pm"] | None:
+    """For a cell that only says which half of the day it is."""
+    if (key := key_in(cell)) in ("a", "am", *keys("clock.am")):
+        return "am"
+    return "pm" if key in ("p", "pm", *keys("clock.pm")) else None
 
 
 def read_time(cell: Cell, time_format: TimeFormat) -> When:
     if isinstance(cell, datetime):
         return _split(cell)
     if isinstance(cell, time):
-        return _split(datetime.combine(date.min, cell))._replace(day=None)
+        return _split(datetime.combine(date.min, cell))
     if isinstance(cell, float) and 0 <= cell < 1:
         cell = timedelta(days=cell)
     if isinstance(cell, timedelta) and timedelta(0) <= cell < timedelta(days=2):
-        return When(None, timedelta(seconds=round(cell.total_seconds())))
-    text = " ".join(as_text(cell).casefold().split())
+        return _of_no_day(timedelta(seconds=round(cell.total_seconds())))
+    text = plain(as_text(cell))
     if re.fullmatch(r"0[.,][0-9]{3,}", text):
         return read_time(float(text.replace(",", ".")), time_format)
-    if re.search("[.,]", text) and (serial := _serial(text)):
+    if re.search("[.,]", text) and (serial := from_serial(text)):
         return _split(serial)
     if _SPAN.search(text):
         raise ValueError("is a span of time. Give its end a column: Latest start or Finish by.")
-    if dated := _DATE.fullmatch(text):
-        if not dated[2]:
+    if not _CLOCK.fullmatch(text) and (dated := DATE.match(text)):
+        if not (rest := re.sub("^(t|[-,. ]+)", "", text[dated.end() :])):
             raise ValueError("has no time of day.")
-        return _clock(dated[2], True)._replace(day=_date(dated[1], time_format))
-    when = _clock({"noon": "12:00"}.get(text, text), time_format.dotted_clock)
+        when = replace(_clock(rest, True), day=date_of(dated, time_format.dates))
+        return replace(when, form="full") if when.form == "padded" else when
+    is_noon = key_in(cell) in keys("clock.noon")
+    when = _clock("12:00" if is_noon else text, time_format.dotted_clock)
     if when.offset.startswith("-"):
         raise ValueError(_NOT_A_TIME)
     return when
 
 
-def _serial(text: str) -> datetime | None:
-    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) and int(text[:5]) in _SERIAL_DAYS:
-        return _EXCEL_EPOCH + timedelta(days=float(text.replace(",", ".")))
-    return None
+def is_time(cell: Cell) -> bool:
+    try:
+        read_time(cell, TimeFormat(DateFormat(None, True), True))
+    except ValueError:
+        return False
+    return True
 
 
 def _split(moment: datetime) -> When:
@@ -129,49 +130,32 @@ def _split(moment: datetime) -> When:
     clock = timedelta(seconds=round(since.total_seconds()))
     if moment.date() == date(1900, 1, 1):
         return When(None, clock + timedelta(days=1))
-    return When(moment.date() if moment.year > 1904 else None, clock)
+    return When(moment.date(), clock) if moment.year > 1904 else _of_no_day(clock)
+
+
+def _of_no_day(clock: timedelta) -> When:
+    """A spreadsheet takes a typed 1:30 to be at night, whatever its typist meant."""
+    return When(None, clock, form="bare" if HOUR <= clock < 13 * HOUR else "full")
 
 
 def _clock(text: str, dotted: bool) -> When:
     found = _CLOCK.fullmatch(text)
-    if not found or not (found["minute"] or found["half"] or found["word"]):
+    half = found and (found["am"] or found["pm"])
+    if not found or not (found["minute"] or half or found["word"]):
         raise ValueError(_NOT_A_TIME)
     hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
-    if minute > 59 or second > 59 or hour > (12 if found["half"] else 47):
+    if minute > 59 or second > 59 or hour > (12 if half else 47):
         raise ValueError(_NOT_A_TIME)
-    plainly_a_clock = dotted or found["half"] or found["word"] or found["second"]
+    plainly_a_clock = dotted or half or found["word"] or found["second"]
     if found["mark"] == "." and minute and not plainly_a_clock:
         raise ValueError(
             f"could be {hour}:{minute:02} or a number of hours. Write it with a colon."
         )
-    if found["half"]:
-        hour = hour % 12 + 12 * (found["half"] == "p")
     offset = found["offset"] or ""
+    form: Written = "padded" if found["hour"].startswith("0") else "bare"
+    if half:
+        hour, form = hour % 12 + 12 * bool(found["pm"]), "half"
+    elif offset or not 1 <= hour <= 12:
+        form = "full"
     clock = timedelta(hours=hour, minutes=minute, seconds=second)
-    return When(None, clock, "Z" if offset.isalpha() else offset)
-
-
-def _date(text: str, time_format: TimeFormat) -> date:
-    figures = [int(digits) for digits in re.findall("[0-9]+", text)]
-    if named := re.search(_MONTH, text):
-        readings = [(figures[1], _MONTHS.index(named[0][:3]) + 1, figures[0])]
-    elif len(figures) == 1:
-        readings = [(int(text[:4]), int(text[4:6]), int(text[6:]))]
-    elif text[:4].isdigit():
-        readings = [(figures[0], figures[1], figures[2])]
-    else:
-        first, second, year = figures
-        day_first = True if "." in text else time_format.day_first
-        both = {True: (year, second, first), False: (year, first, second)}
-        readings = [both[order] for order in both if day_first in (None, order)]
-    days = set()
-    for year, month, day in readings:
-        with suppress(ValueError):
-            days.add(date(year + 2000 * (year < 100), month, day))
-    if time_format.expected is not None and time_format.expected in days:
-        return time_format.expected
-    if len(days) > 1:
-        raise ValueError(f"could be {min(days)} or {max(days)}. Write it year first.")
-    if not days or min(days).year > 2999:
-        raise ValueError(_NOT_A_DATE)
-    return days.pop()
+    return When(None, clock, "Z" if offset.isalpha() else offset, form)

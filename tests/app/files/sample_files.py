@@ -5,18 +5,22 @@ import json
 
 from openpyxl import Workbook
 
+from app.files.choices import Choices
 from app.files.uploads import Upload, import_upload
 from app.schemas.imports import Imported, ImportRefused
 from app.schemas.limits import Limits
+from app.schemas.resources import WITHDRAWN
 from tests.app.small_requests import request
 
 BASE = request(orders=[], plants=[{"id": "P", "name": "North plant"}, {"id": "02"}])
 
 
-def upload(content, base=BASE, name="Monday.csv", limits=None, encoding=None):
+def upload(content, base=BASE, name="Monday.csv", limits=None, encoding=None, **choices):
     data = content.encode() if isinstance(content, str) else content
     rest = Upload(json.dumps(base).encode(), "base") if base else None
-    return import_upload(Upload(data, name), rest, limits or Limits(), encoding)
+    return import_upload(
+        Upload(data, name), rest, limits or Limits(), encoding, None, Choices(**choices)
+    )
 
 
 def imported(content, **others):
@@ -27,6 +31,16 @@ def imported(content, **others):
 
 def orders(content, **others):
     return imported(content, **others).problem["orders"]
+
+
+def starts(content, **others):
+    return [order.get("start") for order in orders(content, **others)]
+
+
+def planned(answer):
+    """The volume and start of each order that is not withdrawn."""
+    wanted = (o for o in answer.problem["orders"] if o.get("status") not in WITHDRAWN)
+    return {order["id"]: (order["volume"], order["start"]) for order in wanted}
 
 
 def refused(content, **others):

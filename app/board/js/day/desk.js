@@ -1,13 +1,14 @@
 // What a dispatcher does on a live day: the forms beside the chart, and the events that they send.
 
 import { taskPane } from "../live/task.js";
+import { newerSheet } from "./newer-sheet.js";
 import { phoneForm } from "./phone.js";
 import { REPORTS, reportForm } from "./reports.js";
 import { sender } from "./sender.js";
 
 /** `latest()` gives the joined day. */
 export function openDesk(id, latest, signal) {
-  const { element: lastAction, send } = sender(id, latest, signal);
+  const { element: lastAction, send, sendAll } = sender(id, latest, signal);
   const task = taskPane();
   let phone = null;
 
@@ -35,5 +36,6 @@ export function openDesk(id, latest, signal) {
     phone = null;
   }
 
-  return { lastAction, task: task.element, send, report, takeOrder };
+  const loadSheet = newerSheet(id, latest, sendAll, signal);
+  return { lastAction, loadSheet, task: task.element, send, report, takeOrder };
 }

@@ -28,6 +28,7 @@ export function dayHeader(day, desk) {
     "div.actions",
     { hidden: true },
     desk.lastAction,
+    desk.loadSheet,
     button("Truck down", () => desk.report("truckDown", {}), { symbol: "truck" }),
     button("Plant down", () => desk.report("plantDown", {}), { symbol: "plant" }),
     button("Take an order", desk.takeOrder, { look: "primary", symbol: "phone" }),

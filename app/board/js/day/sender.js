@@ -18,21 +18,26 @@ export function sender(id, latest, signal) {
     undoButton.title = own.length ? `Undo: ${own.at(-1).words}` : "";
   }
 
-  async function send(event) {
-    const sent = { id: newEventId(), words: describe(latest(), event) };
-    await sendEvents(id, [{ ...event, id: sent.id }]);
-    own.push(sent);
-    tell(sent.words);
+  const send = (event) => sendAll([event], describe(latest(), event));
+
+  /** They are stored all or none, and are undone together. */
+  async function sendAll(events, words) {
+    const named = events.map((event) => ({ ...event, id: newEventId() }));
+    await sendEvents(id, named);
+    own.push({ ids: named.map((event) => event.id), words });
+    tell(words);
   }
 
-  /** It is found by its id, since the answer to a repeated request does not tell its version. */
+  /** They are found by their ids, since the answer to a repeated request tells no version. */
   async function undo() {
     const last = own.at(-1);
+    const [sought, undos] = [new Set(last.ids), []];
     for await (const event of eventsNewestFirst(id)) {
-      if (event.id !== last.id) continue;
-      if (!event.undone) await sendEvents(id, [{ type: "undo", event: event.version }]);
-      break;
+      if (sought.delete(event.id) && !event.undone)
+        undos.push({ type: "undo", event: event.version });
+      if (!sought.size) break;
     }
+    if (undos.length) await sendEvents(id, undos);
     own.splice(own.indexOf(last), 1);
     tell(`Undone: ${last.words}`);
   }
@@ -43,5 +48,5 @@ export function sender(id, latest, signal) {
   }
 
   addEventListener("keydown", onKey, { signal });
-  return { element: h("div.last-action", {}, words, undoButton), send };
+  return { element: h("div.last-action", {}, words, undoButton), send, sendAll };
 }

@@ -2,7 +2,7 @@
 
 import { labelOf } from "../forms/box.js";
 import { fieldOf, STATUSES } from "../forms/fields.js";
-import { time } from "../forms/types.js";
+import { flag, text, time } from "../forms/types.js";
 import { joined } from "../lib/format.js";
 import { stageName } from "./stages.js";
 
@@ -40,15 +40,22 @@ const WORDS = {
 
 export const describe = (day, event) => WORDS[event.type](day, event);
 
+export function valueWords(day, list, key, value) {
+  const { type } = fieldOf(list, key);
+  if (key === "status") return STATUS_NAMES[value ?? "firm"];
+  if (type === flag) return value ? "yes" : "no";
+  if (value === null) return "none";
+  if (type === time) return clockTime(day, value);
+  return type === text && typeof value === "object" ? JSON.stringify(value) : type.show(value, day);
+}
+
 /** "Order 1042: Volume (m³) 24 · Start 10:00" */
 function fieldWords(day, list, { id, ...fields }) {
   const one = ([key, value]) => {
-    if (key === "status") return STATUS_NAMES[value ?? "firm"];
-    const field = fieldOf(list, key);
-    if (value === null) return `${labelOf(field, day)} cleared`;
-    if (typeof value === "boolean") return `${labelOf(field, day)}: ${value ? "yes" : "no"}`;
-    const shown = field.type === time ? clockTime(day, value) : field.type.show(value, day);
-    return `${labelOf(field, day)} ${shown}`;
+    const [name, shown] = [labelOf(fieldOf(list, key), day), valueWords(day, list, key, value)];
+    if (key === "status") return shown;
+    if (value === null) return `${name} cleared`;
+    return typeof value === "boolean" ? `${name}: ${shown}` : `${name} ${shown}`;
   };
   return `${fieldOf(list, "id").label} ${id}: ${joined(...Object.entries(fields).map(one))}`;
 }

@@ -12,7 +12,7 @@ import { afresh } from "./afresh.js";
 import { currentDraft, saveDraft } from "./draft.js";
 import { check, errorList, merge, refusals, stillMisread } from "./errors.js";
 import { originNotice } from "./from-job.js";
-import { acceptFiles } from "./import.js";
+import { acceptFiles, showSheet } from "./import.js";
 import { rulesCard } from "./rules.js";
 import { settings } from "./settings.js";
 import { setup, stepsLeft } from "./setup.js";
@@ -162,6 +162,7 @@ export async function editorPage(main, signal) {
     setupSlot,
     lists.element,
   );
+  showSheet(draft, fileSlot, signal);
   showGoals();
   showErrors([]);
   recheckQuietly();

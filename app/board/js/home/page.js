@@ -44,7 +44,7 @@ export async function homePage(main, signal) {
         h(
           "p",
           {},
-          "Drop your order sheet here, as Excel or CSV. You can check and correct it before planning.",
+          "Drop your order sheet here, as Excel, LibreOffice or CSV. You can check and correct it before planning.",
         ),
         h("div.actions", {}, chooseFile("Choose a file", "primary")),
         h(

@@ -72,7 +72,7 @@ def test_a_word_for_nothing_leaves_the_default(header, cell):
         ("On Job (UTC)", "08:00", "C", "times are read as local ones"),
         ("Date", "04/03/2026", "D", "could be 2026-03-04 or 2026-04-03"),
         ("Qty", "1,250", "B", "could be 1250 or 1.25"),
-        ("Qty", "10+", "B", "is not a number"),
+        ("Qty", "10+/-", "B", "is not a number"),
         ("Qty", "", "B", "required"),
         ("Qty", "-8", "B", "greater than"),
         ("Qty", "#DIV/0!", "B", "a spreadsheet's error"),
@@ -111,11 +111,6 @@ def test_an_empty_date_is_refused_unless_only_one_day_can_be_meant():
     error = refused(sheet_with("Date", "2026-03-04", ""))
     assert (error.row, error.column) == (3, "D")
     assert "could be 2026-03-02 or 2026-03-04" in error.message
-
-
-def test_a_small_hour_is_warned_of_unless_the_sheet_keeps_a_24_hour_clock():
-    assert "For the afternoon, write 1:30 PM" in imported(sheet_with("On Job", "1:30")).warnings[0]
-    assert imported(sheet_with("On Job", "1:30", "14:00")).warnings == []
 
 
 def test_a_sheet_in_yards_has_its_rates_in_yards_and_says_so():

@@ -100,7 +100,7 @@ def test_a_cell_that_the_spreadsheet_has_spoilt_is_refused(row, column, cause):
 
 
 def test_two_sheets_of_orders_are_refused_unless_one_is_named_so():
-    assert "Monday and Tuesday" in refused(workbook(Monday=ONE_ORDER, Tuesday=ONE_ORDER)).message
+    assert "North and South" in refused(workbook(North=ONE_ORDER, South=ONE_ORDER)).message
     named = imported(workbook(Monday=ONE_ORDER, Orders=ONE_ORDER))
     assert named.warnings == ["Sheet Monday is not read."]
 
