@@ -23,9 +23,10 @@ _MODELS: dict[Kind, type[Input]] = dict(
 )
 _TIMES = {"latest_start", "finish_by", "available_from", "available_until", "opens", "closes"}
 _BY_MARKS = {"status", "plus_volume", "out_of_service"}
-"""A sheet says these with no column for them, so their absence says something too."""
+"""A sheet says these with no column for them, so their absence may say something too."""
 _OVERTAKEN = "The day had this before, and has been changed since."
 _MISSING = "The file does not have it. It may have come by phone, or have been taken off the sheet."
+_UNMARKED = "The file has no column for this, and no mark of it."
 _OTHER_DAY = "It is for another day."
 
 
@@ -84,18 +85,28 @@ class Comparison:
             for field in self._compared(kind, position, old, item)
             if self._value(kind, old, field) != self._value(kind, item, field)
         ]
-        stale = [field for field in changed if self._was_so(kind, item, field)]
-        if (news := [field for field in changed if field not in stale]) or drives:
-            yield self._difference(kind, old, item, news, drives, None)
-        if stale:
-            yield self._difference(kind, old, item, stale, [], _OVERTAKEN)
+        by_doubt: dict[str | None, list[str]] = {None: []} if drives else {}
+        for field in changed:
+            by_doubt.setdefault(self._doubt(kind, old, item, field), []).append(field)
+        for doubt, fields in by_doubt.items():
+            yield self._difference(kind, old, item, fields, [] if doubt else drives, doubt)
+
+    def _doubt(self, kind: Kind, old: Data, item: Data, field: str) -> str | None:
+        if self._was_so(kind, item, field):
+            return _OVERTAKEN
+        has_its_time = field == "status" and old.get(field) == "hold" and "start" not in old
+        is_said = field in item or field in self._stated(kind)
+        return None if is_said or has_its_time else _UNMARKED
+
+    def _stated(self, kind: Kind) -> set[str]:
+        return {path.partition(".")[0] for path in self._draft.stated[kind]}
 
     def _compared(self, kind: Kind, position: int, old: Data, item: Data) -> list[str]:
         if kind not in self._draft.stated:
             return []
         if item.get("status") == "cancelled":
             return ["status"]
-        stated = {path.partition(".")[0] for path in self._draft.stated[kind]} | _BY_MARKS | {*item}
+        stated = self._stated(kind) | _BY_MARKS | {*item}
         has_no_time = f"{kind}[{position}].start" in self._draft.undecided or "start" not in item
         if kind == "orders" and has_no_time and "start" in old and not item.get("after"):
             stated.discard("start")

@@ -12,15 +12,16 @@ from app.files.choices import Choices
 from app.files.draft import Document, Draft
 from app.files.load import import_request
 from app.files.uploads import Upload, refused
+from app.live.draft import LISTS
 from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportRefused, SheetChanges
 from app.schemas.limits import Limits
 from app.schemas.request import PlanRequest
 from app.storage.day_records import DayState
 
-_LISTS = ("orders", "trucks", "plants", "pumps", "yards", "travel")
 _SETTINGS = ("date", "timezone", "volume_unit")
-"""Those that a sheet is read by. It is not judged by the day's others: its events will be."""
+_READ_BY = (*_SETTINGS, *LISTS, "travel", "work_rules", "speed_kmh")
+"""What a sheet is read in the light of. The day's trips would hold on to orders that it lacks."""
 
 
 def compare_sheet(
@@ -52,7 +53,7 @@ def compare_sheet(
 
 def _as_a_base(standing: Standing, now: int | None) -> Document:
     day = standing.draft.fields | {n: [*each.values()] for n, each in standing.draft.items.items()}
-    kept = {name: day[name] for name in (*_SETTINGS, *_LISTS) if day.get(name)}
+    kept = {name: day[name] for name in _READ_BY if day.get(name)}
     base: Document = json.loads(json.dumps(kept, default=str))
     # A sheet's orders replace the day's, and a pump may be heading for one that it lacks.
     for pump in base.get("pumps", ()):

@@ -118,3 +118,17 @@ def test_the_help_shows_a_flag_without_a_value(pourplan, command):
         line for line in pourplan(f"{command} --help").stdout.splitlines() if "--json" in line
     ]
     assert line.split()[1][0].isupper() and "bool" not in line.lower()
+
+
+@pytest.mark.parametrize("columns", ["Nr=id,Cubes=volume,Wann=start", "columns.json"])
+def test_a_sheet_is_read_as_the_options_say(pourplan, columns):
+    rows = [["Nr", "Cubes", "Wann", "Travel"], ["007", 8, "13:30", 20]]
+    Path("week.xlsx").write_bytes(workbook(North=rows[:1], South=rows))
+    Path("columns.json").write_text('{"Cubes": "volume", "Wann": "start"}')
+    assert "B  Cubes   not read" in pourplan("import week.xlsx --base day.json", 2).stdout
+    options = f"week.xlsx --base day.json --columns {columns} --sheet South --date 2026-03-05"
+    shown = pourplan(f"import {options}")
+    assert "B  Cubes   volume" in shown.stdout and "Read 1 order, 8 m3." in shown.stderr
+    assert json.loads(pourplan(f"import {options} --json").stdout)["reading"]["volume"] == 8
+    (load,) = json.loads(pourplan(f"solve {options} {QUICK} --json").stdout)["trips"]
+    assert load["pour_start"].startswith("2026-03-05T13:30")

@@ -45,6 +45,20 @@ def test_the_template_can_be_sent_back_and_a_base_can_be_a_file(client):
     assert (len(problem["trucks"]), len(problem["orders"])) == (4, 1)
 
 
+def test_an_import_takes_columns_a_sheet_and_a_date_and_says_how_it_read_them(client):
+    columns = json.dumps({"Slump": "mix", "Customer": None})
+    choices = {"columns": columns, "sheet": "Monday.csv", "date": "2026-03-05"}
+    answer = send(client, SHEET, base=json.dumps(BASE), **choices).json()
+    (order,) = answer["problem"]["orders"]
+    assert (answer["problem"]["date"], order["mix"], order.get("customer")) == (
+        "2026-03-05",
+        "S3",
+        None,
+    )
+    fields = [column["field"] for column in answer["reading"]["tables"][0]["columns"]]
+    assert fields == ["id", None, "volume", "start", "travel_minutes", "mix"]
+
+
 def test_a_bad_cell_is_a_422_that_names_it_and_keeps_the_rest(client):
     answer = send(client, SHEET.replace(b"13h30", b"later"), base=json.dumps(BASE))
     assert (answer.status_code, answer.headers["content-type"]) == (422, "application/problem+json")
@@ -60,6 +74,8 @@ def test_a_bad_cell_is_a_422_that_names_it_and_keeps_the_rest(client):
         ({"files": {"file": ("a.csv", SHEET)}, "data": {"basis": "{}"}}, "basis"),
         ({"files": {"file": ("a.csv", SHEET)}, "data": {"base": "{"}}, "base"),
         ({"files": {"file": ("a.csv", SHEET)}, "data": {"encoding": "latin\0"}}, "encoding"),
+        ({"files": {"file": ("a.csv", SHEET)}, "data": {"columns": "Qty"}}, "columns"),
+        ({"files": {"file": ("a.csv", SHEET)}, "data": {"date": "Monday"}}, "date"),
     ],
 )
 def test_a_bad_form_is_a_422(client, keywords, path):
