@@ -172,6 +172,8 @@ def _clock(table: Table, field: str) -> int | None:
 def _apply(
     table: Table, item: Item, holder: Record, key: str, path: str, verdict: Verdict, draft: Draft
 ) -> None:
+    if verdict is None:
+        return
     when: When = holder[key]
     early, late = when.shown, when.as_pm.shown
     place = place_of(table, item.row, path) or table.place(item.row)
@@ -183,5 +185,5 @@ def _apply(
         holder[key] = when.as_pm
         if _clock(table, path) != 12:
             draft.doubt(place, f"{early.lstrip('0')} is read as {late}, in the afternoon.")
-    elif verdict == "warn":
+    else:
         draft.doubt(place, f"{early} is read as it stands. For the afternoon, write {late}.")

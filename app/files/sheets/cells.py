@@ -10,7 +10,7 @@ from typing import Any
 
 from app.files.sheets.columns import HOURS_LONG, KINDS, Column
 from app.files.sheets.dates import DateFormat, read_date
-from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text
+from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text, key_in
 from app.files.sheets.languages import keys, languages, pattern
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
 from app.files.sheets.spelling import key_of, plain
@@ -42,7 +42,7 @@ def is_blank(cell: Cell, column: Column) -> bool:
         return True
     if column.field in _NULL_MEANS_NONE or column.holds in ("id", "label"):
         return cell.casefold() in _BLANKS - {"na"}
-    return cell.casefold() in _BLANKS or key_of(cell) in _NOTHING
+    return cell.casefold() in _BLANKS or key_in(cell) in _NOTHING
 
 
 def date_format(table: Table, day: date | None) -> DateFormat:

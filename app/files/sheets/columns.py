@@ -92,6 +92,7 @@ KINDS: dict[Kind, list[Column]] = {
         *_PLACE,
         Column("status", "status", everyday=True),
         *(Column(status, "flag", everyday=True, gives="status") for status in STATUS_FLAGS),
+        Column("confirmed", "flag", everyday=True, gives="status"),
         Column("plus_volume", "volume"),
         Column("after", "id", everyday=True),
         Column("pump_reach", "metres", everyday=True),

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
 from app.files.draft import Place
 from app.files.sheets.cells import date_format
 from app.files.sheets.context import Context
-from app.files.sheets.dates import date_of, weekday_of
+from app.files.sheets.dates import DATE, date_of, readings, weekday_of
 from app.files.sheets.grid import Row, letter_of
 from app.files.sheets.records import Item, place_of
 from app.files.sheets.spelling import plain
@@ -139,6 +140,7 @@ class _Headings:
             if named and named[0].weekday and not chosen:
                 self._doubt_weekday(titles.pop())
         if not titles:
+            self._doubt_later_dates()
             return None
         mentions = [each._replace(leads=True) for said in titles for each in said.mentions]
         dates = [each for each in mentions if each.found]
@@ -150,6 +152,21 @@ class _Headings:
                 self._context.draft.doubt(title.place, f'"{text}" is passed over for {chosen}.')
             return None
         return title
+
+    def _doubt_later_dates(self) -> None:
+        """Such as "Week of 9 March", which names no one day, and yet is not about this one."""
+        table, day = self._table, self._context.day
+        for row in takewhile(lambda row: row.number < table.header.number, table.others):
+            found = DATE.search(text_of(row))
+            days = readings(found, self._form) if found and not found["yearless"] else []
+            if (
+                day
+                and days
+                and day < min(days) < day + timedelta(365)
+                and not table.columns_of("date")
+            ):
+                message = f"{days[0]} is not taken for the day of the pours, which is {day}."
+                self._context.draft.doubt(table.place(row), message)
 
     def _doubt_weekday(self, name: _Said) -> None:
         """A sheet's name often outlasts what it held."""

@@ -11,12 +11,14 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 
 from app.files.sheets.cells import date_format, is_blank, read_point
 from app.files.sheets.columns import STATUS_FLAGS
 from app.files.sheets.context import Context
 from app.files.sheets.dates import read_date
-from app.files.sheets.grid import Cell, Row, as_text
+from app.files.sheets.grid import Cell, Row, as_text, key_in
+from app.files.sheets.languages import keys
 from app.files.sheets.prices import price_doubt
 from app.files.sheets.statuses import as_flag, is_in_service, may_not_be_firm, status_of
 from app.files.sheets.table import Table
@@ -74,15 +76,17 @@ def _doubt(table: Table, at: int, filled: list[Row], context: Context) -> str | 
             return unless_any(lambda c: _FIGURE.fullmatch(as_text(c)), "it holds no plain number")
         case "shift":
             return unless_any(lambda c: _SPAN.search(as_text(c)[:100]), "it holds no span of time")
-        case "service":
+        case "service" if len(filled) == len(table.rows):  # A word on a few rows singles them out.
             return unless_any(lambda c: is_in_service(c) is not None, "it holds no state we know")
         case "plants" if match.loose and context.places.ids and match.language != "en":
             return unless_any(lambda c: context.places.find(as_text(c)), "it names no plant")
         case "volume" | "volume_per_hour" if table.kind == "orders":
             return price_doubt(table, at, context.draft)
+        case "date" if table.kind == "orders":
+            return _past_dates(table, at, context)
         case "status" | "after":
             return _status_or_after(table, field, filled, cells)
-    if field in (*STATUS_FLAGS, "in_service"):
+    if field in (*STATUS_FLAGS, "confirmed", "in_service"):
         return unless_any(lambda cell: as_flag(cell) is not None, "it holds no yes or no")
     return None
 
@@ -95,16 +99,34 @@ def is_point(cell: Cell) -> bool:
 
 def _order_date(table: Table, at: int, context: Context) -> str:
     """No order is taken after its day, but some systems call the day of the pour so."""
-    day, days = context.day, set()
+    day, days = context.day, _days_in(table, at, context)
+    is_settled = table.columns[at].chosen or table.columns_of("date")
+    if day and days and min(days) > day and not is_settled:
+        _ask_which_date(table, at, min(days), context)
+    return "it is taken to say when the order was made, and not when it is poured"
+
+
+def _past_dates(table: Table, at: int, context: Context) -> str | None:
+    """Under a header that only says "Date", days that are all gone by may be those of ordering."""
+    day, days = context.day, _days_in(table, at, context)
+    is_bare = key_in(table.header.at(at)) in keys("words.date")
+    if day and len(days) > 1 and max(days) < day and is_bare and len(table.columns_of("date")) == 1:
+        _ask_which_date(table, at, min(days), context)
+    return None
+
+
+def _days_in(table: Table, at: int, context: Context) -> set[date]:
+    days, form = set(), date_format(table, context.day)
     for cell in {row.at(at) for row in table.rows}:
         with suppress(ValueError):
-            days.add(read_date(cell, date_format(table, day)))
-    is_settled = table.columns[at].chosen or table.columns_of("date") or context.choices.date
-    if day and days and min(days) > day and not is_settled:
-        cause = f"This could be the day of the pour, {min(days)}, or that on which it was ordered."
-        advice = "Choose date for it, or leave it out."
-        context.draft.fail(table.column_path(at), f"{cause} {advice}", table.head(at))
-    return "it is taken to say when the order was made, and not when it is poured"
+            days.add(read_date(cell, form))
+    return days
+
+
+def _ask_which_date(table: Table, at: int, day: date, context: Context) -> None:
+    cause = f"This could be the day of the pour, such as {day}, or that on which it was ordered."
+    advice = "Choose date for it, or leave it out."
+    context.draft.fail(table.column_path(at), f"{cause} {advice}", table.head(at))
 
 
 def _status_or_after(table: Table, field: str, filled: list[Row], cells: list[Cell]) -> str | None:
@@ -116,6 +138,10 @@ def _status_or_after(table: Table, field: str, filled: list[Row], cells: list[Ce
         return None if ids.intersection(map(_loosely, cells)) else "it names no order of this sheet"
     unknown = [cell for cell in cells if status_of(cell) is None]
     if not unknown or any(map(may_not_be_firm, cells)):
+        return None
+    # A word among known ones, or on a few rows only, singles its orders out.
+    stands_out = len(unknown) < len(cells) or len(filled) < len(table.rows)
+    if stands_out and not all(key_in(cell) in keys("words.billing") for cell in unknown):
         return None
     return f'"{printable(as_text(unknown[0]))}" is no status that we know. Every order is firm'
 

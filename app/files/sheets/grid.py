@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
 _FULL_WIDTH = {ord(sign) + 0xFEE0: sign for sign in "0123456789.:-"}
 _PLAINER = _INVISIBLE | _SPACES | _FULL_WIDTH
+_key_of = lru_cache(maxsize=20_000)(key_of)
 
 
 class Money(float):
@@ -107,7 +109,7 @@ def as_text(cell: Cell) -> str:
 
 def key_in(cell: Cell) -> str:
     """The key of a cell that may be a word or two; empty for any other."""
-    return key_of(cell) if isinstance(cell, str) and len(cell) < 100 else ""
+    return _key_of(cell) if isinstance(cell, str) and len(cell) < 100 else ""
 
 
 def letter_of(column: int) -> str:

@@ -20,6 +20,7 @@ from app.schemas.resources import WITHDRAWN
 
 _STRENGTH = ("firm", *STATUS_FLAGS)
 _SAID = {"will_call": "a will-call", "hold": "on hold", "cancelled": "cancelled"}
+_NAMES = ("id", "customer")
 _LAST_AFTERNOON_HOUR = 8 * HOUR
 
 
@@ -53,6 +54,8 @@ def add_status(
     for flag in STATUS_FLAGS:
         if record.pop(flag, None) is True:
             _strengthen(item, flag)
+    if record.pop("confirmed", None) is False:
+        _strengthen(item, "will_call")
     if lifted and _strengthen(item, lifted[1]):
         _tell(table, item, lifted[0], cell, context)
     for at, value in enumerate(item.row.cells):
@@ -83,20 +86,21 @@ def _settle_begun(table: Table, item: Item, context: Context) -> None:
 
 
 def _heed_remark(table: Table, item: Item, at: int, cell: str, context: Context) -> None:
-    """In the notes, the customer's name, or a column that is not read."""
+    """In the notes, after the order's or the customer's name, or in a column that is not read."""
     match = table.columns.get(at)
     field = match.column.field if match else None
-    if field not in (None, "notes", "customer") or (
+    if field not in (None, "notes", *_NAMES) or (
         match.chosen if match else table.unread.get(at) == ""
     ):
         return
-    status, is_plain = status_of(cell), field == "notes" or table.header.at(at) is None
+    status = None if field in _NAMES else status_of(cell)
+    is_plain = field == "notes" or table.header.at(at) is None
     if status in STATUS_FLAGS and is_plain and "status" not in item.record:
         item.record["status"] = status
         _tell(table, item, at, cell, context)
         return
     word = phrase("status.cancelled").search(text := plain(cell[:500]))
-    stands_out = word and (field == "customer" or re.search(r"(^|\()\W*$", text[: word.start()]))
+    stands_out = word and (field in _NAMES or re.search(r"(^|\()\W*$", text[: word.start()]))
     if status in WITHDRAWN or stands_out:
         said = _SAID[status if status in WITHDRAWN else "cancelled"]
         advice = "Give its status, or say what this column is."

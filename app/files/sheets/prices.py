@@ -10,8 +10,9 @@ from app.files.draft import Draft
 from app.files.sheets.grid import Cell, Money, as_text
 from app.files.sheets.languages import phrase
 from app.files.sheets.numbers import rough_number
-from app.files.sheets.spelling import plain
+from app.files.sheets.spelling import plain, words_of
 from app.files.sheets.table import Table
+from app.files.sheets.units import UNITS
 
 LEAST_PRICE = 70
 """Of a unit of concrete, in most currencies. Few pours go as fast as this in an hour."""
@@ -27,10 +28,12 @@ def price_doubt(table: Table, at: int, draft: Draft) -> str | None:
     match, cells = table.columns[at], [row.at(at) for row in table.rows]
     if _is_money(table.header.at(at)) or (match.loose and any(map(_is_money, cells))):
         return _MONEY
+    is_rate = match.column.field == "volume_per_hour"
+    if is_rate and match.loose and "".join(words_of(match.unit)[-1:]) in UNITS["volume"]:
+        return _MONEY  # So much for each cubic metre.
     figures = [figure for figure in map(rough_number, cells) if figure]
     if not match.loose or match.unit or not figures:
         return None
-    is_rate = match.column.field == "volume_per_hour"
     if any(_is_priced(table, at, other, is_rate) for other in range(len(table.header.cells))):
         return _MONEY
     if not is_rate and median(figures) < LEAST_AMOUNT:

@@ -13,7 +13,7 @@ from app.files.sheets.statuses import is_in_service
 from app.files.sheets.table import Table
 from app.schemas.errors import printable
 
-_NAMES = ("id", "service", "in_service", "out_of_service", "features", "downtime")
+_NAMES = ("service", "in_service", "out_of_service", "features", "downtime")
 """A word such as "down" in one of these columns is read as its column says."""
 
 
@@ -25,7 +25,8 @@ def read_resources(table: Table, context: Context) -> list[Item]:
             idle.add(row.number)
             text = printable(as_text(row.at(said[0])))
             context.draft.doubt(table.place(row, said[0]), f'By "{text}", this is out of service.')
-        rows.append(row.with_cells(dict.fromkeys(said)))
+        ids = table.columns_of("id")
+        rows.append(row.with_cells({at: None for at in said if at not in ids}))
     items = []
     for item in RecordReader(replace(table, rows=rows), context).items():
         ask_of_marks(table, item)
@@ -40,13 +41,19 @@ def read_resources(table: Table, context: Context) -> list[Item]:
 
 
 def _out_of_service(table: Table, row: Row, context: Context) -> list[int]:
-    """The columns in which "in shop" stands for a time, a plant or a driver, or in a note."""
+    """The columns in which "in shop" stands for a time, a plant or a driver, or after an id."""
     found = []
     for at, cell in enumerate(row.cells):
         match = table.columns.get(at)
         is_heeded = match.column.field not in _NAMES if match else table.unread.get(at) != ""
         is_word = isinstance(cell, str) and not context.places.find(cell)
-        if is_heeded and is_word and is_in_service(cell) is False:
+        is_id = match is not None and match.column.field == "id"
+        if (
+            is_heeded
+            and is_word
+            and is_in_service(cell) is False
+            and (not is_id or " " in str(cell))
+        ):
             found.append(at)
     return found
 

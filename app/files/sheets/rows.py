@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 
+from app.files.sheets.dates import DATE
 from app.files.sheets.grid import Row, as_text
 from app.files.sheets.headers import Match
 from app.files.sheets.languages import phrase
@@ -62,20 +63,40 @@ class RowSorter:
             is_word = any(map(str.isalpha, first)) and not any(map(str.isdigit, first))
             if " " in first or first.startswith("#") or is_word:
                 return "note"
-        return "note" if len(filled) <= 3 and is_only_a_day(row) else "item"
+        return "note" if self._is_remark(row) or self._heads_a_day(row) else "item"
+
+    def _is_remark(self, row: Row) -> bool:
+        """Such as a second line of an address."""
+        read = [match for at, match in self._columns.items() if row.at(at) is not None]
+        return bool(read) and not row.marks.merged and all(m.column.holds == "label" for m in read)
+
+    def _heads_a_day(self, row: Row) -> bool:
+        """Also with the day's sum beside it, if it does not stand in a column of dates."""
+        if len(row.filled) > 3:
+            return False
+        first = row.filled[0]
+        is_apart = not any(row.at(at) for at in self._of("date", "start", "status", "after"))
+        is_spelt = isinstance(first, str) and " " in first and DATE.match(plain(first[:100]))
+        return is_only_a_day(row) or bool(is_apart and is_spelt)
 
     def _is_total(self, row: Row, volume: float | None, is_last: bool) -> bool:
         first = row.filled[0]
         times = (at for at, match in self._columns.items() if match.column.holds == "time")
         if any(row.at(at) not in (None, first) for at in times) or self._needs_no_start(row):
             return False
-        if isinstance(first, str) and (word := phrase("words.total").search(plain(first[:100]))):
-            is_label = word.start() == 0 or volume is not None
-            return is_label and len(row.filled) < self._width
+        adds_up = any(
+            volume and math.isclose(volume, n) for n in (self._sum, self._sum_since_total)
+        )
+        text = plain(first[:100]) if isinstance(first, str) else ""
+        if word := phrase("words.total").search(text):
+            # A customer may be called Total Energies.
+            is_a_name = text.strip(": ") != word[0] and first in map(row.at, self._of("customer"))
+            if is_a_name and len(row.filled) > 2:
+                return adds_up
+            return (word.start() == 0 or volume is not None) and len(row.filled) < self._width
         names = [as_text(row.at(at)) for at in self._of("id", "customer", "mix")]
         if volume is None or not all(_COUNT.fullmatch(name) for name in names if name):
             return False
-        adds_up = any(math.isclose(volume, each) for each in (self._sum, self._sum_since_total))
         is_alone = len(row.filled) == 1 and self._width > 2
         return (is_last and is_alone) or (adds_up and self._rows_since_total != 1)
 

@@ -107,8 +107,7 @@ def read_time(cell: Cell, time_format: TimeFormat) -> When:
     if not _CLOCK.fullmatch(text) and (dated := DATE.match(text)):
         if not (rest := re.sub("^(t|[-,. ]+)", "", text[dated.end() :])):
             raise ValueError("has no time of day.")
-        when = replace(_clock(rest, True), day=date_of(dated, time_format.dates))
-        return replace(when, form="full") if when.form == "padded" else when
+        return replace(_clock(rest, True), day=date_of(dated, time_format.dates))
     is_noon = key_in(cell) in keys("clock.noon")
     when = _clock("12:00" if is_noon else text, time_format.dotted_clock)
     if when.offset.startswith("-"):
@@ -130,7 +129,11 @@ def _split(moment: datetime) -> When:
     clock = timedelta(seconds=round(since.total_seconds()))
     if moment.date() == date(1900, 1, 1):
         return When(None, clock + timedelta(days=1))
-    return When(moment.date(), clock) if moment.year > 1904 else _of_no_day(clock)
+    when = _of_no_day(clock)
+    if moment.year <= 1904:
+        return when
+    # With its date it is more often a program's than a typist's.
+    return replace(when, day=moment.date(), form="padded" if when.form == "bare" else "full")
 
 
 def _of_no_day(clock: timedelta) -> When:

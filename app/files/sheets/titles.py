@@ -93,7 +93,7 @@ def speaks_of_travel(text: str) -> bool:
         is_field = match and match.column.field in ("travel_minutes", "distance_km")
         if is_field or meanings("sheets").get(key_of(name)) == "travel":
             return True
-    return not keys("units.minutes").isdisjoint(words)
+    return not (keys("units.minutes") | keys("words.matrix")).isdisjoint(words)
 
 
 def units_in(text: str) -> list[str]:

@@ -117,7 +117,7 @@ def warn_of_addresses(document: Document, draft: Draft) -> None:
     orders = [
         (position, order)
         for position, order in enumerate(items_of(document, "orders"))
-        if order.get("address") and order.get("status") not in WITHDRAWN
+        if order.get("address") and "id" in order and order.get("status") not in WITHDRAWN
         if all(order.get(field) is None for field in _HOW_FAR)
     ]
     entries = items_of(document, "travel") if orders else []

@@ -15,6 +15,7 @@ const LABELS = {
   will_call: "Will-call: yes or no",
   hold: "On hold: yes or no",
   cancelled: "Cancelled: yes or no",
+  confirmed: "Confirmed: yes or no",
   shift: "Shift, from–to",
   in_service: "In service: yes or no",
   service: "State, such as in shop",

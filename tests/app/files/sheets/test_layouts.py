@@ -83,6 +83,7 @@ def test_a_title_gives_the_unit_of_distances_and_of_driving():
     [
         ("Monday 2 March 2026", "Tuesday 3 March 2026 - North plant"),
         ("MONDAY", "TUESDAY"),
+        ("Monday 2 March (1 order),8", "Tuesday 3 March (2 orders),16"),
         ("02.03.2026", "03.03.2026"),
         ("Mon,2026-03-02", "Tue,2026-03-03"),
     ],
@@ -95,6 +96,16 @@ def test_headings_date_the_rows_under_them_and_a_date_picks_one(headings):
     assert [order["id"] for order in answer.problem["orders"]] == ["B", "C"]
     assert "Orders for 2026-03-02 are left out" in "".join(answer.warnings)
     assert refused(sheet, date=date(2026, 3, 11)).path == "date"
+
+
+def test_a_later_date_that_is_passed_over_is_said():
+    assert "2026-03-09 is not taken" in imported(f"Week of 9 March\n{ONE}").warnings[0]
+
+
+def test_a_customer_called_total_is_no_total_and_a_line_of_an_address_is_no_order():
+    assert refused("Customer,Qty,Time,Travel\nTotal Gas,8,,20").path == "orders[0].start"
+    answer = imported("id,Qty,Time,Travel,Address,Notes\nA,8,08:00,9,Kaai 1,\n,,,,Gent,ring")
+    assert "row 3 is not read" in answer.warnings[0]
 
 
 def test_a_column_of_weekdays_is_dated_round_the_weekend():
@@ -211,6 +222,7 @@ def test_what_was_read_is_held_against_the_sheets_total(more, total, agrees):
         ("Rate,Amount", "45,450", None),
         ("Rate", "$45", None),
         ("Rate (EUR/m3)", "45", None),
+        ("Rate (per m3)", "45", None),
         ("Rate", "30", 30),
         ("Rate (m3/h)", "90", 90),
     ],
@@ -224,6 +236,7 @@ def test_a_price_is_no_pour_rate(columns, cells, rate):
     [
         ("id,Qty,Time,Rate\nA,10,08:00,135", "Rate", "volume_per_hour"),
         ("id,Qty,Time,Order Date\nA,10,08:00,2026-03-04", "Order Date", "date"),
+        ("id,Qty,Time,Date\nA,10,08:00,2026-02-24\nB,8,08:00,2026-02-26", "Date", "date"),
     ],
 )
 def test_a_doubtful_column_is_asked_about_and_either_answer_is_taken(sheet, header, field):

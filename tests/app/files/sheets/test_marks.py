@@ -132,6 +132,7 @@ def test_asap_is_now_or_when_work_begins(base, start):
         ("Notes", "hold trucks at the gate", None),
         ("", "will call", "will_call"),
         ("Slump", "TBC", None),
+        ("Confirmed", "N", "will_call"),
     ],
 )
 def test_a_status_may_stand_in_another_column(header, cell, status):
@@ -188,3 +189,14 @@ def test_a_struck_truck_is_left_out_and_an_unknown_state_is_asked_about():
     assert imported(fleet).problem["trucks"] == [{"id": "11", "capacity": 8}]
     error = refused(with_trucks(["Status"], ["11", 8, "OK"], ["12", 8, "Gearbox"]))
     assert (error.path, error.row, error.column) == ("trucks[1].out_of_service", 3, "C")
+
+
+def test_an_unknown_word_that_singles_out_an_order_or_a_truck_is_asked_about():
+    assert refused(sheet_with("Status", "", "Pending")).path == "orders[1].status"
+    assert refused(with_trucks(["Status"], ["11", 8], ["12", 8, "Brakes"])).row == 3
+
+
+def test_a_mark_may_follow_an_id():
+    assert refused(book(["1 CANCELLED", *FIRST[1:]])).path == "orders[0].status"
+    (truck,) = imported(with_trucks([], ["12 (in shop)", 8])).problem["trucks"]
+    assert truck["out_of_service"]
