@@ -41,14 +41,15 @@ def read_plan(data: bytes) -> GivenPlan:
 def check_trips(
     day: Day, trips: Sequence[GivenTrip], pump_jobs: Sequence[GivenPumpJob] = ()
 ) -> CheckResponse:
-    trips = [trip for trip in trips if trip.status != "lost"]
+    positions = [position for position, trip in enumerate(trips) if trip.status != "lost"]
+    made = [trips[position] for position in positions]
     starts = {order.id: order.start for order in day.problem.orders}
-    rollovers = trips_after_midnight(trips, "trips", day.clock, lambda trip: starts.get(trip.order))
-    dated = with_dates(GivenPlan(trips=list(trips)), rollovers).trips
-    verdict = checker.check(day.problem, *day.to_trips_and_jobs(dated, pump_jobs))
+    rollovers = trips_after_midnight(made, "trips", day.clock, lambda trip: starts.get(trip.order))
+    dated = with_dates(GivenPlan(trips=made), rollovers).trips
+    verdict = checker.check(day.problem, *day.to_trips_and_jobs(dated, pump_jobs, positions))
 
     def shown(found: checker.Violation) -> Violation:
-        trip = None if found.trip is None else trips[found.trip].id or found.trip
+        trip = None if found.trip is None else made[found.trip].id or positions[found.trip]
         return Violation(code=found.code, message=found.message, trip=trip)
 
     return CheckResponse(

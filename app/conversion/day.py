@@ -80,11 +80,18 @@ class Day:
         return tuple(job for job in jobs if job.pump != GONE and job.order in self.problem.pumped)
 
     def to_trips_and_jobs(
-        self, trips: Iterable[StatedTrip], pump_jobs: Iterable[StatedPumpJob]
+        self,
+        trips: Iterable[StatedTrip],
+        pump_jobs: Iterable[StatedPumpJob],
+        positions: Iterable[int] | None = None,
     ) -> tuple[tuple[Trip, ...], tuple[PumpJob, ...]]:
-        """Those of a stored plan or of a caller. Errors are at `trips[n]` and `pump_jobs[n]`."""
+        """Those of a stored plan or of a caller. Errors are at `trips[n]` and `pump_jobs[n]`.
+
+        `positions` are the trips' in the caller's list, if that had others too.
+        """
         resolver = Resolver(self.clock, self.ids, date_path=None)
-        made = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in enumerate(trips))
+        numbered = enumerate(trips) if positions is None else zip(positions, trips, strict=True)
+        made = tuple(to_trip(trip, f"trips[{n}]", resolver) for n, trip in numbered)
         jobs = to_pump_jobs(pump_jobs, self.problem, resolver)
         refuse(resolver.errors)
         return made, jobs

@@ -99,3 +99,12 @@ def test_a_bad_trip_and_a_bad_pump_job_are_listed_at_once():
     with pytest.raises(InvalidInput) as refusal:
         checked(PUMPED, trip(truck="T9"), pump_jobs=[JOB | {"pump": "B9"}])
     assert [error.path for error in refusal.value.errors] == ["trips[0].truck", "pump_jobs[0].pump"]
+
+
+def test_a_lost_trip_keeps_its_place_in_the_numbering():
+    lost = trip("07:00", "07:30") | {"status": "lost"}
+    early = trip("07:40", "08:00")
+    assert {found.trip for found in checked(request(), lost, early).violations} == {1}
+    with pytest.raises(InvalidInput) as refusal:
+        checked(request(), lost, early | {"truck": "nobody"})
+    assert refusal.value.errors[0].path == "trips[1].truck"

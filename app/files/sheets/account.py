@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import datetime, time, timedelta
 from itertools import count
 
 from app.files.draft import Draft
 from app.files.sheets.columns import KINDS
-from app.files.sheets.grid import Row, as_text, letter_of
+from app.files.sheets.grid import Cell, Row, as_text, letter_of
 from app.files.sheets.headers import Match, match_header
 from app.files.sheets.mapping import MOST_COLUMNS
 from app.files.sheets.orders import Orders
@@ -122,9 +123,17 @@ def _row(table: Table, row: Row) -> ReadRow:
     return ReadRow(
         row=row.number,
         read_as=table.read_as.get(row.number, "item"),
-        cells=[as_text(cell)[:SHOWN_CHARACTERS] for cell in row.cells[:SHOWN_COLUMNS]],
+        cells=[_as_typed(cell)[:SHOWN_CHARACTERS] for cell in row.cells[:SHOWN_COLUMNS]],
         struck=[letter_of(at) for at in sorted(row.marks.struck) if at < SHOWN_COLUMNS],
     )
+
+
+def _as_typed(cell: Cell) -> str:
+    if isinstance(cell, time | timedelta):
+        return str(cell).removeprefix("0" * isinstance(cell, time)).removesuffix(":00")
+    if isinstance(cell, datetime):
+        return str(cell).removesuffix(" 00:00:00").removesuffix(":00")
+    return as_text(cell)
 
 
 def _columns(table: Table, block: Block, used: set[int]) -> list[ReadColumn]:

@@ -94,7 +94,8 @@ class _Assembly:
         assert draft.reading is not None
         draft.reading.volume_unit, draft.reading.date = unit, _date_of(draft.document)
         if self._orders:
-            warn_of_addresses(draft.document, draft)
+            kept = items_of(base, "orders") if self._choices.is_under_way else []
+            warn_of_addresses(draft.document, kept, draft)
             add_figures(draft.reading, self._orders)
 
     def _context(self, known: Document, unit: str, draft: Draft | None = None) -> Context:

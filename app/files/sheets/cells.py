@@ -11,7 +11,7 @@ from typing import Any
 from app.files.sheets.columns import HOURS_LONG, KINDS, Column
 from app.files.sheets.dates import DateFormat, read_date
 from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text, key_in
-from app.files.sheets.languages import keys, languages, pattern
+from app.files.sheets.languages import keys, languages, listed, pattern
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
 from app.files.sheets.spelling import key_of, plain
 from app.files.sheets.statuses import as_flag, is_in_service, status_of
@@ -46,7 +46,9 @@ def is_blank(cell: Cell, column: Column) -> bool:
 
 
 def date_format(table: Table, day: date | None) -> DateFormat:
-    spoken = [languages()[match.language]["day_first"] for match in table.columns.values()]
+    spoken = [
+        bool(languages()[match.language].get("day_first")) for match in table.columns.values()
+    ]
     return DateFormat(day, usually_day_first=2 * sum(spoken) > len(spoken))
 
 
@@ -65,6 +67,8 @@ class CellReader:
             if match.column.holds in ("id", "names", "label")
             and all(_WHOLE_FLOAT.fullmatch(as_text(row.at(at)) or "0.0") for row in table.rows)
         }
+        spoken = {match.language for match in table.columns.values()}
+        self._own_yes = {word for each in spoken for word in listed(each, "words.own_yes")}
         self._warn = warn
 
     def read(self, cell: Cell, column: Column, unit: str) -> Any:
@@ -83,7 +87,7 @@ class CellReader:
             "id": _id,
             "text": as_text,
             "names": _names,
-            "flag": _flag,
+            "flag": self._flag,
             "number": lambda cell: self._bare(cell, column.field),
             "time": lambda cell: read_time(cell, self._time_format),
             "date": lambda cell: read_date(cell, self._time_format.dates),
@@ -96,6 +100,11 @@ class CellReader:
             "prices": lambda cell: self._prices(cell, unit),
         }
         return readers[column.holds](cell)
+
+    def _flag(self, cell: Cell) -> bool:
+        if (flag := key_in(cell) in self._own_yes or as_flag(cell)) is None:
+            raise ValueError("is not yes or no.")
+        return flag
 
     def _number(self, cell: Cell, field: str) -> tuple[float, str]:
         if isinstance(cell, float) and math.isfinite(cell):
@@ -241,12 +250,6 @@ def _names(cell: Cell) -> list[str]:
     text = _id(cell)
     parts = re.split(r"[;|\n]" if re.search(r"[;|\n]", text) else ",", text)
     return [part.strip() for part in parts if part.strip()]
-
-
-def _flag(cell: Cell) -> bool:
-    if (flag := as_flag(cell)) is None:
-        raise ValueError("is not yes or no.")
-    return flag
 
 
 def read_point(cell: Cell) -> dict[str, float]:

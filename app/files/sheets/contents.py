@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from datetime import date, datetime, time
 
 from app.files.sheets.columns import COLUMNS
 from app.files.sheets.context import Context
+from app.files.sheets.dates import DATE
 from app.files.sheets.everyday import is_point
 from app.files.sheets.grid import Cell, as_text, key_in
 from app.files.sheets.headers import BRACKETED, Match, match_header
@@ -14,7 +16,7 @@ from app.files.sheets.languages import keys
 from app.files.sheets.mapping import MOST_COLUMNS
 from app.files.sheets.numbers import rough_number
 from app.files.sheets.places import Places, folded
-from app.files.sheets.spelling import key_of, words_of
+from app.files.sheets.spelling import key_of, plain, words_of
 from app.files.sheets.statuses import status_of
 from app.files.sheets.table import Table
 from app.files.sheets.times import half_of, is_time
@@ -46,6 +48,9 @@ def _of_orders(table: Table, at: int, cells: list[Cell], context: Context) -> Ma
     match, header = table.columns.get(at), table.header.at(at)
     if found := _travel_from(table, at, cells, context):
         return found
+    if match and match.loose and match.column.field == "start" and not table.columns_of("date"):
+        # Such as the German Liefertermin.
+        return _as("date")._replace(language=match.language) if all(map(_is_a_day, cells)) else None
     if match:
         # A column called Location more often holds addresses than coordinates.
         is_address = key_in(header) == "location" and not any(map(is_point, cells))
@@ -64,6 +69,12 @@ def _of_orders(table: Table, at: int, cells: list[Cell], context: Context) -> Ma
 
 def _as(field: str) -> Match:
     return Match(COLUMNS["orders"][field], False)
+
+
+def _is_a_day(cell: Cell) -> bool:
+    if isinstance(cell, date):
+        return cell.year > 1904 and (not isinstance(cell, datetime) or cell.time() == time())
+    return not is_time(cell) and bool(DATE.fullmatch(plain(as_text(cell)[:100])))
 
 
 def _are_times(cells: list[Cell], places: Places) -> bool:

@@ -32,9 +32,10 @@ DATE = re.compile(
 )
 """In `plain` text."""
 _WHOLE_WEEKDAYS = {
-    key_of(listed(language, f"weekdays.{number}")[0]): number
+    key_of(name): number
     for language in languages()
     for number in range(1, 8)
+    for name in listed(language, f"weekdays.{number}")[:1]
 }
 
 

@@ -18,7 +18,7 @@ from app.files.sheets.columns import STATUS_FLAGS
 from app.files.sheets.context import Context
 from app.files.sheets.dates import read_date
 from app.files.sheets.grid import Cell, Row, as_text, key_in
-from app.files.sheets.languages import keys
+from app.files.sheets.languages import FIRST, keys
 from app.files.sheets.prices import price_doubt
 from app.files.sheets.statuses import as_flag, is_in_service, may_not_be_firm, status_of
 from app.files.sheets.table import Table
@@ -78,7 +78,7 @@ def _doubt(table: Table, at: int, filled: list[Row], context: Context) -> str | 
             return unless_any(lambda c: _SPAN.search(as_text(c)[:100]), "it holds no span of time")
         case "service" if len(filled) == len(table.rows):  # A word on a few rows singles them out.
             return unless_any(lambda c: is_in_service(c) is not None, "it holds no state we know")
-        case "plants" if match.loose and context.places.ids and match.language != "en":
+        case "plants" if match.loose and context.places.ids and match.language != FIRST:
             return unless_any(lambda c: context.places.find(as_text(c)), "it names no plant")
         case "volume" | "volume_per_hour" if table.kind == "orders":
             return price_doubt(table, at, context.draft)
@@ -87,7 +87,10 @@ def _doubt(table: Table, at: int, filled: list[Row], context: Context) -> str | 
         case "status" | "after":
             return _status_or_after(table, field, filled, cells)
     if field in (*STATUS_FLAGS, "confirmed", "in_service"):
-        return unless_any(lambda cell: as_flag(cell) is not None, "it holds no yes or no")
+        return unless_any(
+            lambda cell: as_flag(cell) is not None or len(key_in(cell)) == 1,
+            "it holds no yes or no",
+        )
     return None
 
 

@@ -21,7 +21,8 @@ _BY_RULE = "has a rule that strikes cells through. What it strikes cannot be see
 def is_ditto(cell: Cell) -> bool:
     if not isinstance(cell, str) or len(cell) > 20:
         return False
-    return bool(_DITTO.fullmatch(cell)) or key_in(cell) in keys("words.ditto")
+    is_a_code = len(cell) < 3 and not cell.islower()  # A plant may be called DO.
+    return bool(_DITTO.fullmatch(cell)) or (key_in(cell) in keys("words.ditto") and not is_a_code)
 
 
 def with_marks_read(table: Table, draft: Draft) -> Table:
@@ -107,6 +108,8 @@ def _without_struck(table: Table, row: Row, draft: Draft) -> Row:
     if rest and rest <= struck:
         table.read_as[row.number] = "struck"
         return row._replace(marks=row.marks._replace(struck=frozenset()))
+    if table.kind == "travel":  # A matrix has many drives in a row, and can do without one.
+        keyed = set()
     for at in sorted(table.columns.keys() & (struck - keyed | row.marks.corrected.keys())):
         gone = printable(row.marks.corrected.get(at) or as_text(row.at(at)))
         draft.doubt(table.place(row, at), f'"{gone}" is struck through, and is not read.')

@@ -7,6 +7,7 @@ from dataclasses import replace
 from app.files.sheets.afternoons import settle_ends
 from app.files.sheets.context import Context
 from app.files.sheets.grid import Row, as_text
+from app.files.sheets.headers import match_header
 from app.files.sheets.marks import ask_of_marks, unstruck_rows
 from app.files.sheets.records import Item, RecordReader
 from app.files.sheets.statuses import is_in_service
@@ -42,20 +43,22 @@ def read_resources(table: Table, context: Context) -> list[Item]:
 
 def _out_of_service(table: Table, row: Row, context: Context) -> list[int]:
     """The columns in which "in shop" stands for a time, a plant or a driver, or after an id."""
-    found = []
-    for at, cell in enumerate(row.cells):
-        match = table.columns.get(at)
-        is_heeded = match.column.field not in _NAMES if match else table.unread.get(at) != ""
-        is_word = isinstance(cell, str) and not context.places.find(cell)
-        is_id = match is not None and match.column.field == "id"
-        if (
-            is_heeded
-            and is_word
-            and is_in_service(cell) is False
-            and (not is_id or " " in str(cell))
-        ):
-            found.append(at)
-    return found
+    return [
+        at
+        for at, cell in enumerate(row.cells)
+        if isinstance(cell, str) and is_in_service(cell) is False and not context.places.find(cell)
+        if _is_about_the_truck(table, at, cell)
+    ]
+
+
+def _is_about_the_truck(table: Table, at: int, cell: str) -> bool:
+    """An "off" may as well be about its radio, and a truck be called HS."""
+    is_short = len(cell) <= len("down")
+    if match := table.columns.get(at):
+        return match.column.field not in _NAMES and not (match.column.field == "id" and is_short)
+    header = table.header.at(at)
+    is_for_notes = header is None or match_header("orders", header) is not None
+    return table.unread.get(at) != "" and (is_for_notes or not is_short)
 
 
 def _settle_duty(table: Table, item: Item, is_idle: bool) -> None:

@@ -40,7 +40,8 @@ class Travel:
 
     def add_columns(self, table: Table, orders: Orders) -> None:
         if table.columns_of("travel_from"):
-            sites = ((item.row, item.record["id"]) for item in orders.items if "id" in item.record)
+            items = (i for i in orders.items if table.read_as.get(i.row.number) != "struck")
+            sites = ((item.row, item.record["id"]) for item in items if "id" in item.record)
             self._add_cells(table, self._drives(table, orders.reader, sites))
 
     def _listed(self, table: Table, reader: RecordReader) -> Iterator[Item]:
@@ -84,7 +85,7 @@ class Travel:
         for row, label in named:
             for at, (head, field) in heads.items():
                 item = Item(row, {}, {})
-                value = BLANK if at in row.marks.struck else reader.value(item, at)
+                value = reader.value(item, at)
                 if value is not BLANK and head != label:
                     ends = (head, label) if are_sites else (label, head)
                     entry = {"from": ends[0], "to": ends[1], field: value}
@@ -112,8 +113,11 @@ class Travel:
         self._context.draft.warn(f"Sheet {sheet}: Drives to orders that are not read are left out.")
 
 
-def warn_of_addresses(document: Document, draft: Draft) -> None:
-    """An address looks like a place, but is only handed on to the driver."""
+def warn_of_addresses(document: Document, kept: list[Record], draft: Draft) -> None:
+    """An address looks like a place, but is only handed on to the driver.
+
+    `kept` are orders of a live day, which keep the positions that a sheet does not give.
+    """
     orders = [
         (position, order)
         for position, order in enumerate(items_of(document, "orders"))
@@ -122,6 +126,7 @@ def warn_of_addresses(document: Document, draft: Draft) -> None:
     ]
     entries = items_of(document, "travel") if orders else []
     reached = {str(entry.get(end)) for entry in entries for end in ("from", "to")}
+    reached |= {o["id"] for o in kept if any(o.get(field) is not None for field in _HOW_FAR)}
     lost = {position: str(order.get("id")) for position, order in orders}
     lost = {position: name for position, name in lost.items() if name not in reached}
     if not lost:

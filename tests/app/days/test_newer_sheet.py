@@ -126,3 +126,9 @@ def test_a_file_that_cannot_be_compared_is_refused(sheet, path):
 def test_the_days_date_overrules_a_stale_title():
     sheet = "Pours for 3 March\n" + HEADER + SLAB + WALL
     assert compared(LiveDay(), sheet, date=date(2026, 3, 2)).unchanged == 2
+
+
+def test_only_a_new_order_is_warned_of_for_having_only_an_address():
+    sheet = "Order,Qty,Time,Address\nslab,48,8:00,Kaai 1\nkerb,8,9:00,Kaai 2"
+    (warning,) = compared(LiveDay(), sheet).warnings
+    assert "these orders: kerb." in warning

@@ -105,6 +105,8 @@ _ODS_STYLE = (
     '<style:style style:name="struck"><style:text-properties '
     'style:text-line-through-style="solid"/></style:style>'
     '<style:style style:name="ce1" style:parent-style-name="struck"/>'
+    '<style:style style:name="T1"><style:text-properties '
+    'style:text-line-through-type="single"/></style:style>'
 )
 
 
@@ -137,7 +139,7 @@ def ods_of(tables):
 def _ods_cell(value, is_struck, below):
     text = escape(str(value))
     if isinstance(value, Corrected):
-        text = f'<text:span text:style-name="struck">{value.old}</text:span>{value.new}'
+        text = f'<text:span text:style-name="T1">{value.old}</text:span>{value.new}'
     if isinstance(value, time):
         typed = f'"time" office:time-value="PT{value:%HH%MM%S}S"'
     elif isinstance(value, date | datetime):

@@ -63,8 +63,10 @@ class _Styles:
         name = style.get(f"{_STYLE}name", "")
         self._parents[name] = style.get(f"{_STYLE}parent-style-name")
         for part in style:
-            if line := part.get(f"{_STYLE}text-line-through-style"):
-                self._strikes[name] = line != "none"
+            # LibreOffice writes either of the two, or both.
+            lines = {part.get(f"{_STYLE}text-line-through-{of}") for of in ("style", "type")}
+            if lines != {None}:
+                self._strikes[name] = "none" not in lines
             if part.get(f"{_TABLE}display") == "false":
                 self.hiding.add(name)
             if part.tag == f"{_STYLE}map":

@@ -5,7 +5,7 @@ import pytest
 from app.files.sheets.columns import COLUMNS, KINDS
 from app.files.sheets.headers import match_header
 from app.files.sheets.languages import languages, listed
-from tests.app.files.sample_files import imported, sheet_with, starts
+from tests.app.files.sample_files import imported, orders, refused, sheet_with, starts
 
 SHEETS = {
     "de": "Auftrags-Nr.;Kunde;Menge in m³;Lieferdatum;Uhrzeit;Fahrzeit (Min.);Betonsorte;"
@@ -61,3 +61,13 @@ def test_a_language_has_only_the_topics_of_english_and_each_name_means_its_field
                     assert field in {each.column.field for each in (match, match.rather) if each}, (
                         name
                     )
+
+
+def test_a_letter_is_yes_only_in_its_own_language():
+    assert orders("Commande;Qté;Heure;Annulée\nA;8;8h;O")[0]["status"] == "cancelled"
+    assert "is not yes or no" in refused(sheet_with("Cancelled", "x", "o")).message
+
+
+def test_a_word_for_a_day_or_a_time_is_told_by_its_cells():
+    problem = imported("Auftrag;Menge;Liefertermin;Uhrzeit\nA;8;04.03.2026;7:30").problem
+    assert (problem["date"], problem["orders"][0]["start"]) == ("2026-03-04", "07:30")

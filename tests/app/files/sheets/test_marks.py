@@ -200,3 +200,16 @@ def test_a_mark_may_follow_an_id():
     assert refused(book(["1 CANCELLED", *FIRST[1:]])).path == "orders[0].status"
     (truck,) = imported(with_trucks([], ["12 (in shop)", 8])).problem["trucks"]
     assert truck["out_of_service"]
+
+
+def test_a_short_code_is_no_mark():
+    assert [order["mix"] for order in orders(sheet_with("Mix", "C30", "DO"))] == ["C30", "DO"]
+    (truck,) = imported(with_trucks(["Radio"], ["HS", 8, "off"])).problem["trucks"]
+    assert "out_of_service" not in truck
+
+
+def test_a_struck_drive_in_a_matrix_is_reported():
+    matrix = [[None, "P", "02"], ["1", Struck(20), 30]]
+    answer = imported(as_xlsx({"Orders": [HEADER, FIRST], "Travel": matrix}))
+    assert answer.problem["travel"] == [{"from": "02", "to": "1", "minutes": 30}]
+    assert '"20" is struck through' in answer.warnings[0]
