@@ -83,7 +83,8 @@ def _take_own_date(table: Table, item: Item) -> None:
         item.record["start"] = f"{day} {start.shown if isinstance(start, When) else start}"
     elif isinstance(start, When) and start.day:
         item.day = start.day
-        if day and day != start.day and not start.offset:
+        # The date may be that of a night's shift, and the start after midnight.
+        if day and (start.day - day).days not in (0, 1) and not start.offset:
             message = f"The row gives two days, {day} and {start.day}."
             item.fail("start", message, place_of(table, item.row, "start"))
     else:
@@ -101,11 +102,9 @@ class _Headings:
     def days(self, undated: set[int]) -> dict[int, date]:
         """By row number. A heading is only read if an order needs it."""
         table, days = self._table, {}
-        first = table.rows[0].number if table.rows else 0
+        last = table.rows[-1].number if table.rows else 0
         titles = [said for number, said in self._said.items() if number < table.header.number]
-        has_headings = any(
-            table.header.number < number < table.rows[-1].number for number in self._said if first
-        )
+        has_headings = any(table.header.number < number < last for number in self._said)
         waiting = [self._title(titles, has_headings)]
         day: date | None = None
         for row, is_item in table.in_order():
@@ -185,6 +184,8 @@ class _Headings:
         elif said.mentions[0].leads:
             if self._table.read_as.get(said.place.row) in ("title", "note"):
                 self._table.read_as[said.place.row] = "heading"
+            if days[0] != context.day and said.place.row > self._table.header.number:
+                context.draft.doubt(said.place, f"The orders under this are read for {days[0]}.")
             return days[0]
         elif days[0] == usual or context.choices.date:
             return before

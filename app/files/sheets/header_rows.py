@@ -132,8 +132,18 @@ class Headers:
         alone = [self._single(row).named for row in (upper, lower)]
         if not is_next and alone[1] > 2:  # A table with no rows, and then another.
             return None
+        names, joints = self._joined_names(upper, lower)
+        header = self._single(Row(lower.number, names))._replace(first=upper.number)
+        # "Order" over "Date" is known, and yet is one name fewer than either row has.
+        may_lose = joints > 1 or bool(lower.marks.merged)
+        belong_together = (joints or may_lose) and header.named >= max(*alone, 1) - may_lose
+        says_more = header.named > max(alone) and alone[1] > 1
+        return header if belong_together or says_more else None
+
+    def _joined_names(self, upper: Row, lower: Row) -> tuple[list[Cell], int]:
+        """Also how many of them need both rows."""
         names: list[Cell] = []
-        group, joints = None, 2 * bool(lower.marks.merged)
+        group, joints = None, 0
         for at in range(min(max(len(upper.cells), len(lower.cells)), MOST_COLUMNS)):
             top, bottom = upper.at(at), lower.at(at)
             # A name that is merged or centred over several columns is kept in the first.
@@ -142,10 +152,7 @@ class Headers:
             joint = self._joint_name(as_text(group), as_text(bottom), is_spread)
             joints += joint is not None and (top is not None or joints > 0)
             names.append(joint or self._either_name(top, bottom))
-        header = self._single(Row(lower.number, names))._replace(first=upper.number)
-        is_better = header.named > max(alone) and alone[1] > 1
-        is_one = header.named >= max(*alone, 1) - (joints > 1) and joints > 0
-        return header if is_better or is_one else None
+        return names, joints
 
     def _joint_name(self, top: str, bottom: str, is_spread: bool) -> str | None:
         """If the two belong together."""

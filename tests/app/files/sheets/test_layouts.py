@@ -92,6 +92,7 @@ def test_headings_date_the_rows_under_them_and_a_date_picks_one(headings):
     sheet = "Order,Qty,Time\n{}\nA,8,08:00\n{}\nB,8,09:00\nC,8,W/C".format(*headings)
     assert starts(sheet) == ["08:00", "2026-03-03T09:00", None]
     assert "over 2 days" in imported(sheet).reading.summary
+    assert "under this are read for 2026-03-03" in "".join(imported(sheet).warnings)
     answer = imported(sheet, date=TUESDAY)
     assert [order["id"] for order in answer.problem["orders"]] == ["B", "C"]
     assert "Orders for 2026-03-02 are left out" in "".join(answer.warnings)
@@ -106,6 +107,12 @@ def test_a_customer_called_total_is_no_total_and_a_line_of_an_address_is_no_orde
     assert refused("Customer,Qty,Time,Travel\nTotal Gas,8,,20").path == "orders[0].start"
     answer = imported("id,Qty,Time,Travel,Address,Notes\nA,8,08:00,9,Kaai 1,\n,,,,Gent,ring")
     assert "row 3 is not read" in answer.warnings[0]
+
+
+def test_a_start_may_be_after_the_midnight_of_its_date_and_no_later():
+    sheet = "id,Qty,Date,Time\nA,8,2026-03-02,22:00\nB,8,2026-03-02,2026-03-0{} 01:00"
+    assert starts(sheet.format(3)) == ["22:00", "2026-03-03T01:00"]
+    assert "two days" in refused(sheet.format(5)).message
 
 
 def test_a_column_of_weekdays_is_dated_round_the_weekend():
