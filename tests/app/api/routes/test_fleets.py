@@ -111,6 +111,7 @@ def test_the_base_lies_between_the_fleet_and_the_file(client, save):
     base = {"date": "2026-03-02", "trucks": [TRUCK | {"id": "hired"}], "orders": [{"id": "old"}]}
     answer = send(client, SHEET, base=json.dumps(base)).json()
     order = {"id": "A", "volume": 8, "start": "08:00", "travel_minutes": 20, "plants": ["P"]}
+    assert answer.pop("reading")["orders"] == 1
     assert answer == {"problem": FLEET | base | {"orders": [order]}, "warnings": []}
 
 
