@@ -86,7 +86,7 @@ class Posting:
     async def _check_and_post(self) -> DayRow:
         """The check takes too long to hold the day's row, for which tickets would wait."""
         queries = self._days.queries
-        seen = found(await queries.whole(self._day_id))
+        seen = found(await queries.whole_with_times(self._day_id))
         new = self._new_events(seen, await queries.fingerprints(self._day_id, self._ids))
         if not new:
             return await self._days.row(self._day_id)

@@ -14,11 +14,13 @@ from starlette.formparsers import MultiPartException
 
 from app.api.bodies import BODY_MODELS
 from app.api.errors import MEDIA_TYPE, ApiError, problem
+from app.files import uploads
 from app.files.budget import Budget
 from app.files.choices import Choices, read_choices
+from app.files.draft import Draft
 from app.files.uploads import Upload
 from app.schemas.errors import InvalidInput, in_brief, path_of, suggestion
-from app.schemas.imports import CellError, ImportRefused
+from app.schemas.imports import ImportRefused
 from app.schemas.limits import Limits
 
 _TEXTS = {
@@ -82,8 +84,7 @@ def read_form(content_type: str, body: bytes, names: Collection[str], limits: Li
 
 def refusal(refused: ImportRefused | InvalidInput) -> Response:
     if isinstance(refused, InvalidInput):
-        errors = [CellError(path=path, message=cause) for path, cause in refused.errors]
-        refused = ImportRefused(errors=errors, problem=None, warnings=[])
+        refused = uploads.refused(refused, Draft(), with_problem=False)
     detail = in_brief([(error.path, error.message) for error in refused.errors])
     reading = refused.reading and refused.reading.model_dump(mode="json")
     fields = dict(refused, errors=[dict(error) for error in refused.errors], reading=reading)

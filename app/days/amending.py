@@ -23,6 +23,11 @@ _PLACES = {"start", "end"}
 """On a truck or a pump these name depots."""
 
 
+def time_fields(name: str) -> set[str]:
+    """Those that hold a time, on an item of that list."""
+    return _TIMES if name == "orders" else _TIMES - _PLACES
+
+
 def as_it_stands(
     request: PlanRequest, log: list[Effect], now: int | None, limits: Limits, news: Data
 ) -> Day:
@@ -59,7 +64,6 @@ def _times(name: str, change: Data, merged: Data) -> Iterator[tuple[Data, Data, 
     """Each time in the change to an item: what holds it there and in the draft, and its field."""
     pairs: list[tuple[Any, Any]] = [(change.get("heading"), merged.get("heading"))]
     pairs += zip(change.get("downtime") or (), merged.get("downtime", ()), strict=False)
-    own = _TIMES if name == "orders" else _TIMES - _PLACES
-    yield from ((change, merged, field) for field in own if change.get(field))
+    yield from ((change, merged, field) for field in time_fields(name) if change.get(field))
     for holder, dated in pairs:
         yield from ((holder, dated or {}, field) for field in _TIMES if holder and field in holder)

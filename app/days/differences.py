@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, Literal, get_args
 
 from app.conversion.midnight import after_midnight, with_dates
+from app.days.amending import time_fields
 from app.days.effects import Amendment, Effect, only
 from app.days.standing import Standing
 from app.files.draft import Draft
@@ -21,7 +22,6 @@ Kind = Literal["plants", "yards", "trucks", "pumps", "orders"]
 _MODELS: dict[Kind, type[Input]] = dict(
     zip(get_args(Kind), (Plant, Yard, Truck, Pump, Order), strict=True)
 )
-_TIMES = {"latest_start", "finish_by", "available_from", "available_until", "opens", "closes"}
 _BY_MARKS = {"status", "plus_volume", "out_of_service"}
 """A sheet says these with no column for them, so their absence may say something too."""
 _OVERTAKEN = "The day had this before, and has been changed since."
@@ -114,15 +114,15 @@ class Comparison:
 
     def _value(self, kind: Kind, item: Data, field: str) -> Any:
         """The same however it is written."""
-        value = item.get(field, _MODELS[kind].model_fields[field].default)
+        default = _MODELS[kind].model_fields[field].default
+        value = item.get(field, default)
         if value is None and field != "max_age_minutes":
-            value = _MODELS[kind].model_fields[field].default
+            value = default
         if value and field == "downtime":
-            return sorted([self._moment(each[end]) for end in ("start", "end")] for each in value)
-        return self._moment(value) if value and _is_time(kind, field) else value
-
-    def _moment(self, text: str) -> int:
-        return self._clock.seconds(text)
+            return sorted(
+                [self._clock.seconds(each[end]) for end in ("start", "end")] for each in value
+            )
+        return self._clock.seconds(value) if value and field in time_fields(kind) else value
 
     def _was_so(self, kind: Kind, item: Data, field: str) -> bool:
         first, *changes = self._past[kind, item["id"]]
@@ -134,7 +134,7 @@ class Comparison:
     def _is_for_another_day(self, kind: Kind, item: Data) -> bool:
         if kind != "orders" or not item.get("start"):
             return False
-        return self._clock.moment(self._moment(item["start"])).date() != self._clock.day
+        return self._clock.moment(self._clock.seconds(item["start"])).date() != self._clock.day
 
     def _difference(
         self,
@@ -164,8 +164,8 @@ class Comparison:
     def _sent(self, kind: Kind, item: Data, field: str) -> Any:
         """A time has its date, which an event would otherwise take from the moment it is sent."""
         value = item.get(field)
-        if value and _is_time(kind, field):
-            return self._clock.iso(self._moment(value))
+        if value and field in time_fields(kind):
+            return self._clock.iso(self._clock.seconds(value))
         # A null would lift the age limit, and a firm order is released from a hold by its status.
         return self._value(kind, item, field) if field in ("max_age_minutes", "status") else value
 
@@ -214,10 +214,6 @@ def _events(kind: Kind, old: Data, item: Data, change: Data, travel: list[Data])
         yield {"type": "truck_down", "truck": name, "keeps_load": True}
     elif is_reported:
         yield {"type": "truck_up", "truck": name}
-
-
-def _is_time(kind: Kind, field: str) -> bool:
-    return field in _TIMES or (kind == "orders" and field == "start")
 
 
 def _length(entry: Data) -> float | str | None:

@@ -52,7 +52,7 @@ def compare_sheet(
 
 
 def _as_a_base(standing: Standing, now: int | None) -> Document:
-    day = standing.draft.fields | {n: [*each.values()] for n, each in standing.draft.items.items()}
+    day = standing.draft.document()
     kept = {name: day[name] for name in _READ_BY if day.get(name)}
     base: Document = json.loads(json.dumps(kept, default=str))
     # A sheet's orders replace the day's, and a pump may be heading for one that it lacks.

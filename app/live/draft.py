@@ -145,9 +145,13 @@ class Draft:
             else:
                 del trucks[truck]
 
+    def document(self) -> Data:
+        """As a request has it. Its items are the draft's own, and not copies."""
+        return self.fields | {name: list(items.values()) for name, items in self.items.items()}
+
     def to_day(self, limits: Limits | None) -> Day:
         """Raises `InvalidInput`, with paths into the changes and not into the merged request."""
-        document = self.fields | {name: list(items.values()) for name, items in self.items.items()}
+        document = self.document()
         if not document["pumps"]:
             del document["pumps"]
         try:

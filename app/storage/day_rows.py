@@ -49,7 +49,7 @@ def head_of(row: DayRow) -> DayHead:
 
 
 def whole_head_of(row: DayRow) -> DayHead:
-    """From a row of `whole_day`."""
+    """From a row of `with_times`."""
     opening = [] if row.opens_at is None else [(0, row.opens_at)]
     return replace(head_of(row), times=(*opening, *map(tuple, row.times or ())))
 
@@ -59,16 +59,15 @@ def whole_day(day_id: UUID) -> sa.Select[Any]:
     entry = sa.func.concat("[", events.c.version, ",", events.c.effects, "]")
     log = sa.func.string_agg(entry, aggregate_order_by(sa.literal_column("','"), events.c.version))
     logged = sa.select(log).where(events.c.day == day_id).scalar_subquery().label("log")
+    columns = (*HEAD, days.c.request, logged, *day_plans.c["problem", "plan", "memory"])
+    return sa.select(*columns).select_from(days.join(day_plans)).where(days.c.id == day_id)
+
+
+def with_times(day_id: UUID) -> sa.Select[Any]:
+    """`whole_day`, and the time of each event that moved the day's clock."""
     timed = sa.select(sa.func.array_agg(array([events.c.version, events.c.at])))
     times = timed.where(events.c.day == day_id, events.c.on_clock).scalar_subquery()
-    columns = (
-        *HEAD,
-        days.c.request,
-        logged,
-        sa.type_coerce(times, NullType).label("times"),
-        *day_plans.c["problem", "plan", "memory"],
-    )
-    return sa.select(*columns).select_from(days.join(day_plans)).where(days.c.id == day_id)
+    return whole_day(day_id).add_columns(sa.type_coerce(times, NullType).label("times"))
 
 
 def state_of(row: DayRow) -> DayState:

@@ -14,7 +14,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from app.storage import day_jobs, queue_entries
 from app.storage.database import Database, take_lock
 from app.storage.day_records import OpenedDay, Settled
-from app.storage.day_rows import HEAD, SHOWN, DayRow, whole_day
+from app.storage.day_rows import HEAD, SHOWN, DayRow, whole_day, with_times
 from app.storage.tables import day_plans, days, events, jobs
 
 Settle = Callable[[DayRow, Mapping[str, str]], Settled]
@@ -59,6 +59,9 @@ class DayQueries:
 
     async def whole(self, day_id: UUID) -> DayRow | None:
         return await self._database.row(whole_day(day_id).where(self._own))
+
+    async def whole_with_times(self, day_id: UUID) -> DayRow | None:
+        return await self._database.row(with_times(day_id).where(self._own))
 
     async def documents(self, day_id: UUID, names: Sequence[str]) -> sa.Row[Any] | None:
         query = sa.select(*(day_plans.c[name] for name in names)).select_from(days.join(day_plans))

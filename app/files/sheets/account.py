@@ -12,7 +12,7 @@ from app.files.sheets.grid import Cell, Row, as_text, letter_of
 from app.files.sheets.headers import Match, match_header
 from app.files.sheets.mapping import MOST_COLUMNS
 from app.files.sheets.orders import Orders
-from app.files.sheets.records import Record
+from app.files.sheets.records import Item
 from app.files.sheets.table import Block, Table
 from app.schemas.errors import printable
 from app.schemas.imports import CellDoubt, ReadColumn, Reading, ReadRow, ReadTable
@@ -48,18 +48,18 @@ def report_unread(table: Table, draft: Draft) -> None:
 
 
 def add_figures(reading: Reading, read: Orders) -> None:
-    orders, total, reading.dates = [item.record for item in read.items], read.total, read.days
+    orders, total, reading.dates = read.items, read.total, read.days
 
-    def volume(some: list[Record]) -> float:
-        return round(sum(v for o in some if type(v := o.get("volume", 0)) in (int, float)), 3)
+    def volume(some: list[Item]) -> float:
+        return round(sum(order.amount("volume") for order in some), 3)
 
-    withdrawn = [order for order in orders if order.get("status") in WITHDRAWN]
+    withdrawn = [order for order in orders if order.record.get("status") in WITHDRAWN]
     reading.withdrawn_orders, reading.withdrawn_volume = len(withdrawn), volume(withdrawn)
     reading.orders = len(orders) - len(withdrawn)
     reading.volume = round(volume(orders) - reading.withdrawn_volume, 3)
     unit, plural = reading.volume_unit, "s" * (reading.orders != 1)
     reading.summary = f"Read {reading.orders:,} order{plural}, {reading.volume:,.10g} {unit}"
-    days = {item.day or reading.date for item in read.items if item.record.get("start")}
+    days = {item.day or reading.date for item in orders if item.record.get("start")}
     reading.summary += f", over {len(days)} days" * (len(days) > 1)
     if withdrawn:
         more = f"{len(withdrawn):,} on hold or cancelled, {reading.withdrawn_volume:,.10g} {unit}"

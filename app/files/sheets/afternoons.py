@@ -33,8 +33,7 @@ def with_halves(table: Table) -> Table:
     """A column of AM and PM speaks for the times just left of it, or else for the start."""
     rows = table.rows
     for at in table.columns_of("am_pm"):
-        is_beside = at - 1 in table.columns and table.columns[at - 1].column.holds == "time"
-        times = [at - 1] if is_beside else table.columns_of("start")
+        times = [at - 1] if table.is_after_a_time(at) else table.columns_of("start")
         rows = [_with_half(row, at, times) for row in rows]
     return replace(table, rows=rows)
 

@@ -98,9 +98,12 @@ class _Assembly:
             warn_of_addresses(draft.document, kept, draft)
             add_figures(draft.reading, self._orders)
 
+    @property
+    def _day(self) -> date | None:
+        return self._choices.date or _date_of(self._own) or _date_of(self._base)
+
     def _context(self, known: Document, unit: str, draft: Draft | None = None) -> Context:
-        day = self._choices.date or _date_of(self._own) or _date_of(self._base)
-        return Context(draft or self._draft, self._choices, unit, day, known, Places(known))
+        return Context(draft or self._draft, self._choices, unit, self._day, known, Places(known))
 
     def _find_tables(self, selection: Selection) -> None:
         if not selection.candidates:
@@ -114,9 +117,9 @@ class _Assembly:
         selection.report_unknown()
         # The settings give the day whose sheet is read, and the unit in which all else is.
         for kind in sorted(selection.candidates, key=lambda kind: kind != "settings"):
-            context = self._context(self._base, "m3", Draft())
-            self._add_table(kind, selection.pick(kind, context.day))
+            self._add_table(kind, selection.pick(kind, self._day))
             if kind == "settings":
+                context = self._context(self._base, "m3", Draft())
                 self._own |= read_settings(self.tables[kind], context)
         self._sorter.mapping.check_all_used()
 
@@ -165,8 +168,7 @@ class _Assembly:
             self._own["travel"] = travel.entries
 
     def _write_times(self) -> None:
-        own, draft = self._own, self._draft
-        day = _date_of(own) or _date_of(self._base)
+        own, draft, day = self._own, self._draft, self._day
         if not self._choices.date:
             day = _day_planned(own.get("orders", []), day, draft)
         if day and not isinstance(own.get("date"), str):  # Text is a date that could not be read.

@@ -29,7 +29,7 @@ _HOW_FAR = ("travel_minutes", "distance_km", "lat", "location")
 
 def with_columns_by_contents(table: Table, context: Context) -> Table:
     columns = dict(table.columns)
-    for at in range(min(len(table.header.cells), MOST_COLUMNS)) if table.kind != "travel" else ():
+    for at in range(min(len(table.header.cells), MOST_COLUMNS)):
         match = table.columns.get(at)
         cells: list[Cell] = [cell for row in table.rows if (cell := row.at(at)) is not None]
         if match and match.column.field == "travel_from":
@@ -55,9 +55,10 @@ def _of_orders(table: Table, at: int, cells: list[Cell], context: Context) -> Ma
         # A column called Location more often holds addresses than coordinates.
         is_address = key_in(header) == "location" and not any(map(is_point, cells))
         return _as("address") if is_address and not table.columns_of("address") else None
-    is_beside_a_time = at - 1 in table.columns and table.columns[at - 1].column.holds == "time"
     halves = set(map(half_of, cells))
-    if None not in halves and (is_beside_a_time or all(key_in(c) in ("am", "pm") for c in cells)):
+    if None not in halves and (
+        table.is_after_a_time(at) or all(key_in(cell) in ("am", "pm") for cell in cells)
+    ):
         return _as("am_pm")
     statuses = set(map(status_of, cells))
     is_telling = header is None or {"firm"} < statuses

@@ -39,7 +39,7 @@ def without_foreign_columns(table: Table, context: Context) -> Table:
     for at, match in table.columns.items():
         if match.column.field == "order_date":
             doubt = _order_date(table, at, context)
-        elif match.chosen or table.kind == "travel":
+        elif match.chosen:
             continue
         else:
             filled = [row for row in table.rows if not is_blank(row.at(at), match.column)]

@@ -64,6 +64,7 @@ class Headers:
 
     def __init__(self, kind: Kind, sheet: Sheet, mapping: ColumnMapping) -> None:
         self._kind, self._sheet, self._mapping = kind, sheet, mapping
+        self._by_letter = mapping.keys_in(kind, sheet, _NO_HEADER)
 
     def best(self) -> Header:
         """Among the first rows. With no name that we know, it is the one that looks the part."""
@@ -113,8 +114,7 @@ class Headers:
 
     def _single(self, row: Row) -> Header:
         keys = self._mapping.keys_in(self._kind, self._sheet, row)
-        by_letter = self._mapping.keys_in(self._kind, self._sheet, _NO_HEADER)
-        mapped = {at for at, key in keys.items() if by_letter.get(at) != key}
+        mapped = {at for at, key in keys.items() if self._by_letter.get(at) != key}
         known = (match_header(self._kind, cell) for cell in row.cells[:MOST_COLUMNS])
         named = mapped | {at for at, m in enumerate(known) if m and not m.column.everyday}
         columns = self._mapping.matches(self._kind, self._sheet, row)

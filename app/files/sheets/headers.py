@@ -65,6 +65,10 @@ def with_remarks(match: Match, header: str) -> Match:
     return match
 
 
+def columns_of(matches: dict[int, Match], *fields: str) -> list[int]:
+    return [at for at, match in matches.items() if match.column.field in fields]
+
+
 def surest(matches: dict[int, Match]) -> dict[int, Match]:
     """Those that are read, of the columns whose headers are known."""
     chosen = _surest({at: match.rather or match for at, match in matches.items()})

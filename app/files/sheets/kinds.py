@@ -30,13 +30,13 @@ class Sorter:
     def kind_of(self, sheet: Sheet) -> Kind | None:
         if not sheet.rows or (sheet.name == HELP_SHEET and not self.is_chosen(sheet)):
             return None
-        if kind := self.kind_by_name(sheet):
+        if kind := self._kind_by_name(sheet):
             return kind
         if self.is_chosen(sheet):
             return self._kind_by_columns(sheet) or "orders"
         return None if sheet.hidden else self._kind_by_columns(sheet)
 
-    def kind_by_name(self, sheet: Sheet) -> Kind | None:
+    def _kind_by_name(self, sheet: Sheet) -> Kind | None:
         """A sheet called Pumps may as well be a price list, or the orders that are pumped."""
         kind = kind_called(sheet)
         if kind == "pumps" and not self._lists_pumps(sheet):

@@ -56,7 +56,7 @@ def ask_of_marks(table: Table, item: Item) -> None:
     for at in row.marks.merged.intersection(table.columns_of("volume")):
         shared = "is merged over several rows. It could be the volume of each, or of all together."
         item.ask(table, at, shared)
-    for at, match in table.columns.items() if table.kind != "travel" else ():
+    for at, match in table.columns.items():
         if match.column.holds != "label" and is_ditto(row.at(at)):
             item.ask(table, at, "is a ditto mark with no row above it.")
 

@@ -19,7 +19,7 @@ _TRAVEL = COLUMNS["travel"]
 
 
 def matrix_header(sheet: Sheet) -> Row | None:
-    """The first row that has a name over each cell of the next, most of which are figures."""
+    """The first row that has a name over each cell of the next, some of which are figures."""
     for row, below in pairwise(sheet.rows[:HEADER_WITHIN]):
         _, *cells = (at for at, cell in enumerate(below.cells) if cell is not None)
         figures = [at for at in cells if rough_number(below.at(at)) is not None]

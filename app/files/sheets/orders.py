@@ -55,7 +55,7 @@ def read_orders(table: Table, context: Context) -> Orders:
     items = list(reader.items())
     _name_by_rows(table, items, context)
     for item, (_, status, row), (_, plus) in zip(items, lifts, pluses, strict=True):
-        if table.read_as.get(row.number) == "struck":
+        if table.is_struck(row):
             _cancel_struck(item)
             continue
         ask_of_marks(table, item)
@@ -68,7 +68,8 @@ def read_orders(table: Table, context: Context) -> Orders:
     kept = _kept(table, items, context)
     settle_starts(table, kept, context.draft)
     settle_ends(table, kept, context.draft)
-    _start_soon(table, [item for item in kept if item.row.number in asap], kept, asap, context)
+    if asap:
+        _start_soon(table, kept, asap, context)
     ids = [{str(item.record.get("id")) for item in each} for each in (items, kept)]
     days = sorted({item.day for item in items if item.day})
     return Orders(kept, ids[0] - ids[1], total, set(asap), reader, days)
@@ -100,12 +101,9 @@ def _kept(table: Table, items: list[Item], context: Context) -> list[Item]:
             context.draft.fail("date", f"No order is for {chosen}. The sheet has {days}.", place)
         context.draft.doubt(place, f"Orders for {days} are left out: {len(elsewhere)} of them.")
     items = [item for item in items if table.read_as.get(item.row.number) != "left_out"]
-    is_struck = [table.read_as.get(item.row.number) == "struck" for item in items]
-    ids = {
-        item.record.get("id") for item, struck in zip(items, is_struck, strict=True) if not struck
-    }
-    for item, struck in zip(items, is_struck, strict=True):
-        record, place = item.record, table.place(item.row)
+    ids = {item.record.get("id") for item in items if not table.is_struck(item.row)}
+    for item in items:
+        record, place, struck = item.record, table.place(item.row), table.is_struck(item.row)
         order = f"Order {printable(str(record['id']))}" if "id" in record else "This order"
         is_void = record.get("status") in WITHDRAWN and not record.get("volume")
         if struck and not (is_void or record.get("id") in ids or "id" not in record):
@@ -122,18 +120,17 @@ def _kept(table: Table, items: list[Item], context: Context) -> list[Item]:
     return kept
 
 
-def _start_soon(
-    table: Table, soon: list[Item], items: list[Item], columns: dict[int, int], context: Context
-) -> None:
-    """As soon as possible is now, or when work begins."""
+def _start_soon(table: Table, items: list[Item], columns: dict[int, int], context: Context) -> None:
+    """As soon as possible is now, or when work begins. `columns` says where, by row number."""
     known = context.known
     begins = (
         _times([plant.get("opens") for plant in items_of(known, "plants")])
         or _times([truck.get("available_from") for truck in items_of(known, "trucks")])
         or _times([item.record.get("start") for item in items if "status" not in item.faults])
     )
-    for item in soon:
-        now = [n for n in _times([known.get("now")]) if n.day in (None, item.day or context.day)]
+    stated_now = _times([known.get("now")])
+    for item in (item for item in items if item.row.number in columns):
+        now = [n for n in stated_now if n.day in (None, item.day or context.day)]
         clocks = [min(when.clock for when in each) for each in (begins, now) if each]
         place = table.place(item.row, columns[item.row.number])
         if clocks:

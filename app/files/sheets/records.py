@@ -32,6 +32,11 @@ class Item:
     day: date | None = None
     """Of an order, if the sheet gives one."""
 
+    def amount(self, field: str) -> float:
+        """0 if it has none, or one that could not be read."""
+        value = self.record.get(field)
+        return value if isinstance(value, int | float) else 0
+
     def fail(self, path: str, message: str, place: Place | None = None) -> None:
         self.faults.setdefault(path, (message, place))
 

@@ -7,7 +7,7 @@ import re
 
 from app.files.sheets.dates import DATE
 from app.files.sheets.grid import Row, as_text
-from app.files.sheets.headers import Match
+from app.files.sheets.headers import Match, columns_of
 from app.files.sheets.languages import phrase
 from app.files.sheets.numbers import rough_number
 from app.files.sheets.spelling import plain
@@ -105,4 +105,4 @@ class RowSorter:
         return follows or any(status_of(row.at(at)) in WITHDRAWN for at in self._of("status"))
 
     def _of(self, *fields: str) -> list[int]:
-        return [at for at, match in self._columns.items() if match.column.field in fields]
+        return columns_of(self._columns, *fields)

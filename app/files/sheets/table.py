@@ -10,7 +10,7 @@ from heapq import merge
 from app.files.draft import Place
 from app.files.sheets.columns import Kind
 from app.files.sheets.grid import Cell, Row, Sheet, as_text, letter_of
-from app.files.sheets.headers import Match
+from app.files.sheets.headers import Match, columns_of
 from app.schemas.errors import path_of
 from app.schemas.imports import ReadAs
 
@@ -75,7 +75,15 @@ class Table:
         return self.blocks[max(0, later - 1)]
 
     def columns_of(self, *fields: str) -> list[int]:
-        return [at for at, match in self.columns.items() if match.column.field in fields]
+        return columns_of(self.columns, *fields)
+
+    def is_after_a_time(self, column: int) -> bool:
+        """Whether the column just left of it holds times."""
+        left = self.columns.get(column - 1)
+        return left is not None and left.column.holds == "time"
+
+    def is_struck(self, row: Row) -> bool:
+        return self.read_as.get(row.number) == "struck"
 
     def cells(self, *holds: str) -> list[Cell]:
         chosen = [at for at, match in self.columns.items() if match.column.holds in holds]

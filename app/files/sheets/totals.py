@@ -34,11 +34,13 @@ def check_total(
     if not stated:
         return None
     near = ROUNDING * len(stated) + 0.001 * len(items)
-    above = [item for item in items if item.row.number < max(stated)]
+    lowest = max(stated)
+    above = [item for item in items if item.row.number < lowest]
     for totals, counted in (_of_the_day(stated, above, context), ([*stated.values()], above)):
+        sums = _sums(table, counted) if totals else []
         # Subtotals may have a total under them, or above them, or none.
         for total in (totals[-1], sum(totals), max(totals)) if totals else ():
-            if any(abs(total - each) <= near for each in _sums(table, counted)):
+            if any(abs(total - each) <= near for each in sums):
                 return Total(round(total, 3), True)
     *parts, last = stated.values()
     total = last if last >= sum(parts) - near else last + sum(parts)
@@ -46,7 +48,7 @@ def check_total(
         return Total(round(total, 3), True)
     unit, read = context.volume_unit, _sums(table, above or items)[0]
     message = f"The sheet's total is {total:g} {unit}, and its orders add up to {read:g} {unit}."
-    context.draft.doubt(table.place(Row(max(stated), [])), message)
+    context.draft.doubt(table.place(Row(lowest, [])), message)
     return Total(round(total, 3), False)
 
 
@@ -70,18 +72,14 @@ def _stated(table: Table, row: Row, reader: RecordReader) -> float | None:
 
 
 def _sums(table: Table, items: list[Item]) -> list[float]:
-    def volume(item: Item, field: str) -> float:
-        value = item.record.get(field)
-        return value if isinstance(value, int | float) else 0
-
     counted: list[Callable[[Item], bool]] = [
         lambda item: True,
-        lambda item: table.read_as.get(item.row.number) != "struck",
+        lambda item: not table.is_struck(item.row),
         lambda item: item.record.get("status") != "cancelled",
         lambda item: item.record.get("status") not in WITHDRAWN,
     ]
     return [
-        round(sum(volume(item, field) for item in items if counts(item) for field in fields), 3)
+        round(sum(item.amount(field) for item in items if counts(item) for field in fields), 3)
         for counts in counted
         for fields in (["volume"], ["volume", "plus_volume"])
     ]

@@ -40,7 +40,7 @@ class Travel:
 
     def add_columns(self, table: Table, orders: Orders) -> None:
         if table.columns_of("travel_from"):
-            items = (i for i in orders.items if table.read_as.get(i.row.number) != "struck")
+            items = (item for item in orders.items if not table.is_struck(item.row))
             sites = ((item.row, item.record["id"]) for item in items if "id" in item.record)
             self._add_cells(table, self._drives(table, orders.reader, sites))
 

@@ -4,7 +4,7 @@
 // A tap is `{day, event, before, words, tappedAt}`: `before` is the trip's stage until then. It may
 // come to be `takenBack`, and has the day's `version` once the service knows all of that.
 
-import { eventsNewestFirst } from "../day/log.js";
+import { undosOf } from "../day/log.js";
 import { post } from "../lib/api.js";
 
 const PREFIX = "pourplan.tap.";
@@ -81,10 +81,6 @@ async function deliver({ day, event, takenBack }) {
     (await post(`/days/${day}/events`, { events: [one] }, patience())).version;
   const version = await send(event);
   if (!takenBack) return version;
-  for await (const logged of eventsNewestFirst(day, patience())) {
-    if (logged.id !== event.id) continue;
-    if (logged.undone) break;
-    return send({ type: "undo", id: `${event.id}-undo`, event: logged.version });
-  }
-  return version;
+  const [undo] = await undosOf(day, [event.id], patience());
+  return undo ? send({ ...undo, id: `${event.id}-undo` }) : version;
 }

@@ -10,13 +10,24 @@ import { describe } from "./words.js";
 const [FIRST_PAGE, LARGEST_PAGE] = [50, 1000];
 const SHOWN_AT_A_TIME = 100;
 
-export async function* eventsNewestFirst(id, signal) {
+async function* eventsNewestFirst(id, signal) {
   for (let query = `limit=${FIRST_PAGE}`; query; ) {
     const page = await get(`/days/${id}/events?newest_first=true&${query}`, signal);
     yield* page.items;
     query =
       page.next_cursor && `limit=${LARGEST_PAGE}&cursor=${encodeURIComponent(page.next_cursor)}`;
   }
+}
+
+/** An undo for each event with one of these ids that is not undone yet, the newest first. */
+export async function undosOf(id, eventIds, signal) {
+  const [sought, undos] = [new Set(eventIds), []];
+  for await (const event of eventsNewestFirst(id, signal)) {
+    if (sought.delete(event.id) && !event.undone)
+      undos.push({ type: "undo", event: event.version });
+    if (!sought.size) break;
+  }
+  return undos;
 }
 
 /** The view's `draw(day)`. It fetches only the events that it does not have. */

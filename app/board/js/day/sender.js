@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { button } from "../lib/widgets.js";
 import { newEventId, sendEvents } from "./feed.js";
-import { eventsNewestFirst } from "./log.js";
+import { undosOf } from "./log.js";
 import { describe } from "./words.js";
 
 /** `latest()` gives the joined day. */
@@ -31,12 +31,7 @@ export function sender(id, latest, signal) {
   /** They are found by their ids, since the answer to a repeated request tells no version. */
   async function undo() {
     const last = own.at(-1);
-    const [sought, undos] = [new Set(last.ids), []];
-    for await (const event of eventsNewestFirst(id)) {
-      if (sought.delete(event.id) && !event.undone)
-        undos.push({ type: "undo", event: event.version });
-      if (!sought.size) break;
-    }
+    const undos = await undosOf(id, last.ids);
     if (undos.length) await sendEvents(id, undos);
     own.splice(own.indexOf(last), 1);
     tell(`Undone: ${last.words}`);

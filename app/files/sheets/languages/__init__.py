@@ -52,6 +52,7 @@ def meanings(table: str) -> dict[str, str]:
     return found
 
 
+@cache
 def pattern(*topics: str) -> str:
     """Finds any entry of those topics or tables in `plain` text, trying the longest first."""
     entries = {plain(entry) for topic in topics for entry in _all(topic)}
