@@ -59,6 +59,13 @@ class Settings(BaseSettings):
     cors_origins: Words = []
     webhook_urls: Words = []
 
+    router_url: str | None = Field(default=None, repr=False)
+    router_kind: Literal["osrm", "valhalla"] | None = None
+    roads_file: Path | None = None
+    truck_factor: float = Field(default=1.4, ge=0.5, le=5)
+    tiles_url: str | None = Field(default=None, repr=False)
+    tiles_credit: str | None = Field(default=None, max_length=500)
+
     max_body_bytes: int = Field(default=20_000_000, gt=0)
     max_queued_jobs: int = Field(default=2000, gt=0)
     max_orders: int = Field(default=Limits().orders, gt=0)

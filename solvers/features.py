@@ -88,6 +88,10 @@ FEATURES = {
     "joined_pours": Feature("Order.after"),
     "tentative_loads": Feature("Order.will_call Order.plus_volume"),
     "withdrawn_orders": Feature("Order.withdrawn"),
+    "traffic": Feature(
+        "Problem.traffic Traffic.periods Period.start Period.end Period.factor",
+        lambda p: bool(p.traffic),
+    ),
 }
 
 

@@ -5,7 +5,7 @@ Volumes are thousandths of the caller's unit, and rates thousandths an hour. Eve
 everything else by index. A *depot* is a plant or a yard: plants come first, so a plant's index is
 also its depot index. A pump's reach is in millimetres.
 
-The records of `solvers.resources` are imported from here too.
+The records of `solvers.resources` and `solvers.traffic` are imported from here too.
 """
 
 from __future__ import annotations
@@ -35,6 +35,7 @@ from solvers.resources import (
     WorkRules,
     seconds_at_rate,
 )
+from solvers.traffic import NO_TRAFFIC, Period, Traffic
 
 __all__ = [
     "DEFAULT_LATENESS",
@@ -46,12 +47,14 @@ __all__ = [
     "Costs",
     "Heading",
     "Order",
+    "Period",
     "Plant",
     "Problem",
     "Pump",
     "PumpHeading",
     "PumpRoads",
     "Roads",
+    "Traffic",
     "Truck",
     "Window",
     "WorkRules",
@@ -91,7 +94,7 @@ PRESETS = {
 
 @dataclass(frozen=True, eq=False)
 class Roads:
-    """Driving seconds, or `NO_ROAD`. Neither symmetry nor the triangle inequality holds."""
+    """Normal driving seconds, or `NO_ROAD`. Neither symmetry nor the triangle inequality holds."""
 
     to_site: NDArray[np.int64]
     """By plant and order."""
@@ -146,6 +149,7 @@ class Problem:
     pump_roads: PumpRoads | None = None
     told_until: int = -NO_LIMIT
     """Drivers have been told of the trips of `baseline` that load before this."""
+    traffic: Traffic = NO_TRAFFIC
 
     def depot_id(self, depot: int) -> str:
         count = len(self.plants)

@@ -16,6 +16,7 @@ from app.conversion.pours import with_joined_pours, with_stand_in_starts
 from app.conversion.resolver import Ids, Resolver, clock_for
 from app.conversion.resources import to_order, to_plant, to_pump, to_truck, with_first_downtime
 from app.conversion.roads import to_roads
+from app.conversion.traffic import to_traffic
 from app.conversion.trips import (
     GONE,
     StatedPumpJob,
@@ -175,6 +176,7 @@ def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
         min_load=to_thousandths(request.min_load),
         safety=to_seconds(request.safety_minutes),
         pumps=tuple(to_pump(p, f"pumps[{n}]", resolver) for n, p in enumerate(request.pumps)),
+        traffic=to_traffic(request.traffic, resolver),
     )
     problem = with_joined_pours(problem, request, resolver)
     known = resolver.ids.orders

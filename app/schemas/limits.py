@@ -8,6 +8,8 @@ MOST_NAMES = 5000
 """In a list of mixes, features or plants, and so in any list that has no limit of its own."""
 MOST_FIELDS = 200
 """In one object: several times what any has, so that a few unknown ones are each named."""
+MOST_PERIODS = 700
+"""Of traffic: a week of quarter hours."""
 METADATA_BYTES = 2048
 """Of one plant, truck or order, as JSON in UTF-8 with no spaces."""
 

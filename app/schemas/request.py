@@ -6,8 +6,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.schemas.resources import Order, Plant, Pump, TravelEntry, Truck, WorkRules, Yard
+from app.schemas.limits import MOST_PERIODS
+from app.schemas.resources import (
+    Order,
+    Plant,
+    Pump,
+    TrafficPeriod,
+    TravelEntry,
+    Truck,
+    WorkRules,
+    Yard,
+)
 from app.schemas.values import (
+    FAIL_FAST,
     WHOLE,
     Date,
     Flag,
@@ -151,6 +162,14 @@ class PlanRequest(Input):
     travel: list[TravelEntry] = Field(default=[], description="Driving times between places.")
     speed_kmh: float = Field(
         default=40, strict=True, ge=1, le=1000, description="Turns km into minutes."
+    )
+    travel_source: Literal["straight", "roads"] = Field(
+        default="straight",
+        description="Where a time that is not stated comes from: the great circle, or the "
+        "operator's router.",
+    )
+    traffic: Annotated[list[TrafficPeriod], Field(max_length=MOST_PERIODS), FAIL_FAST] = Field(
+        default=[], description="Rush hours, and other periods that change every driving time."
     )
     objective: Literal["balanced", "max_volume", "min_site_wait", "min_fleet", "producer"] = Field(
         default="balanced", description="A preset of weights."

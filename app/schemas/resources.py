@@ -94,6 +94,20 @@ class Yard(Input):
     location: Location | None = Field(default=None, description="Where it is.")
 
 
+class TrafficPeriod(Input):
+    """A time of day at which all roads are slower, or faster, than normal."""
+
+    start: Time = Field(description="When it begins.", examples=["07:00"])
+    end: Time = Field(description="When it ends.", examples=["09:00"])
+    factor: float = Field(
+        strict=True,
+        ge=0.5,
+        le=5,
+        description="Within it, a minute's road takes this many minutes.",
+        examples=[1.5],
+    )
+
+
 class Heading(Input):
     """A truck's first drive of the day, once it has set out."""
 
