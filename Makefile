@@ -10,10 +10,13 @@ GENERATORS := $(VENV)/generators
 BIOME := $(VENV)/biome
 NPM := $(shell command -v npm)
 NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
+# The routers' wheels are made for Python 3.12 and later, but the programs in them need no Python.
+INSTALL_PROGRAMS := $(INSTALL) --python-version 3.12 --only-binary :all: --no-deps --upgrade
+SITE_PACKAGES = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 # Files go whole to one of two processes, since the tests of a file share a service.
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: run test quick boundscheck lint
+.PHONY: run test routers quick boundscheck lint
 
 # Serve, with an example day that plays itself. More options: make run ARGS="--port 9000"
 run: $(VENV)/installed
@@ -21,9 +24,14 @@ run: $(VENV)/installed
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
 test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS)/typescript)
+	@$(MAKE) --no-print-directory --keep-going routers || echo "The routers' tests will be skipped."
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
 	$(PYTEST) $(ARGS)
+
+# OSRM and Valhalla, for the tests and the benchmarks. Some platforms have no wheels of them.
+routers: $(VENV)/installed-osrm $(VENV)/installed-valhalla
+	@:
 
 # The tests that need no service, Postgres or browser.
 quick: $(VENV)/installed-dev
@@ -61,6 +69,19 @@ $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Pourplan and its test tools into $(VENV)"
 	$(INSTALL) -e '.[dev]'
 	@touch $@ $(VENV)/installed
+
+# With --target, pip would leave the record of an earlier version behind.
+$(VENV)/installed-osrm: constraints.txt | $(BIN)/python
+	@echo "Installing OSRM into $(VENV)"
+	@rm -rf "$(SITE_PACKAGES)"/osrm_bindings-*.dist-info
+	$(INSTALL_PROGRAMS) --target "$(SITE_PACKAGES)" osrm-bindings
+	@touch $@
+
+$(VENV)/installed-valhalla: constraints.txt | $(BIN)/python
+	@echo "Installing Valhalla into $(VENV)"
+	@rm -rf $(VENV)/valhalla
+	$(INSTALL_PROGRAMS) --target $(VENV)/valhalla pyvalhalla
+	@touch $@
 
 $(GENERATORS)/python-client: Makefile | $(BIN)/python
 	$(BIN)/python -m venv $(GENERATORS)

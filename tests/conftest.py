@@ -2,7 +2,7 @@ import pytest
 
 from tests.service import Service
 
-pytest_plugins = ["tests.quick", "tests.watchdog"]
+pytest_plugins = ["tests.quick", "tests.routers", "tests.watchdog"]
 
 
 @pytest.fixture(scope="session")

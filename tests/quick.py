@@ -1,4 +1,4 @@
-"""A pytest plugin whose `--quick` leaves out the tests that need a service, Postgres or a browser.
+"""A pytest plugin whose `--quick` leaves out the tests that need a server or a browser.
 
 No test is marked or listed. It is skipped when it, or a fixture of its, goes to start one.
 """
@@ -10,9 +10,7 @@ from tests.service import Command, Service
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--quick", action="store_true", help="Skip what needs a service, Postgres or a browser."
-    )
+    parser.addoption("--quick", action="store_true", help="Skip what needs a server or a browser.")
 
 
 def pytest_configure(config):
@@ -21,9 +19,10 @@ def pytest_configure(config):
         config.add_cleanup(patch.undo)
         patch.setattr(Command, "__init__", _skip)
         patch.setattr(Service, "__init__", _skip)
+        patch.setattr("tests.routers.require", _skip)
         patch.setattr(EmbeddedPostgres, "start", _skip)
         patch.setattr("playwright.sync_api.PlaywrightContextManager.__enter__", _skip)
 
 
 def _skip(*_arguments, **_keywords):
-    pytest.skip("It needs a service, Postgres or a browser.")
+    pytest.skip("It needs a service, Postgres, a router or a browser.")

@@ -1,0 +1,1 @@
+"""Driving times and routes from a router."""

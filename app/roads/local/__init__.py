@@ -1,0 +1,1 @@
+"""`--roads FILE`: a map prepared for OSRM, and an OSRM server of our own on loopback."""
