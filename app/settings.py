@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.schemas.limits import Limits
+from app.schemas.tiles import tiles_origin
 from app.schemas.webhook_urls import address_of
 
 PREFIX = "POURPLAN_"
@@ -167,6 +168,22 @@ class Settings(BaseSettings):
             if "?" in url:
                 raise ValueError(f"Entry {place} has a query, which is not compared. Leave it out")
         return urls
+
+    @field_validator("tiles_url")
+    @classmethod
+    def _check_tiles_url(cls, url: str | None) -> str | None:
+        if url is not None:
+            tiles_origin(url)
+        return url
+
+    @model_validator(mode="after")
+    def _check_tiles_credit(self) -> Self:
+        if self.tiles_url and not (self.tiles_credit or "").strip():
+            raise ValueError(
+                f"{PREFIX}TILES_URL needs {PREFIX}TILES_CREDIT: the words that the tiles' source "
+                "asks to be shown on a map, such as © OpenStreetMap contributors"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_stall(self) -> Self:

@@ -9,7 +9,9 @@ from pathlib import Path
 from fastapi import APIRouter, Request, Response
 
 import app.board
+from app.api.dependencies import Config
 from app.api.errors import ApiError
+from app.schemas.tiles import tiles_origin
 
 router = APIRouter(include_in_schema=False)
 
@@ -23,14 +25,13 @@ _MEDIA_TYPES = {
 }
 _POLICY = (
     "default-src 'none'",
-    *(f"{kind}-src 'self'" for kind in ("script", "style", "img", "font", "connect")),
+    *(f"{kind}-src 'self'" for kind in ("script", "style", "font", "connect")),
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
     "require-trusted-types-for 'script'",
 )
 _HEADERS = {
-    "Content-Security-Policy": "; ".join(_POLICY),
     "X-Content-Type-Options": "nosniff",
     # Asked for again at each visit, so that an upgrade never mixes old modules with new.
     "Cache-Control": "no-cache",
@@ -47,21 +48,29 @@ _HEADERS = {
 @router.get("/days/{day_id}/report")
 @router.get("/days/{day_id}/trucks")
 @router.get("/days/{day_id}/trucks/{truck:path}")
-def board_page(request: Request) -> Response:
-    return board_file(request, "index.html")
+def board_page(request: Request, settings: Config) -> Response:
+    return board_file(request, settings, "index.html")
 
 
 @router.get("/board/{name:path}")
-def board_file(request: Request, name: str) -> Response:
+def board_file(request: Request, settings: Config, name: str) -> Response:
     if name not in _files():
         raise ApiError(404)
     path = _files()[name]
     content = path.read_bytes()
-    tag = f'"{hashlib.sha256(content).hexdigest()[:32]}"'
-    headers = _HEADERS | {"ETag": tag}
+    policy = _policy(settings.tiles_url)
+    # Of the policy too, so that no cache keeps a page with the policy of other settings.
+    tag = f'"{hashlib.sha256(policy.encode() + content).hexdigest()[:32]}"'
+    headers = _HEADERS | {"Content-Security-Policy": policy, "ETag": tag}
     if tag in request.headers.get("If-None-Match", ""):
         return Response(status_code=304, headers=headers)
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[path.suffix])
+
+
+def _policy(tiles_url: str | None) -> str:
+    """The map's tiles are all that may come from elsewhere."""
+    images = f"'self' {tiles_origin(tiles_url)}" if tiles_url else "'self'"
+    return "; ".join((*_POLICY, f"img-src {images}"))
 
 
 @cache
