@@ -19,7 +19,8 @@ PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 .PHONY: run test routers quick boundscheck lint
 
 # Serve, with an example day that plays itself. More options: make run ARGS="--port 9000"
-run: $(VENV)/installed
+# With ARGS="--roads region.osm.pbf", OSRM is installed too.
+run: $(VENV)/installed $(if $(findstring --roads,$(ARGS))$(POURPLAN_ROADS_FILE),$(VENV)/installed-osrm)
 	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 

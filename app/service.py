@@ -1,4 +1,4 @@
-"""`pourplan serve`: the API, its workers and perhaps Postgres, started and stopped as one."""
+"""`pourplan serve`: the API, its workers, and perhaps Postgres and a router, run as one."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from contextlib import AsyncExitStack
 from typing import Any
 
 from app.jobs.worker_pool import WorkerPool
-from app.processes.signals import on_stop_signal
+from app.processes.signals import exiting_on_stop_signal, on_stop_signal
+from app.roads.local.router import with_router
 from app.settings import PREFIX, Settings, is_loopback
 from app.startup import CannotStart, loading
 from app.storage.embedded import EmbeddedPostgres
@@ -21,8 +22,6 @@ DATABASE_WAIT_SECONDS = 60.0
 
 
 async def serve(settings: Settings, *, demo: bool) -> None:
-    stop = asyncio.Event()
-    on_stop_signal(stop.set)
     # What is entered first is left last: Postgres stays up while the workers hand their jobs back.
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(_listen(settings))
@@ -32,6 +31,12 @@ async def serve(settings: Settings, *, demo: bool) -> None:
             embedded.claim()
             stack.push_async_callback(asyncio.to_thread, embedded.release)
             url = embedded.data.url
+        # Before the API and the workers, so that no job fails while a map is prepared; and after
+        # the port and the data directory, so that nobody waits for a map only to be refused.
+        with exiting_on_stop_signal():
+            settings = stack.enter_context(with_router(settings))
+        stop = asyncio.Event()
+        on_stop_signal(stop.set)
         workers = WorkerPool(settings, url)
         stack.push_async_callback(workers.stop)
         await workers.start()

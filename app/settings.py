@@ -40,6 +40,11 @@ def _default_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share"), "pourplan")
 
 
+def _default_roads_dir() -> Path:
+    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "pourplan")
+    return Path(os.environ.get(f"{PREFIX}CACHE_DIR") or users, "roads")
+
+
 class Settings(BaseSettings):
     """docs/operations.md describes each one."""
 
@@ -63,6 +68,7 @@ class Settings(BaseSettings):
     router_url: str | None = Field(default=None, repr=False)
     router_kind: Literal["osrm", "valhalla"] | None = None
     roads_file: Path | None = None
+    roads_dir: Path = Field(default_factory=_default_roads_dir)
     truck_factor: float = Field(default=1.4, ge=0.5, le=5)
     tiles_url: str | None = Field(default=None, repr=False)
     tiles_credit: str | None = Field(default=None, max_length=500)

@@ -9,8 +9,9 @@ from functools import cache
 
 import pytest
 
+from benchmarks import roads_routers
 from benchmarks.roads_places import places_on_roads
-from benchmarks.roads_routers import Server, is_installed, prepare
+from benchmarks.roads_routers import is_installed, prepare
 from tests.app.small_requests import shared_files
 from tests.service import not_installed
 from tests.tiny_map import write_tiny_map
@@ -18,7 +19,7 @@ from tests.tiny_map import write_tiny_map
 KINDS = ("osrm", "valhalla")
 
 
-class Router(Server):
+class Router(roads_routers.Router):
     """Has `url`, `kind`, and `settings` for a `Service`."""
 
     def __init__(self, kind, folder, file):

@@ -1,4 +1,4 @@
-"""`pourplan serve`, `worker`, `migrate` and `compile`. A flag that is left out is a setting's."""
+"""`serve`, `worker`, `router`, `migrate` and `compile`. A flag that is left out is a setting's."""
 
 from __future__ import annotations
 
@@ -22,10 +22,14 @@ DataDir = Annotated[
 DatabaseUrl = Annotated[
     str | None, typer.Option(help="A Postgres of your own: postgresql://user:password@host/name.")
 ]
+Roads = Annotated[
+    Path | None,
+    typer.Option(help="An OpenStreetMap .osm.pbf, to prepare once and run a router on."),
+]
 
 
 def register(cli: typer.Typer) -> None:
-    for command in (serve, worker, migrate):
+    for command in (serve, worker, router, migrate):
         cli.command()(command)
     cli.command("compile")(compile_engines)
 
@@ -48,6 +52,7 @@ def serve(
     demo: Annotated[
         bool, typer.Option("--demo", help="Plan an example, and play a live day by itself.")
     ] = False,
+    roads: Roads = None,
 ) -> None:
     """Run the service: the API, the board, workers and, unless given one, a database."""
     import uvloop
@@ -61,20 +66,48 @@ def serve(
         database_url=database_url,
         workers=workers,
         allow_no_keys=allow_no_keys or None,
+        roads_file=roads,
     ) as settings:
         uvloop.run(service.serve(settings, demo=demo))
 
 
-def worker(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
+def worker(data_dir: DataDir = None, database_url: DatabaseUrl = None, roads: Roads = None) -> None:
     """Solve queued jobs, one at a time. With no --database-url, join the `serve` of --data-dir."""
     import asyncio
 
     from app.jobs.worker_main import run_worker
+    from app.processes.signals import exiting_on_stop_signal
+    from app.roads.local.router import with_router
     from app.storage import data_dir as embedded
 
-    with _configured(data_dir=data_dir, database_url=database_url) as settings:
+    with (
+        _configured(data_dir=data_dir, database_url=database_url, roads_file=roads) as given,
+        exiting_on_stop_signal(),
+        with_router(given) as settings,
+    ):
         url = settings.database_url or embedded.DataDir(settings.data_dir).url
         asyncio.run(run_worker(settings, url))
+
+
+def router(
+    roads: Roads = None,
+    host: Annotated[
+        str, typer.Option(help="The IPv4 address to listen on. OSRM asks callers for no key.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 5000,
+) -> None:
+    """Run the OSRM router of --roads alone, for APIs and workers that name it by its URL."""
+    import signal
+
+    from app.processes.signals import exiting_on_stop_signal
+    from app.roads.local.router import with_router
+
+    with _configured(roads_file=roads) as settings:
+        if settings.roads_file is None:
+            raise typer.BadParameter("Give the map with --roads.")
+        with exiting_on_stop_signal(), with_router(settings, host, port):
+            while True:
+                signal.pause()
 
 
 def migrate(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
@@ -91,11 +124,15 @@ def migrate(data_dir: DataDir = None, database_url: DatabaseUrl = None) -> None:
     typer.echo("The database is up to date.")
 
 
-def compile_engines() -> None:
-    """Compile the engines now, so that no later start waits for it."""
+def compile_engines(
+    roads: Annotated[Path | None, typer.Option(help="An OpenStreetMap .osm.pbf.")] = None,
+) -> None:
+    """Compile the engines now, and prepare any map, so that no later start waits for it."""
     from app.jobs.warm_up import warm_up
+    from app.roads.local.router import prepare_ahead
 
-    with _configured() as settings:
+    with _configured(roads_file=roads) as settings:
+        prepare_ahead(settings)
         if not warm_up(settings.preload_engines):
             raise typer.Exit(1)
     typer.echo("The engines are compiled.")

@@ -27,6 +27,9 @@ Account = pwd.struct_passwd | None
 """The user that a program runs as. None stands for our own."""
 Daemon: TypeAlias = "subprocess.Popen[bytes]"
 
+PROGRAM_ENVIRONMENT = {"PATH": os.defpath, "LC_ALL": "C"}
+"""It has neither the caller's PG* variables nor the service's keys."""
+
 
 class Child:
     """A running module of ours."""
@@ -120,6 +123,17 @@ def start_daemon(command: Command, account: Account, log: IO[bytes]) -> Daemon:
     )
 
 
+def start_tethered(command: Command, folder: Path, log: IO[bytes]) -> Daemon:
+    """Run in `folder`, out of Ctrl-C's reach. Linux kills it when the calling thread ends."""
+    return subprocess.Popen(
+        _module_command("app.processes.tether", *map(str, (os.getpid(), folder, *command))),
+        stdin=subprocess.DEVNULL,
+        stdout=log,
+        stderr=log,
+        start_new_session=True,
+    )
+
+
 def stop_daemon(process: psutil.Process, signals: Iterable[signal.Signals], seconds: float) -> None:
     """Send each signal and wait `seconds` for it, until the process ends. It need not be ours."""
     with suppress(psutil.NoSuchProcess):
@@ -144,8 +158,7 @@ def _module_command(module: str, *arguments: str) -> list[str]:
 
 
 def _program_options(account: Account) -> dict[str, Any]:
-    """The environment has neither the caller's PG* variables nor the service's keys."""
-    options: dict[str, Any] = {"cwd": "/", "env": {"PATH": os.defpath, "LC_ALL": "C"}}
+    options: dict[str, Any] = {"cwd": "/", "env": PROGRAM_ENVIRONMENT}
     if account:
         options |= {"user": account.pw_uid, "group": account.pw_gid, "extra_groups": []}
     return options
