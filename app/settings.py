@@ -9,6 +9,7 @@ import sys
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -23,6 +24,13 @@ SERVICE_LINK = re.compile(r"(tcp|udp|sctp)://")
 URL_FORM = (
     "Write it as postgresql://user:password@host:5432/database, "
     "with signs such as @, / and % in the password percent-encoded"
+)
+ROUTER_URL_FORM = (
+    "Write the server's own address, such as http://localhost:5000 or "
+    "https://user:password@host/path, with signs such as @, / and # in the password percent-encoded"
+)
+_ROUTER_URL = re.compile(
+    r"https?://([^/?#@]*@)?([\w.-]+|\[[0-9a-f:.]+\])(:\d+)?(/[^?#@]*)?(\?[^#@]*)?", re.IGNORECASE
 )
 
 
@@ -49,7 +57,11 @@ class Settings(BaseSettings):
     """docs/operations.md describes each one."""
 
     model_config = SettingsConfigDict(
-        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
+        env_prefix=PREFIX,
+        env_ignore_empty=True,
+        frozen=True,
+        allow_inf_nan=False,
+        hide_input_in_errors=True,
     )
 
     host: str = "127.0.0.1"
@@ -67,6 +79,10 @@ class Settings(BaseSettings):
 
     router_url: str | None = Field(default=None, repr=False)
     router_kind: Literal["osrm", "valhalla"] | None = None
+    router_map: str | None = Field(default=None, max_length=200)
+    router_timeout_seconds: float = Field(default=30, gt=0, le=3600)
+    router_retry_seconds: float = Field(default=30, ge=0, le=86_400)
+    router_cache_days: float = Field(default=7, gt=0, le=3650)
     roads_file: Path | None = None
     roads_dir: Path = Field(default_factory=_default_roads_dir)
     truck_factor: float = Field(default=1.4, ge=0.5, le=5)
@@ -122,10 +138,10 @@ class Settings(BaseSettings):
             for name, value in self.model_dump(exclude={"api_keys"}, exclude_none=True).items()
         }
 
-    @field_validator("log_level", "log_format", mode="before")
+    @field_validator("log_level", "log_format", "router_kind", mode="before")
     @classmethod
-    def _in_any_case(cls, word: str) -> str:
-        return word.lower()
+    def _in_any_case(cls, word: str | None) -> str | None:
+        return word and word.lower()
 
     @field_validator("port", mode="before")
     @classmethod
@@ -143,6 +159,13 @@ class Settings(BaseSettings):
         if not found:
             raise ValueError(URL_FORM)
         return plain
+
+    @field_validator("router_url")
+    @classmethod
+    def _check_router_url(cls, url: str | None) -> str | None:
+        if url is not None and not _is_router_url(url):
+            raise ValueError(ROUTER_URL_FORM)
+        return url
 
     @field_validator("api_keys")
     @classmethod
@@ -192,6 +215,16 @@ class Settings(BaseSettings):
         return self
 
     @model_validator(mode="after")
+    def _check_router(self) -> Self:
+        if self.router_url and self.roads_file:
+            raise ValueError(f"Give {PREFIX}ROUTER_URL or {PREFIX}ROADS_FILE (--roads), not both")
+        if self.router_url and not self.router_kind:
+            raise ValueError(
+                f"With {PREFIX}ROUTER_URL, set {PREFIX}ROUTER_KIND to osrm or valhalla"
+            )
+        return self
+
+    @model_validator(mode="after")
     def _check_stall(self) -> Self:
         if self.stall_seconds < 2 * self.heartbeat_seconds:
             raise ValueError(f"{PREFIX}STALL_SECONDS must be at least two heartbeats")
@@ -203,6 +236,15 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
+
+
+def _is_router_url(url: str) -> bool:
+    if not (re.fullmatch(r"[!-~]{1,2000}", url) and (parts := _ROUTER_URL.fullmatch(url))):
+        return False
+    try:
+        return urlsplit(parts[0]).port != 0
+    except ValueError:
+        return False
 
 
 def _tenant_and_key(entry: str) -> tuple[str, str]:

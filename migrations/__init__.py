@@ -5,5 +5,5 @@ from pathlib import Path
 FOLDER = Path(__file__).parent
 VERSION_TABLE = "pourplan_version"
 
-HEAD = "0003"
+HEAD = "0004"
 """The last revision. A test holds it to what `versions` has."""

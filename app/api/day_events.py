@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Mapping
+from dataclasses import replace
 from uuid import UUID
 from weakref import WeakValueDictionary
 
 from app.api.days import TenantDays, found
 from app.api.errors import RETRY_SOON, ApiError
+from app.api.routing import Routing
 from app.api.work import Work
+from app.conversion.routed import Drives, Unrouted, json_with_drives
 from app.days.batch import IdInUse, Sent, sender_ids, without_repeats
 from app.days.full_intake import FullIntake
 from app.days.intake import Intake, is_light
+from app.days.unrouted import lacking_drives
 from app.schemas.errors import InvalidInput
 from app.schemas.limits import Limits
 from app.storage.day_records import DayHead, DayState, Settled
@@ -34,13 +38,14 @@ class Posting:
         self,
         days: TenantDays,
         work: Work,
+        roads: Routing,
         limits: Limits,
         day_id: UUID,
         batch: list[Sent],
         versions: set[int] | None,
     ) -> None:
         """`versions` are those at which the sender wants the day to be, if it says."""
-        self._days, self._work, self._limits = days, work, limits
+        self._days, self._work, self._roads, self._limits = days, work, roads, limits
         self._day_id, self._batch, self._versions = day_id, batch, versions
         self._ids, self._had_plan = sender_ids(batch), False
 
@@ -92,7 +97,7 @@ class Posting:
             return await self._days.row(self._day_id)
         state = state_of(seen)
         size = len(state.request) + len(state.plan or "") + sum(len(sent.json) for sent in new)
-        settled = await self._work.by_size(
+        settled = await self._roads.by_size(
             size * len(new), _settle_in_full, whole_head_of(seen), state, new, self._limits
         )
 
@@ -107,5 +112,14 @@ class Posting:
         return found(await queries.append(self._day_id, self._ids, confirm))
 
 
-def _settle_in_full(head: DayHead, state: DayState, batch: list[Sent], limits: Limits) -> Settled:
-    return FullIntake(head, state, limits).settle(batch)
+def _settle_in_full(
+    head: DayHead, state: DayState, batch: list[Sent], limits: Limits, routed: Drives | None
+) -> Settled:
+    """The router's times are stored with the events, so that the day is planned without it."""
+    state = replace(state, request=json_with_drives(state.request, routed))
+    try:
+        settled = FullIntake(head, state, limits).settle(batch)
+    except Unrouted as lack:
+        others = lacking_drives(state, batch, limits) if len(batch) > 1 else ()
+        raise Unrouted(list(dict.fromkeys([*lack.pairs, *others]))) from None
+    return settled if routed is None else replace(settled, request=state.request)

@@ -11,13 +11,16 @@ from fastapi import Depends, Header, Request
 from app.api.connections import Connections
 from app.api.days import TenantDays
 from app.api.jobs import TenantJobs
+from app.api.routing import Routing
 from app.api.work import Pools, Work
+from app.roads.road_times import RoadTimes
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
 from app.storage.days import DayQueries
 from app.storage.polls import Polls
 from app.storage.queries import JobQueries
+from app.storage.road_cache import RoadCache
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +32,7 @@ class Backend:
     pools: Pools
     connections: Connections
     workers_ready: Callable[[], bool]
+    roads: RoadTimes | None
 
 
 async def _backend(request: Request) -> Backend:
@@ -54,6 +58,12 @@ async def _days(request: Request) -> TenantDays:
 
 async def _work(request: Request) -> Work:
     return Work((await _backend(request)).pools, request)
+
+
+async def _routing(request: Request) -> Routing:
+    backend = await _backend(request)
+    cache = RoadCache(backend.database, backend.settings, request.state.tenant)
+    return Routing(backend.roads, cache, await _work(request))
 
 
 async def _tenant(request: Request) -> str:
@@ -83,6 +93,7 @@ Config = Annotated[Settings, Depends(_settings)]
 Jobs = Annotated[TenantJobs, Depends(_jobs)]
 Days = Annotated[TenantDays, Depends(_days)]
 Working = Annotated[Work, Depends(_work)]
+Roads = Annotated[Routing, Depends(_routing)]
 Tenant = Annotated[str, Depends(_tenant)]
 Body = Annotated[bytes, Depends(_body)]
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]

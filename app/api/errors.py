@@ -16,6 +16,7 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from app.fair_queuing import Busy
+from app.roads.connection import RouterAway
 from app.schemas.errors import InvalidInput, in_brief, path_of
 from app.storage.database import DatabaseUnavailable
 from solvers.features import Declined
@@ -116,6 +117,10 @@ def handle_errors(api: FastAPI) -> None:
     @api.exception_handler(DatabaseUnavailable)
     async def unavailable(request: Request, error: DatabaseUnavailable) -> Response:
         return problem(503, "The database cannot be reached. Try again shortly.", RETRY_SOON)
+
+    @api.exception_handler(RouterAway)
+    async def router_away(request: Request, error: RouterAway) -> Response:
+        return problem(503, str(error), RETRY_SOON)
 
     @api.exception_handler(Exception)
     async def broken(request: Request, error: Exception) -> Response:

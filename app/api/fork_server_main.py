@@ -77,6 +77,7 @@ def _load() -> None:
 def _answer(channel: socket.socket) -> None:
     from starlette.exceptions import HTTPException
 
+    from app.conversion.routed import Unrouted
     from app.schemas.errors import InvalidInput
     from solvers.features import Declined
 
@@ -86,7 +87,7 @@ def _answer(channel: socket.socket) -> None:
     threading.Thread(target=_exit_on_close, args=(channel,), daemon=True).start()
     try:
         channel.sendall(pack((work(*arguments), None)))
-    except (InvalidInput, HTTPException, Declined) as refusal:
+    except (InvalidInput, HTTPException, Declined, Unrouted) as refusal:
         channel.sendall(pack((None, refusal)))
     except Exception:
         channel.sendall(

@@ -18,13 +18,14 @@ from prometheus_client.utils import floatToGoString
 from app.storage.upkeep import QueueStats
 
 
-def exposition(stats: QueueStats) -> bytes:
-    return generate_latest(_Metrics(stats))
+def exposition(stats: QueueStats, router_is_up: bool | None) -> bytes:
+    """`router_is_up` is None where the operator has set none."""
+    return generate_latest(_Metrics(stats, router_is_up))
 
 
 class _Metrics(Collector):
-    def __init__(self, stats: QueueStats) -> None:
-        self._stats = stats
+    def __init__(self, stats: QueueStats, router_is_up: bool | None) -> None:
+        self._stats, self._router_is_up = stats, router_is_up
 
     def collect(self) -> Iterator[Metric]:
         stats = self._stats
@@ -45,6 +46,20 @@ class _Metrics(Collector):
         )
         yield self._histogram("wait", "From a job's acceptance to its first start.")
         yield self._histogram("solve", "From a job's first start to its end.")
+        if self._router_is_up is not None:
+            yield from self._of_the_router(self._router_is_up)
+
+    def _of_the_router(self, is_up: bool) -> Iterator[Metric]:
+        yield GaugeMetricFamily("pourplan_router_up", "Whether the router answers this API.", is_up)
+        yield CounterMetricFamily(
+            "pourplan_router_failures",
+            "Calls and attempts that found the router away.",
+            self._count("router_failed"),
+        )
+        drives = CounterMetricFamily("pourplan_drives", "Driving times fetched.", labels=["source"])
+        drives.add_metric(["cache"], self._count("drive_cached"))
+        drives.add_metric(["router"], self._count("drive_routed"))
+        yield drives
 
     def _count(self, name: str) -> int:
         return sum(row.total for row in self._stats.tallies if row.name == name)

@@ -13,6 +13,7 @@ from app.api.connections import Connections, raise_descriptor_limit
 from app.api.dependencies import Backend
 from app.api.main import create_api
 from app.api.work import Pools
+from app.roads.road_times import RoadTimes
 from app.settings import Settings
 from app.storage.changes import Changes
 from app.storage.database import Database
@@ -27,7 +28,14 @@ class ApiServer(uvicorn.Server):
         self._pools = pools = Pools(settings)
         connections = Connections(raise_descriptor_limit(), len(set(settings.tenants.values())))
         backend = Backend(
-            settings, self._database, polls, self._changes, pools, connections, workers_ready
+            settings,
+            self._database,
+            polls,
+            self._changes,
+            pools,
+            connections,
+            workers_ready,
+            RoadTimes.of(settings),
         )
         config = uvicorn.Config(
             create_api(backend),

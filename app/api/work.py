@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from contextlib import AbstractAsyncContextManager
 from typing import Any, Protocol, TypeVar, TypeVarTuple
 
 from anyio import to_thread
@@ -20,6 +21,8 @@ Arguments = TypeVarTuple("Arguments")
 
 THREADS, SPARE = 2, 3
 """More threads would only take the interpreter from the event loop."""
+ROUTINGS = 2
+"""Calls that ask the router at one time. Each sends it several requests at once."""
 
 
 class Planned(Protocol):
@@ -33,6 +36,7 @@ class Pools:
         self.fork_server = ForkServer(settings)
         self.thread_slots = FairSemaphore(THREADS, SPARE)
         self.process_slots = FairSemaphore(max(2, usable_cores()), SPARE)
+        self.router_slots = FairSemaphore(ROUTINGS, SPARE)
 
 
 class Work:
@@ -79,6 +83,9 @@ class Work:
                 return await self._pools.fork_server.run(work, (*documents, *arguments))
 
         return await self.while_connected(run())  # type: ignore[no-any-return]
+
+    def router_turn(self) -> AbstractAsyncContextManager[None]:
+        return self._pools.router_slots.slot(self._flow)
 
     async def while_connected(self, work: Coroutine[Any, Any, Result]) -> Result:
         """Raises `ClientDisconnect`, and cancels the work, if the caller hangs up first."""

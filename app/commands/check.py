@@ -33,13 +33,14 @@ def check(
     from app.schemas.limits import LOCAL_LIMITS
     from app.terminal.arguments import request_from_arguments
     from app.terminal.refusals import refusing
+    from app.terminal.routing import with_road_times
     from app.terminal.timetable import figures
 
     with refusing(problem):
         request = request_from_arguments(
             problem, None, FileOptions(base, encoding, columns, sheet, date)
         )
-        day = to_day(request, LOCAL_LIMITS, solving=False)
+        day = to_day(with_road_times(request), LOCAL_LIMITS, solving=False)
     with refusing(plan):
         given = read_plan(plan.read_bytes())
         verdict = check_trips(day, given.trips, given.pump_jobs)

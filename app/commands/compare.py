@@ -45,6 +45,7 @@ def compare(
     from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.outcomes import side_by_side
     from app.terminal.refusals import refusing
+    from app.terminal.routing import with_road_times
     from solvers.engines.registry import engines
 
     names = list(dict.fromkeys(engine or engines()))
@@ -56,7 +57,7 @@ def compare(
             file, example, FileOptions(base, encoding, columns, sheet, date)
         )
         flags = {"time_limit_seconds": time_limit, "seed": seed, "threads": threads}
-        day = to_day(with_options(request, engine="auto", **flags), LOCAL_LIMITS)
+        day = to_day(with_road_times(with_options(request, engine="auto", **flags)), LOCAL_LIMITS)
     refused = {name: why for name in names if (why := engines()[name].refusals(day.problem))}
     results = _run(day, [name for name in names if name not in refused])
     if as_json:

@@ -44,6 +44,7 @@ def solve(
     from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.progress import solve_with_progress
     from app.terminal.refusals import refusing
+    from app.terminal.routing import with_road_times
     from app.terminal.timetable import timetable
 
     if out and (out.suffix.lower() not in WRITERS or not out.parent.is_dir()):
@@ -61,7 +62,7 @@ def solve(
             threads=threads,
             max_iterations=max_iterations,
         )
-        day = to_day(request, LOCAL_LIMITS)
+        day = to_day(with_road_times(request), LOCAL_LIMITS)
     plan = solve_with_progress(day)
     typer.echo(WRITERS[".json"](request, plan) if as_json else "\n".join(timetable(request, plan)))
     if out:

@@ -82,6 +82,7 @@ def sweep(
     """
     from app.terminal.arguments import request_from_arguments, with_options
     from app.terminal.refusals import refusing
+    from app.terminal.routing import with_road_times
     from app.terminal.sweep_report import SafetyReport, SweepReport
     from app.terminal.sweeps import FLEET, GAP, SAFETY, Sweep
 
@@ -108,7 +109,7 @@ def sweep(
             seed=seed,
             **flags,
         )
-        swept = Sweep(request, setting)
+        swept = Sweep(with_road_times(request), setting)
         with suppress(KeyboardInterrupt):
             if values:
                 swept.run(values)

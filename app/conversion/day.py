@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from app.conversion.pours import with_joined_pours, with_stand_in_starts
 from app.conversion.resolver import Ids, Resolver, clock_for
 from app.conversion.resources import to_order, to_plant, to_pump, to_truck, with_first_downtime
 from app.conversion.roads import to_roads
+from app.conversion.routed import Pair, Unrouted
+from app.conversion.routed_lookup import RoutedLookup
 from app.conversion.traffic import to_traffic
 from app.conversion.trips import (
     GONE,
@@ -105,19 +108,22 @@ class Day:
 
 
 def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool = True) -> Day:
-    """Raises `InvalidInput`. Unless `solving`, the engine and its options are not looked at."""
+    """Raises `InvalidInput`, and for a valid request that still needs the router, `Unrouted`.
+
+    Unless `solving`, the engine and its options are not looked at.
+    """
     if limits:
         refuse(_oversizes(request, limits, solving))
     clock = clock_for(request)
     rollovers = after_midnight(request, clock)
     try:
-        day = _convert(with_dates(request, rollovers), clock, limits)
+        day, missing = _convert(with_dates(request, rollovers), clock, limits)
     except InvalidInput as error:
         if not rollovers:
             raise
         # What is valid as it is written is not refused for the way in which we read it.
         try:
-            day, rollovers = _convert(request, clock, limits), []
+            (day, missing), rollovers = _convert(request, clock, limits), []
         except InvalidInput:
             raise error from None
     if solving:
@@ -125,6 +131,8 @@ def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool 
             engine_for(request.options.engine, day.problem)
         except ValueError as error:
             raise InvalidInput([("options.engine", str(error))]) from None
+    if missing or (request.travel_source == "roads" and request.routed is None):
+        raise Unrouted(missing)
     warnings = (
         *request.warnings,
         *rollover_warnings(rollovers),
@@ -134,16 +142,24 @@ def to_day(request: PlanRequest, limits: Limits | None = None, *, solving: bool 
     return replace(day, warnings=warnings, after_midnight=tuple(rollovers))
 
 
+def check_request(request: PlanRequest, limits: Limits, *, solving: bool = True) -> None:
+    """Raises `InvalidInput` for all that can be found wrong without asking the router."""
+    with suppress(Unrouted):
+        to_day(request, limits, solving=solving)
+
+
 def still_planned(request: PlanRequest) -> list[NamedTrip]:
     """The earlier plan without its lost loads."""
     lost = set(request.lost_trips)
     return [trip for trip in request.previous_trips or () if trip.id not in lost]
 
 
-def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
+def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> tuple[Day, list[Pair]]:
+    """The day, which is of no use if there are drives that the router must still be asked for."""
     resolver = Resolver(clock, Ids.of(request))
+    routed = RoutedLookup(request, resolver, limits) if request.travel_source == "roads" else None
     _check_ids(request, resolver)
-    problem = _to_problem(request, resolver)
+    problem = _to_problem(request, resolver, routed)
     locks = to_locks(request.locked_trips, problem, resolver)
     baseline = to_baseline(request.previous_trips or (), set(request.lost_trips), resolver)
     refuse(resolver.errors)
@@ -158,10 +174,11 @@ def _convert(request: PlanRequest, clock: Clock, limits: Limits | None) -> Day:
         check_load_count(problem, limits, resolver)
         refuse(resolver.errors)
     warnings = (*resolver.warnings, *_cut_off_yards(problem))
-    return Day(request, problem, resolver.clock, resolver.ids, warnings)
+    day = Day(request, problem, resolver.clock, resolver.ids, warnings)
+    return day, routed.missing if routed else []
 
 
-def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
+def _to_problem(request: PlanRequest, resolver: Resolver, routed: RoutedLookup | None) -> Problem:
     trucks = enumerate(zip(request.trucks, to_work_rules(request, resolver), strict=True))
     problem = Problem(
         plants=tuple(to_plant(p, f"plants[{n}]", resolver) for n, p in enumerate(request.plants)),
@@ -183,7 +200,7 @@ def _to_problem(request: PlanRequest, resolver: Resolver) -> Problem:
     headings = (pump.heading for pump in request.pumps if pump.heading)
     headed_for = {known[heading.order] for heading in headings if heading.order in known}
     pumped = sorted(headed_for | problem.pumped.keys()) if problem.pumps else []
-    roads, pump_roads = to_roads(request, resolver, problem.joined_pours, pumped)
+    roads, pump_roads = to_roads(request, resolver, problem.joined_pours, pumped, routed)
     return replace(problem, roads=roads, pump_roads=pump_roads)
 
 

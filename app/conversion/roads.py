@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from app.conversion.globe import degrees_of, distances_km
 from app.conversion.resolver import Resolver
+from app.conversion.routed_lookup import RoutedLookup
 from app.conversion.units import to_seconds
 from app.schemas.errors import printable
 from app.schemas.request import PlanRequest
@@ -22,20 +24,28 @@ DETOUR = 1.3
 _UNSTATED = -1
 """A drive that an order takes over from the one it goes after."""
 
+_Places = Sequence[Location | None]
+_ByLocation = Callable[[_Places, _Places], NDArray[np.int64]]
+
 
 def to_roads(
-    request: PlanRequest, resolver: Resolver, joined_pours: Sequence[list[int]], pumped: list[int]
+    request: PlanRequest,
+    resolver: Resolver,
+    joined_pours: Sequence[list[int]],
+    pumped: list[int],
+    routed: RoutedLookup | None,
 ) -> tuple[Roads, PumpRoads | None]:
-    """`pumped` are the orders whose sites pumps drive to."""
+    """`pumped` are the orders whose sites pumps drive to. `routed` replaces the great circle."""
+    by_location = routed.codes if routed else partial(_straight, speed_kmh=request.speed_kmh)
     plant_count = len(request.plants)
     depots = [plant.location for plant in request.plants] + [y.location for y in request.yards]
-    between = _by_location(depots, depots, request.speed_kmh)
-    outward = _by_location(depots, [order.location for order in request.orders], request.speed_kmh)
+    sites = [order.location for order in request.orders]
+    between, outward = by_location(depots, depots), by_location(depots, sites)
+    back = routed.codes(sites, depots) if routed else outward.T.copy()
     for index, order in enumerate(request.orders):
         own = _seconds(order.travel_minutes, order.distance_km, request.speed_kmh)
         if own != NO_ROAD:
-            outward[:plant_count, index] = own
-    back = outward.T.copy()
+            outward[:plant_count, index] = back[index, :plant_count] = own
     followers = [(before, index) for pour in joined_pours for before, index in pairwise(pour)]
     for _, index in followers:
         for drives in (outward[:, index], back[index]):
@@ -56,11 +66,13 @@ def to_roads(
     for before, index in followers:
         for by_order in (outward.T, back):
             np.copyto(by_order[index], by_order[before], where=by_order[index] == _UNSTATED)
-    roads = Roads(outward[:plant_count].copy(), back, between)
-    if not pumped:
-        return roads, None
-    across = _across(request, entries, joined_pours, pumped)
-    return roads, PumpRoads({o: row for row, o in enumerate(pumped)}, outward[:, pumped], across)
+    tables = [outward[:plant_count].copy(), back, between]
+    if pumped:
+        tables += outward[:, pumped], _across(request, entries, joined_pours, pumped, by_location)
+    if routed:
+        routed.settle(*tables)
+    rows = {order: row for row, order in enumerate(pumped)}
+    return Roads(*tables[:3]), PumpRoads(rows, *tables[3:]) if pumped else None
 
 
 def _across(
@@ -68,6 +80,7 @@ def _across(
     entries: NDArray[np.int64],
     joined_pours: Sequence[list[int]],
     pumped: list[int],
+    by_location: _ByLocation,
 ) -> NDArray[np.int64]:
     """From each pumped order to each. The orders of a pour have one site, which any may name."""
     pour_of = {index: pour for pour in joined_pours for index in pour}
@@ -77,7 +90,7 @@ def _across(
     for row, pour in enumerate(pours.values()):
         row_of[first_site + np.array(pour)] = row
         locations.append(next(filter(None, (request.orders[i].location for i in pour)), None))
-    across = _by_location(locations, locations, request.speed_kmh)
+    across = by_location(locations, locations)
     origins, ends = row_of[entries[:2]]
     chosen = (origins >= 0) & (ends >= 0)
     for here, there in ((ends, origins), (origins, ends)):
@@ -123,9 +136,7 @@ def _entries(request: PlanRequest, resolver: Resolver) -> NDArray[np.int64]:
     return entries[:, ~unknown]
 
 
-def _by_location(
-    rows: Sequence[Location | None], columns: Sequence[Location | None], speed_kmh: float
-) -> NDArray[np.int64]:
+def _straight(rows: _Places, columns: _Places, speed_kmh: float) -> NDArray[np.int64]:
     """`NO_ROAD` where either place has no location."""
     km = distances_km(degrees_of(rows), degrees_of(columns)) * DETOUR
     seconds = np.ceil(np.round(km * 3600 / speed_kmh, 6))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.conversion.clock import time_of_day
-from app.conversion.day import to_day
+from app.conversion.day import check_request
 from app.files.draft import Document, Draft
 from app.files.fleet import on_its_day
 from app.parsing.documents import read_json, write_json
@@ -44,7 +44,7 @@ def read_fleet(body: bytes, limits: Limits) -> CheckedFleet:
     sent = validate(Fleet, document, consume=True).as_sent()
     refuse(list(_facts_of_one_day(sent)))
     try:
-        to_day(validate(PlanRequest, on_its_day(sent, sent | _ANY_DAY)), limits)
+        check_request(validate(PlanRequest, on_its_day(sent, sent | _ANY_DAY)), limits)
     except InvalidInput as error:
         raise InvalidInput((path, _undated(cause)) for path, cause in error.errors) from None
     counts = {name: len(sent.get(name, ())) for name in ("yards", *_HOURS)}

@@ -20,7 +20,7 @@ from app.schemas.request import PlanRequest
 from app.storage.day_records import DayState
 
 _SETTINGS = ("date", "timezone", "volume_unit")
-_READ_BY = (*_SETTINGS, *LISTS, "travel", "work_rules", "speed_kmh")
+_READ_BY = (*_SETTINGS, *LISTS, "travel", "travel_source", "work_rules", "speed_kmh")
 """What a sheet is read in the light of. The day's trips would hold on to orders that it lacks."""
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from app.conversion.day import Day, to_day
+from app.conversion.routed import Drives, with_drives, without_unused_places
 from app.days.fleets import on_fleet
 from app.days.names import Names
 from app.days.planning import first_plan
@@ -31,11 +32,15 @@ class Needs(NamedTuple):
 
 
 def open_day(
-    body: bytes, limits: Limits, fleet: str | None = None, job: tuple[str, str] | None = None
+    body: bytes,
+    limits: Limits,
+    fleet: str | None = None,
+    job: tuple[str, str] | None = None,
+    found: Drives | None = None,
 ) -> OpenedDay | Needs:
     """`fleet` and `job`, its request and plan, are the JSON of those that it names.
 
-    Raises `InvalidInput`.
+    `found` are drives that it lacked. Raises `InvalidInput` and `Unrouted`.
     """
     document = read_json(body, limits)
     fingerprint = fingerprint_of(document)
@@ -51,7 +56,7 @@ def open_day(
         return Needs(new.job, new.fleet, fingerprint)
     stated = new.model_dump(mode="json", include={"name", "date"}, exclude_none=True)
     try:
-        day = _day_of((json.loads(job[0]) if job else problem or {}) | stated, fleet, limits)
+        day = _day_of((json.loads(job[0]) if job else problem or {}) | stated, fleet, limits, found)
     except InvalidInput as error:
         raise error.under("job" if job else "problem") from None
     return opened(new, day, fingerprint, job[1] if job else None)
@@ -60,7 +65,7 @@ def open_day(
 def opened(new: NewDay, day: Day, fingerprint: str, plan: str | None = None) -> OpenedDay:
     request, clock = day.request, day.clock
     date: datetime.date = clock.day or clock.moment(0).date()
-    sent = request.as_sent() | {"date": date.isoformat()}
+    sent = without_unused_places(request.as_sent()) | {"date": date.isoformat()}
     state = DayState(
         write_json(sent),
         new.clock,
@@ -74,7 +79,9 @@ def opened(new: NewDay, day: Day, fingerprint: str, plan: str | None = None) -> 
     return OpenedDay(fingerprint, request.name, date, request.timezone, ids, state, new.job, first)
 
 
-def _day_of(problem: dict[str, Any], fleet: str | None, limits: Limits) -> Day:
+def _day_of(
+    problem: dict[str, Any], fleet: str | None, limits: Limits, found: Drives | None
+) -> Day:
     document = on_fleet(fleet, problem) if fleet else problem
     check_totals(document, limits)
-    return to_day(validate(PlanRequest, document), limits)
+    return to_day(with_drives(validate(PlanRequest, document), found), limits)

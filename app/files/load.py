@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePath
 
-from app.conversion.day import to_day
+from app.conversion.day import check_request
 from app.files.budget import Budget
 from app.files.cdplib import read_cdplib
 from app.files.choices import NO_CHOICES, Choices
@@ -84,7 +84,7 @@ def _judge(draft: Draft, limits: Limits, fleet: Document | None) -> PlanRequest:
             draft.document = on_its_day(fleet, draft.document, draft.warn)
         check_totals(draft.document, limits)
         request = validate(PlanRequest, draft.document)
-        to_day(request, limits, solving=False)
+        check_request(request, limits, solving=False)
     except InvalidInput as error:
         draft.fail_all(error.errors)
     if draft.faults:

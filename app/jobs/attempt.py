@@ -6,10 +6,14 @@ import asyncio
 import logging
 import math
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
-from typing import TypeVar
+from dataclasses import replace
+from typing import Any, TypeVar
 
+import sqlalchemy as sa
+
+from app.conversion.routed import Drives, Pair, json_with_drives
 from app.jobs.messages import (
     FIRST_PLAN_SECONDS,
     OVERRUN_SECONDS,
@@ -19,7 +23,9 @@ from app.jobs.messages import (
     Started,
     Stopped,
 )
+from app.jobs.routing import JobRouting
 from app.jobs.solver import Died, SolverProcess
+from app.roads.connection import RouterAway
 from app.storage.attempts import Lease
 from app.storage.database import DatabaseUnavailable
 from app.storage.results import Progress, WrittenPlan
@@ -35,8 +41,12 @@ CONVERSION_SECONDS = 120.0
 
 
 class Attempt:
-    def __init__(self, lease: Lease, solver: SolverProcess, most_megabytes: int) -> None:
+    def __init__(
+        self, lease: Lease, solver: SolverProcess, routing: JobRouting, most_megabytes: int
+    ) -> None:
         self._lease = lease
+        self._routing = routing
+        self._fetching: asyncio.Task[Drives] | None = None
         self._solver = solver
         self._most_megabytes = most_megabytes
         self._engine_due = math.inf
@@ -55,6 +65,8 @@ class Attempt:
         """Stop the engine early, to end the job or to leave it to another worker."""
         if not self._halted and self._solver.usable:
             self._solver.send(Halt())
+        if self._fetching:
+            self._fetching.cancel()
         self._halted = True
         self._hand_back |= hand_back
         self._engine_due = min(self._engine_due, time.monotonic() + SILENCE_SECONDS)
@@ -62,25 +74,65 @@ class Attempt:
     async def run(self) -> None:
         job = await _with_retries(self._lease.claim)
         if job is None:
-            return
+            return None
         # A live day has thousands of jobs.
         self._level = logging.DEBUG if job.day else logging.INFO
         log.log(self._level, "Job started", extra={"attempt": job.attempt})
         self._has_plan = job.plan is not None
         outcome: Finished | Died = Finished()
         day = await _with_retries(lambda: self._lease.day_state(job.day)) if job.day else None
-        if not self._halted and (day or not job.day):
-            self._solver.send(
-                Solve(str(self._lease.job_id), job.request, job.plan, job.elapsed_seconds, day)
-            )
-            storing = asyncio.create_task(self._store_updates())
+        order = Solve(str(self._lease.job_id), job.request, job.plan, job.elapsed_seconds, day)
+        while not self._halted and (day or not job.day):
+            outcome = await self._solve(order)
+            if isinstance(outcome, Died) or outcome.unrouted is None:
+                break
             try:
-                outcome = await self._follow()
-            finally:
-                self._over = True
-                self._updated.set()
-                await storing
+                order = await self._routed(order, job.tenant, outcome.unrouted)
+            except RouterAway as error:
+                await self._try_later(job, str(error))
+                return
         await self._conclude(outcome)
+
+    async def _solve(self, order: Solve) -> Finished | Died:
+        self._over = False
+        self._updated.clear()
+        self._solver.send(order)
+        storing = asyncio.create_task(self._store_updates())
+        try:
+            return await self._follow()
+        finally:
+            self._over = True
+            self._updated.set()
+            await storing
+
+    async def _routed(self, order: Solve, tenant: str, pairs: Sequence[Pair]) -> Solve:
+        """With those drives, unless the job is halted meanwhile."""
+        if self._halted:
+            return order
+        self._fetching = asyncio.create_task(
+            _with_retries(lambda: self._routing.drives(tenant, pairs))
+        )
+        await asyncio.wait([self._fetching])
+        if self._fetching.cancelled():
+            return order
+        stated = order.day.request if order.day else order.request
+        request = await asyncio.to_thread(json_with_drives, stated, self._fetching.result())
+        if order.day:
+            return replace(order, day=replace(order.day, request=request))
+        if not await _with_retries(lambda: self._lease.store_request(request)):
+            self.halt()
+        return replace(order, request=request, limits=self._routing.settings.limits)
+
+    async def _try_later(self, job: sa.Row[Any], cause: str) -> None:
+        """A live day's job fails at once, since the day shows that and queues another."""
+        waited = await _with_retries(self._lease.seconds_since_first_start)
+        pause = None if job.day else self._routing.pause_after(job.attempt, waited)
+        if pause is None:
+            tries = "" if job.day else f" The job was tried {job.attempt} times in {waited:.0f} s."
+            await self._conclude(Finished(error=cause + tries))
+        else:
+            status = await _with_retries(lambda: self._lease.wait_for_router(cause, pause))
+            log_outcome(status, cause)
 
     async def _follow(self) -> Finished | Died:
         """It never waits for the database, so the time limit holds through an outage."""
@@ -103,6 +155,8 @@ class Attempt:
                     self._updated.set()
                 case Stopped():
                     engine_runs, self._deadline = False, time.monotonic() + CONVERSION_SECONDS
+                case Finished() if message.unrouted is not None:
+                    return message
                 case Finished():
                     # What one job leaves in memory must not count against the next.
                     if not message.reusable or self._solver.megabytes() > self._most_megabytes / 2:

@@ -55,6 +55,9 @@ class Job(BaseModel):
     quality: Literal["optimal", "feasible"] | None = Field(description="Of the stored plan.")
     summary: Summary | None = Field(description="Of the stored plan.")
     error: str | None = Field(description="Why it failed.")
+    waits_for: str | None = Field(
+        default=None, description="While it is tried again for want of the router, the last cause."
+    )
 
     @classmethod
     def of(cls, row: JobRow) -> Self:
@@ -66,7 +69,11 @@ class Job(BaseModel):
             cost=row.best_cost,
             lower_bound=row.lower_bound,
         )
-        return cls.model_validate({**row._mapping, "progress": progress})
+        causes = {
+            "error": row.error if row.status == Status.FAILED else None,
+            "waits_for": row.error if row.status in ACTIVE else None,
+        }
+        return cls.model_validate({**row._mapping, "progress": progress, **causes})
 
 
 class JobPage(BaseModel):

@@ -5,8 +5,11 @@ The solver also sends the `Progress` and `WrittenPlan` of `app.storage.results`.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from app.conversion.routed import Pair
+from app.schemas.limits import Limits
 from app.storage.day_records import DayState
 from app.storage.results import WrittenPlan
 
@@ -26,6 +29,8 @@ class Solve:
     """The part of the time limit that earlier attempts used."""
     day: DayState | None = None
     """The live day to plan, in place of `request`."""
+    limits: Limits | None = None
+    """Given if the request has just been routed: how many loads it needs depends on its drives."""
 
 
 class Halt:
@@ -52,3 +57,5 @@ class Finished:
     error: str | None = None
     reusable: bool = True
     """False if the engine is still running, so that the process must be replaced."""
+    unrouted: Sequence[Pair] | None = None
+    """The drives that the request lacks. Nothing has been solved."""

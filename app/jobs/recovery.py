@@ -16,12 +16,14 @@ from procrastinate.manager import JobManager
 from app.jobs.attempt import log_outcome
 from app.logs import current_job
 from app.settings import Settings
-from app.storage import day_jobs, upkeep
+from app.storage import day_jobs, road_cache, upkeep
 from app.storage.database import OUTAGES, Database, DatabaseUnavailable, cause_of
 
 log = logging.getLogger(__name__)
 
 LOST = "its worker stopped answering"
+TRIM_SECONDS = 300
+"""Between two trims of the road cache."""
 
 
 class Recovery:
@@ -32,7 +34,7 @@ class Recovery:
         self._in_outage = False
         # By the wall clock, which goes on while the machine sleeps, as the heartbeats' age does.
         self._last_contact = time.time()
-        self._quiet_until = 0.0
+        self._quiet_until = self._trim_at = 0.0
 
     async def keep_running(self) -> None:
         while True:
@@ -75,6 +77,8 @@ class Recovery:
         days = self._settings.expire_after_days
         if days and (count := await upkeep.expire(self._database, timedelta(days=days))):
             log.info("Jobs expired", extra={"count": count})
+        if time.monotonic() >= self._trim_at and await road_cache.trim(self._database):
+            self._trim_at = time.monotonic() + TRIM_SECONDS
 
     def _show_health(self) -> None:
         """A worker has no port to be probed on, so the file's age says that it is well."""

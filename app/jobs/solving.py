@@ -16,6 +16,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from app.conversion.day import to_day
+from app.conversion.routed import Unrouted
 from app.jobs.day_solving import solve_day
 from app.jobs.messages import FIRST_PLAN_SECONDS, OVERRUN_SECONDS, Finished, Solve, Started, Stopped
 from app.presentation.plan import to_plan
@@ -41,6 +42,8 @@ PLAN_PAUSE_FACTOR = 10
 def solve_job(job: Solve, halted: threading.Event, send: Send) -> Finished:
     try:
         return solve_day(job.day, halted, send) if job.day else _Solving(job, halted, send).run()
+    except Unrouted as lack:
+        return Finished(unrouted=lack.pairs)
     except InvalidInput as error:
         return Finished(error=f"This worker cannot take the request. {error}")
     except Exception as error:
@@ -61,7 +64,7 @@ def _start_thread(work: Callable[[], None]) -> threading.Thread:
 class _Solving:
     def __init__(self, job: Solve, halted: threading.Event, send: Send) -> None:
         self._halted, self._send, self._earlier = halted, send, job.elapsed
-        self._day = day = to_day(PlanRequest.model_validate_json(job.request))
+        self._day = day = to_day(PlanRequest.model_validate_json(job.request), job.limits)
         self._start, self._pump_jobs = day.start, day.start_pump_jobs
         if job.plan and (plan := Plan.model_validate_json(job.plan)).trips:
             self._start, self._pump_jobs = day.to_trips_and_jobs(plan.trips, plan.pump_jobs)

@@ -15,9 +15,11 @@ from procrastinate.job_context import AbortReason, JobContext
 from app.jobs.attempt import Attempt
 from app.jobs.queue import RetryingJobManager, queue_app
 from app.jobs.recovery import Recovery
+from app.jobs.routing import JobRouting
 from app.jobs.solver import Solver
 from app.jobs.webhook_sender import WebhookSender
 from app.logs import current_job
+from app.roads.road_times import RoadTimes
 from app.settings import Settings
 from app.storage import queue_entries
 from app.storage.attempts import Lease
@@ -37,13 +39,15 @@ async def work(
     await migrate_when_up(url, math.inf)
     database = Database(url, settings.database_timeout_seconds)
     queue = queue_app(database.conninfo)
+    routing = JobRouting(RoadTimes.of(settings), database, settings)
 
     @queue.task(name=queue_entries.TASK, queue=queue_entries.QUEUE, pass_context=True)
     async def solve(context: JobContext, job_id: str) -> None:
         assert context.job.id is not None
         current_job.set(job_id)
         lease = Lease(database, UUID(job_id), context.job.id)
-        await _run(Attempt(lease, await solver.ready(), settings.max_solver_memory_mb), context)
+        attempt = Attempt(lease, await solver.ready(), routing, settings.max_solver_memory_mb)
+        await _run(attempt, context)
         # The next job is left to other workers while this one's solver is being replaced.
         if context.abort_reason() != AbortReason.SHUTDOWN:
             await solver.ready()

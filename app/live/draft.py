@@ -22,6 +22,11 @@ from app.schemas.request import LONGEST_WARNING, PlanRequest
 from app.schemas.resources import BREAK_RULES, WITHDRAWN
 
 LISTS = ("orders", "trucks", "plants", "yards", "pumps")
+_REPLACED = (
+    *("now", "name", "buffer_minutes", "load_sizing", "min_load", "safety_minutes"),
+    *("travel_source", "traffic"),
+)
+"""The fields of the changes that take the place of the parent's, whole."""
 _ITEM = re.compile(r"(\w+)\[(\d+)\]")
 
 
@@ -60,7 +65,7 @@ class Draft:
         self.fields["travel"] = kept + sent.get("travel", [])
         for name in ("costs", "options"):
             self.fields[name] = _merged(self.fields.get(name, {}), sent.get(name, {}))
-        for name in ("now", "name", "buffer_minutes", "load_sizing", "min_load", "safety_minutes"):
+        for name in _REPLACED:
             if sent.get(name) is not None:
                 self.fields[name] = sent[name]
         if sent.get("min_load") and not sent.get("load_sizing"):
@@ -194,13 +199,16 @@ class Draft:
             holder[field] = dated.get(rollover.steps) or self._clock.days_later(rollover.text, 0)
         document["now"] = self.fields.get("now")
 
+    def _is_replaced(self, name: str) -> bool:
+        return name in _REPLACED and self.sent.get(name) is not None
+
     def _traced(self, document: Data, errors: list[FieldError]) -> Iterator[FieldError]:
         @cache
         def positions(name: str) -> dict[tuple[str, ...], int]:
             return {_key(item): n for n, item in reversed(list(enumerate(self.sent.get(name, ()))))}
 
         for error in errors:
-            if not (match := _ITEM.match(error.path)):
+            if not (match := _ITEM.match(error.path)) or self._is_replaced(match[1]):
                 yield error
                 continue
             name, item = match[1], document[match[1]][int(match[2])]

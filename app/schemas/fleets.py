@@ -13,6 +13,7 @@ from app.schemas.values import Input
 OF_ONE_DAY = (
     "date",
     "orders",
+    "routed",
     "now",
     "locked_trips",
     "previous_trips",

@@ -46,6 +46,11 @@ class Limits:
         """The most of them that are lists and objects, which take the most memory."""
         return self.values // 4
 
+    @property
+    def positions(self) -> int:
+        """The most places in `routed`. A live day keeps those that its sites had before."""
+        return self.orders + self.plants + self.yards + self.day_events
+
     def totals(self) -> dict[str, int]:
         """The most entries that all plants, trucks, pumps and orders have under a name."""
         names = max(400_000, 200 * self.trucks, 200 * self.orders)
@@ -64,6 +69,7 @@ class Limits:
             "pump_jobs": self.orders,
             "previous_pump_jobs": self.orders,
             "travel": self.travel,
+            **dict.fromkeys(("routed", "to", "seconds"), self.positions),
             "trips": self.loads,
             "locked_trips": self.loads,
             "previous_trips": self.loads,

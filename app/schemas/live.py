@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from app.schemas.plan import Moment, PlannedTrip, Reason
-from app.schemas.request import Costs, GivenTrip, Options
+from app.schemas.request import Costs, GivenTrip, Options, Traffic, TravelSource
 from app.schemas.resources import Order, Plant, Pump, TravelEntry, Truck, WorkRules, Yard
 from app.schemas.values import Id, Input, Minutes, Text, Time, TripId, VolumeOrZero
 from solvers.live.risk import Scenario
@@ -75,6 +75,12 @@ class ReplanRequest(Input):
     yards: list[Yard] = Field(default=[], description="Added, or merged by id.")
     travel: list[TravelEntry] = Field(
         default=[], description="Added, or replaced by `from` and `to`."
+    )
+    travel_source: TravelSource | None = Field(
+        default=None, description="By default, the parent's."
+    )
+    traffic: Traffic | None = Field(
+        default=None, description="In place of all the parent's periods."
     )
     cancel_orders: list[Id] = Field(default=[], description="They get no further loads.")
     remove_trucks: list[Id] = Field(default=[], description="They make no further trips.")

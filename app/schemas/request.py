@@ -17,6 +17,7 @@ from app.schemas.resources import (
     WorkRules,
     Yard,
 )
+from app.schemas.routed import RoutedEntry
 from app.schemas.values import (
     FAIL_FAST,
     WHOLE,
@@ -35,6 +36,8 @@ from app.schemas.values import (
 )
 
 VolumeUnit = Literal["m3", "yd3"]
+TravelSource = Literal["straight", "roads"]
+Traffic = Annotated[list[TrafficPeriod], Field(max_length=MOST_PERIODS), FAIL_FAST]
 LONGEST_WARNING = 1000
 
 
@@ -163,12 +166,17 @@ class PlanRequest(Input):
     speed_kmh: float = Field(
         default=40, strict=True, ge=1, le=1000, description="Turns km into minutes."
     )
-    travel_source: Literal["straight", "roads"] = Field(
+    travel_source: TravelSource = Field(
         default="straight",
         description="Where a time that is not stated comes from: the great circle, or the "
         "operator's router.",
     )
-    traffic: Annotated[list[TrafficPeriod], Field(max_length=MOST_PERIODS), FAIL_FAST] = Field(
+    routed: list[RoutedEntry] | None = Field(
+        default=None,
+        description="The router's times, which the service writes into a stored request. With "
+        "`roads` they are used again for places that have not moved. Leave it out to route anew.",
+    )
+    traffic: Traffic = Field(
         default=[], description="Rush hours, and other periods that change every driving time."
     )
     objective: Literal["balanced", "max_volume", "min_site_wait", "min_fleet", "producer"] = Field(

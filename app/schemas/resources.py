@@ -33,7 +33,7 @@ from app.schemas.values import (
 
 
 class Location(Input):
-    """Where no travel time is stated, it is the great-circle distance × 1.3 at `speed_kmh`."""
+    """Where no travel time is stated, it comes from these, as `travel_source` says."""
 
     lat: float = Field(strict=True, ge=-90, le=90, description="Degrees north.", examples=[51.05])
     lon: float = Field(strict=True, ge=-180, le=180, description="Degrees east.", examples=[3.72])

@@ -39,8 +39,29 @@ class Lease:
             attempt=jobs.c.attempt + sa.case((jobs.c.status == "queued", 1), else_=0),
             started_at=sa.func.coalesce(jobs.c.started_at, sa.func.now()),
         )
-        needed = jobs.c["attempt", "request", "plan", "cost", "elapsed_seconds", "day"]
+        needed = jobs.c["attempt", "request", "plan", "cost", "elapsed_seconds", "day", "tenant"]
         return await self.database.row(started.returning(*needed))
+
+    async def store_request(self, request: str) -> bool:
+        """With the router's times, before any plan rests on them. Says if the job is still ours."""
+        change = self._update().values(request=request, error=None)
+        return await self.database.row(change.returning(jobs.c.id)) is not None
+
+    async def seconds_since_first_start(self) -> float:
+        since = sa.select(sa.func.now() - jobs.c.started_at).where(self._held())
+        row = await self.database.row(since)
+        return float(row[0].total_seconds()) if row else 0.0
+
+    async def wait_for_router(self, cause: str, seconds: float) -> str | None:
+        """Give the job back to the queue for so long. Its worker takes others meanwhile."""
+
+        async def work(connection: AsyncConnection) -> str | None:
+            noted = self._update().values(error=cause).returning(jobs.c.id)
+            if (await connection.execute(noted)).first() is None:
+                return None
+            return await self._release(connection, None, seconds)
+
+        return await self.database.transact(work)
 
     async def day_state(self, day_id: UUID) -> DayState | None:
         """Read once the job is claimed, so that it covers every event that found it queued."""
@@ -71,7 +92,9 @@ class Lease:
         """Give the job back to the queue, unless it is cancelled or has crashed too often."""
         return await self.database.transact(lambda connection: self._release(connection, crash))
 
-    async def _release(self, connection: AsyncConnection, crash: str | None) -> str | None:
+    async def _release(
+        self, connection: AsyncConnection, crash: str | None, pause: float = 0
+    ) -> str | None:
         state = jobs.c["status", "crashes", "cancel_requested"]
         locked = sa.select(*state).where(self._held()).with_for_update()
         job = (await connection.execute(locked)).first()
@@ -82,7 +105,9 @@ class Lease:
         if job.cancel_requested or crashes >= MOST_CRASHES:
             values = _ending(None, f"Solving broke off {crashes} times. The last time, {crash}.")
         else:
-            queue_entry = await queue_entries.enqueue(connection, self.job_id, ahead=True)
+            queue_entry = await queue_entries.enqueue(connection, self.job_id, ahead=not pause)
+            if pause:
+                await queue_entries.put_off(connection, queue_entry, pause)
             values = {"status": "queued", "queue_entry": queue_entry, "best_cost": jobs.c.cost}
         change = self._update().values(crashes=crashes, **values)
         job = (await connection.execute(change.returning(*jobs.c["status", "day", "error"]))).one()

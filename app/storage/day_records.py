@@ -76,6 +76,8 @@ class Settled:
     """Every version that no longer counts, if there is an undo."""
     holds_at: int | None = None
     """The day's version, if they must follow that very one."""
+    request: str | None = None
+    """The day's, if drives have been added to its `routed`. Only given along with `ids`."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -185,5 +185,7 @@ async def _store_events(connection: AsyncConnection, day: DayRow, settled: Settl
         values["latest_at"] = sa.func.greatest(days.c.opens_at, latest.scalar_subquery())
     if settled.ids is not None:
         values |= {"ids": settled.ids, "amended_version": version, "name": settled.name or day.name}
+    if settled.request is not None:
+        values["request"] = settled.request
     change = days.update().where(days.c.id == day.id).values(values)
     return (await connection.execute(change.returning(*SHOWN))).one()

@@ -37,6 +37,7 @@ WITH tenants AS MATERIALIZED (
     LEFT JOIN jobs ON jobs.id = (entry.args ->> 'job_id')::uuid
     LEFT JOIN tenants USING (tenant)
     WHERE entry.status = 'todo' AND entry.queue_name = %(queue)s
+        AND (entry.scheduled_at IS NULL OR entry.scheduled_at <= now())
     ORDER BY entry.priority DESC, tenants.running, tenants.last_start NULLS FIRST, entry.id
     LIMIT 1
     FOR UPDATE OF entry SKIP LOCKED
@@ -60,9 +61,15 @@ UPDATE procrastinate_jobs SET priority = 1 WHERE id = (
     SELECT entry.id FROM jobs JOIN procrastinate_jobs AS entry ON entry.id = jobs.ticket
     WHERE jobs.status = 'queued' AND jobs.day IS NULL AND entry.queue_name = :queue
         AND jobs.created_at < now() - make_interval(secs => :seconds)
+        AND (entry.scheduled_at IS NULL OR entry.scheduled_at <= now())
     ORDER BY entry.id LIMIT 1
     FOR UPDATE OF entry SKIP LOCKED
 )
+""")
+
+_PUT_OFF = sa.text("""
+UPDATE procrastinate_jobs SET scheduled_at = now() + make_interval(secs => :seconds)
+WHERE id = :entry
 """)
 
 
@@ -76,6 +83,10 @@ async def enqueue(connection: AsyncConnection, job_id: UUID, *, ahead: bool = Fa
         queueing_lock=None,
     )
     return (await _manager().defer_job_async(entry, connection=await _driver(connection))).id
+
+
+async def put_off(connection: AsyncConnection, entry: int | None, seconds: float) -> None:
+    await connection.execute(_PUT_OFF, {"entry": entry, "seconds": seconds})
 
 
 async def let_oldest_ahead(connection: AsyncConnection) -> None:

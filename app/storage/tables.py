@@ -40,6 +40,7 @@ jobs = sa.Table(
     sa.Column("cost", sa.Double),
     sa.Column("quality", sa.Text),
     sa.Column("summary", JSONB),
+    # Why it failed; or, until it ends, why it waits for the router.
     sa.Column("error", sa.Text),
     # The live day that it plans. Its request is then written along with its plan.
     sa.Column("day", sa.Uuid),
@@ -66,6 +67,7 @@ LIGHT = [column for column in jobs.c if column.name not in ("request", "plan")]
 
 # Counts for the metrics, kept by a trigger on `jobs`, so that they cover every worker and outlive
 # the jobs. A timed tally has a row for each bucket of seconds; the others have one, up to infinity.
+# The road cache adds rows of its own.
 tallies = sa.Table(
     "tallies",
     metadata,
@@ -90,7 +92,7 @@ days = sa.Table(
     sa.Column("tracking", sa.Text, nullable=False),
     sa.Column("notice_minutes", sa.Double, nullable=False),
     sa.Column("replan_seconds", sa.Double, nullable=False),
-    # The request that it was opened with. Events never change it.
+    # The request that it was opened with. Events change nothing of it, but add to its `routed`.
     sa.Column("request", sa.Text, nullable=False),
     # Unix times: the request's `now`, and the latest of that and of the events that count.
     sa.Column("opens_at", sa.BigInteger),
@@ -207,6 +209,31 @@ webhook_attempts = sa.Table(
     sa.Column("error", sa.Text),
     sa.Column("retry_at", _INSTANT),
 )
+
+
+def _road_cache(name: str, *more: sa.Column[str]) -> sa.Table:
+    return sa.Table(
+        name,
+        metadata,
+        # A hash of the tenant and of the router's map.
+        sa.Column("scope", sa.Uuid, primary_key=True),
+        # A latitude and a longitude, packed into one number.
+        sa.Column("origin", sa.BigInteger, primary_key=True),
+        sa.Column("destination", sa.BigInteger, primary_key=True),
+        # The router's own, without the truck factor. Null where it has no route.
+        sa.Column("seconds", sa.Double),
+        # To the nearest road. Infinite where it found none.
+        sa.Column("origin_metres", sa.Double, nullable=False),
+        sa.Column("destination_metres", sa.Double, nullable=False),
+        *more,
+        sa.Column("expires_at", _INSTANT, nullable=False),
+        sa.Index(f"{name}_by_expiry", "expires_at"),
+    )
+
+
+road_drives = _road_cache("road_drives")
+# The line is JSON as text.
+road_lines = _road_cache("road_lines", sa.Column("line", sa.Text, nullable=False))
 
 # Procrastinate's, as far as we touch it. The library defines it, so it is not in `metadata`.
 procrastinate_jobs = sa.table("procrastinate_jobs", sa.column("id", sa.BigInteger))

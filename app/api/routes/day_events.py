@@ -10,7 +10,7 @@ from fastapi import APIRouter, Header, Query, Response
 from app.api.bodies import json_body
 from app.api.day_events import Posting
 from app.api.days import day_uuid
-from app.api.dependencies import Body, Config, Days, Working
+from app.api.dependencies import Body, Config, Days, Roads, Working
 from app.api.errors import problems
 from app.api.responses import day_response
 from app.days.batch import read_batch
@@ -34,6 +34,7 @@ async def post_events(
     days: Days,
     settings: Config,
     work: Working,
+    roads: Roads,
     day_id: str,
     body: Body,
     if_match: Annotated[
@@ -50,7 +51,8 @@ async def post_events(
     id, limits = day_uuid(day_id), settings.limits
     batch = await work.by_size(len(body), read_batch, body, limits)
     versions = {int(version) for version in re.findall("[0-9]+", if_match)} or None
-    return day_response(live_day(await Posting(days, work, limits, id, batch, versions).run()), 202)
+    posting = Posting(days, work, roads, limits, id, batch, versions)
+    return day_response(live_day(await posting.run()), 202)
 
 
 @router.get("", responses=problems(404))

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.bodies import json_body
 from app.api.days import day_uuid, found, no_plan_yet
-from app.api.dependencies import Body, Config, Days, Working
+from app.api.dependencies import Body, Config, Days, Roads, Working
 from app.api.errors import problems
 from app.api.plan_work import csv_name, quote_json, risk_json, sheets
 from app.api.responses import A_REQUEST, download, downloads, json_text
+from app.conversion.routed import Drives, json_with_drives
 from app.days.previews import preview
 from app.files.report_tables import TableName
 from app.files.sheet_writer import XLSX
@@ -83,12 +85,12 @@ async def get_day_risk(
     openapi_extra=json_body(QuoteRequest),
 )
 async def quote_for_day(
-    days: Days, settings: Config, work: Working, day_id: str, body: Body
+    days: Days, settings: Config, roads: Roads, day_id: str, body: Body
 ) -> Response:
     """When one more order could be poured with no planned trip moved. Nothing is stored."""
     day = await days.row(day_id)
     wall = day.now if day.clock == "wall" else None
-    return json_text(await work.on_plan(days, day_id, quote_json, body, settings.limits, wall))
+    return json_text(await roads.on_plan(days, day_id, quote_json, body, settings.limits, wall))
 
 
 @router.post(
@@ -98,15 +100,18 @@ async def quote_for_day(
     openapi_extra=json_body(Move),
 )
 async def preview_move(
-    days: Days, settings: Config, work: Working, day_id: str, body: Body
+    days: Days, settings: Config, roads: Roads, day_id: str, body: Body
 ) -> Response:
     """The rules that an `assign` would break, or else what it would cost. Nothing is stored."""
     day = found(await days.queries.whole(day_uuid(day_id)))
     if day.plan is None:
         raise no_plan_yet()
     arguments = head_of(day), state_of(day), body, settings.limits
-    return json_text(await work.in_subprocess(_preview, *arguments))
+    return json_text(await roads.in_subprocess(_preview, *arguments))
 
 
-def _preview(head: DayHead, state: DayState, body: bytes, limits: Limits) -> str:
+def _preview(
+    head: DayHead, state: DayState, body: bytes, limits: Limits, found: Drives | None
+) -> str:
+    state = replace(state, request=json_with_drives(state.request, found))
     return preview(head, state, parse(Move, body, limits), limits).model_dump_json()

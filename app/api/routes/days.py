@@ -9,7 +9,17 @@ from fastapi import APIRouter, Header, Query, Response
 
 from app.api.bodies import json_body
 from app.api.days import same_day
-from app.api.dependencies import Body, Config, Days, IdempotencyKey, Jobs, Service, Tenant, Working
+from app.api.dependencies import (
+    Body,
+    Config,
+    Days,
+    IdempotencyKey,
+    Jobs,
+    Roads,
+    Service,
+    Tenant,
+    Working,
+)
 from app.api.errors import ApiError, problems
 from app.api.paging import Cursor
 from app.api.responses import day_response
@@ -36,13 +46,14 @@ async def create_day(
     jobs: Jobs,
     fleets: Fleets,
     settings: Config,
-    work: Working,
+    roads: Roads,
     body: Body,
     key: IdempotencyKey,
 ) -> Response:
     """Open a day that the whole office shares. Its first plan is queued, or is the job's."""
     await jobs.check_room(key)
-    new = await work.by_size(len(body), open_day, body, settings.limits)
+    limits, path = settings.limits, "problem.travel_source"
+    new = await roads.by_size(len(body), open_day, body, limits, None, None, path=path)
     if isinstance(new, Needs):
         # A repeat is answered even if the job or the fleet that it names is gone.
         if key and (earlier := await days.queries.with_key(key)):
@@ -53,7 +64,7 @@ async def create_day(
         if new.job:
             await jobs.ended(new.job)
             job = await jobs.request_and_plan(new.job)
-        new = await work.in_subprocess(open_day, body, settings.limits, fleet, job)
+        new = await roads.in_subprocess(open_day, body, limits, fleet, job, path=path)
     assert not isinstance(new, Needs)
     return day_response(await days.open(new, key), 201)
 

@@ -35,7 +35,7 @@ async def submit_job(
 ) -> Response:
     """Queue a day to be planned. From this answer on, the job ends exactly once."""
     await jobs.check_room(key)
-    new = await work.by_size(len(body), prepare, body, settings.limits)
+    new = await work.by_size(len(body), prepare, body, settings.limits, bool(settings.router_url))
     return accepted(await jobs.submit(new, None, key))
 
 

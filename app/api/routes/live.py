@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from app.api.bodies import json_body
-from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Working
+from app.api.dependencies import Body, Config, IdempotencyKey, Jobs, Roads, Working
 from app.api.errors import problems
 from app.api.plan_work import quote_json, risk_json
 from app.api.responses import accepted, json_text
@@ -31,12 +31,12 @@ router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["The live day"])
     openapi_extra=json_body(ReplanRequest),
 )
 async def replan_job(
-    jobs: Jobs, settings: Config, work: Working, job_id: str, body: Body, key: IdempotencyKey
+    jobs: Jobs, settings: Config, roads: Roads, job_id: str, body: Body, key: IdempotencyKey
 ) -> Response:
     """Queue a new job that goes on from this one's plan. Trips that have started stay."""
     parent = await jobs.ended(job_id)
     await jobs.check_room(key)
-    new = await work.on_plan(jobs, job_id, _replan, body, settings.limits)
+    new = await roads.on_plan(jobs, job_id, _replan, body, settings.limits)
     return accepted(await jobs.submit(new, parent.id, key))
 
 
@@ -47,10 +47,10 @@ async def replan_job(
     openapi_extra=json_body(QuoteRequest),
 )
 async def quote_order(
-    jobs: Jobs, settings: Config, work: Working, job_id: str, body: Body
+    jobs: Jobs, settings: Config, roads: Roads, job_id: str, body: Body
 ) -> Response:
     """When one more order could be poured with no planned trip moved. Nothing is stored."""
-    return json_text(await work.on_plan(jobs, job_id, quote_json, body, settings.limits))
+    return json_text(await roads.on_plan(jobs, job_id, quote_json, body, settings.limits))
 
 
 @router.get("/risk", response_model=Risk, responses=problems(404, 409, 429))
