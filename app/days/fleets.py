@@ -71,10 +71,16 @@ def _facts_of_one_day(fleet: Document) -> Iterator[FieldError]:
             times = {name: item.get(name) for name in hours}
             for n, window in enumerate(item.get("downtime", ())):
                 times |= {f"downtime[{n}].{end}": text for end, text in window.items()}
-            for name, text in times.items():
-                if text and time_of_day(text) is None:
-                    cause = "A fleet has no dates. Write a clock time, such as 06:00."
-                    yield FieldError(f"{path}.{name}", cause)
+            yield from _dated(path, times)
+    for position, period in enumerate(fleet.get("traffic", ())):
+        yield from _dated(f"traffic[{position}]", {end: period[end] for end in ("start", "end")})
+
+
+def _dated(path: str, times: dict[str, str | None]) -> Iterator[FieldError]:
+    for name, text in times.items():
+        if text and time_of_day(text) is None:
+            cause = "A fleet has no dates. Write a clock time, such as 06:00."
+            yield FieldError(f"{path}.{name}", cause)
 
 
 def _undated(cause: str) -> str:

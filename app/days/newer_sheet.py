@@ -76,3 +76,5 @@ def _check_fit(newer: PlanRequest, base: Document, draft: Draft) -> None:
         raise InvalidInput([("columns", cause)])
     if any(table.kind == "settings" for table in draft.reading.tables):
         draft.warn("The file's settings are not compared with the day's.")
+    if "traffic" in draft.stated:
+        draft.warn("The file's traffic is not compared with the day's. A change event sets it.")

@@ -16,7 +16,7 @@ from app.schemas.errors import InvalidInput
 from app.schemas.request import PlanRequest
 from app.schemas.times import check_time, parse_time
 
-_WITH_HOURS = ("plants", "trucks", "pumps")
+_WITH_HOURS = ("plants", "trucks", "pumps", "traffic")
 
 
 def on_its_day(

@@ -8,7 +8,17 @@ from app.files.sheet_writer import Page, Value, to_workbook
 from app.files.sheets.columns import KINDS, Kind
 from app.files.sheets.kinds import HELP_SHEET
 from app.schemas.request import Costs, PlanRequest
-from app.schemas.resources import Location, Order, Plant, Pump, Travel, Truck, WorkRules, Yard
+from app.schemas.resources import (
+    Location,
+    Order,
+    Plant,
+    Pump,
+    TrafficPeriod,
+    Travel,
+    Truck,
+    WorkRules,
+    Yard,
+)
 from app.schemas.values import Input
 
 _MODELS: dict[Kind, type[Input]] = {
@@ -18,6 +28,7 @@ _MODELS: dict[Kind, type[Input]] = {
     "pumps": Pump,
     "yards": Yard,
     "travel": Travel,
+    "traffic": TrafficPeriod,
     "settings": PlanRequest,
 }
 _WITHIN: dict[str, type[Input]] = {"location": Location, "work_rules": WorkRules, "costs": Costs}
@@ -41,6 +52,7 @@ _SAMPLES: dict[Kind, tuple[str, list[list[Value]]]] = {
     "pumps": ("id reach", []),
     "yards": ("id", []),
     "travel": ("from to minutes", []),
+    "traffic": ("start end factor", []),
 }
 _OWN_RULE = " Empty: as in Settings. none: no such rule for this truck."
 _SETTINGS: list[list[Value]] = [
@@ -48,6 +60,7 @@ _SETTINGS: list[list[Value]] = [
     ["date", "2026-03-02"],
     ["timezone", "UTC"],
     ["volume_unit", "m3"],
+    ["travel_source", None],
     ["objective", "producer"],
     ["safety_minutes", 15],
     ["min_load", 1],
@@ -64,7 +77,7 @@ _SETTINGS: list[list[Value]] = [
     ["costs.overtime", None],
     ["costs.thin_margin", None],
 ]
-_TEXTUAL = ("id", "names", "label", "prices", "json")
+_TEXTUAL = ("id", "names", "label", "prices", "json", "factor")
 _FORMS = {
     "time": "13:30, 1:30 PM or 2026-03-02 13:30",
     "names": "names with ; between them",
@@ -76,6 +89,7 @@ _FORMS = {
     "label": "text",
     "status": "firm, will call, hold or cancelled",
     "prices": "north: 2; south: 3.5",
+    "factor": "1.5, x1.5 or +50%",
     "json": '{"erp": 17}',
 }
 
@@ -111,4 +125,5 @@ def _descriptions(kind: Kind) -> dict[str, str]:
         + _OWN_RULE * (kind == "trucks" and column.within == "work_rules")
         for column in KINDS[kind]
         if column.path in meanings and column.holds != "point"
+        if not (kind == "traffic" and column.gives)
     }

@@ -20,6 +20,7 @@ from app.schemas.resources import WITHDRAWN
 
 SHOWN_ITEMS, SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_CHARACTERS = 200, 2000, 100, 200
 """Of a table: the items that are listed though nothing is said of them, and all rows together."""
+_NEVER_READ = ("order_date", "applies_to")
 _FULL_ROW = 4
 """A row above the header with so many cells may be more than a title."""
 
@@ -108,7 +109,9 @@ def _shown(table: Table, marked: set[int]) -> Iterator[ReadTable]:
             kind=table.kind,
             header_row=block.header.number or None,
             columns=_columns(table, block, used) if table.kind != "settings" else [],
-            fields=[column.field for column in KINDS[table.kind] if column.field != "order_date"],
+            fields=[
+                column.field for column in KINDS[table.kind] if column.field not in _NEVER_READ
+            ],
             rows=shown,
             more_rows=more,
         )

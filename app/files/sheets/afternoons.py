@@ -150,6 +150,44 @@ def settle_ends(table: Table, items: list[Item], draft: Draft) -> None:
                     _apply(table, item, holder, key, path, verdict, draft)
 
 
+def settle_periods(table: Table, items: list[Item], in_one_cell: bool, draft: Draft) -> None:
+    """Of traffic. A start goes by its own end where that says AM or PM, as in 4:00-6:00 PM."""
+    timed = [
+        item
+        for item in items
+        if all(isinstance(item.record.get(end), When) for end in ("start", "end"))
+    ]
+    for item in timed if _clock(table, "start") != 24 else ():
+        start, end = item.record["start"], item.record["end"]
+        if start.may_be_pm and end.form == "half":
+            if _until(start.as_pm, end) < _until(start, end):
+                # In columns of their own, 6:00 and 7:00 PM may as well be a long day.
+                meant: Verdict = "pm" if in_one_cell else "ask"
+                _apply(table, item, item.record, "start", "start", meant, draft)
+            else:
+                item.record["start"] = replace(start, form="half")
+    settle_starts(table, timed, draft)
+    habits = _Habits.of([v for item in timed for v in item.record.values() if isinstance(v, When)])
+    before: When | None = None
+    for item in timed:
+        start, end = item.record["start"], item.record["end"]
+        if not isinstance(start, When):
+            continue
+        # After an afternoon that is not written as 16:00, 6:00 may well be the evening.
+        may_follow = before and before.form == "half" and start.clock < before.clock
+        is_open = start.form == "bare" and start.may_be_pm and not _clock(table, "start")
+        if before and may_follow and is_open and before.clock <= start.as_pm.clock:
+            _apply(table, item, item.record, "start", "start", "ask", draft)
+        elif _clock(table, "end") != 24:
+            verdict = _of_an_end(end, start, 12 * HOUR, habits)
+            _apply(table, item, item.record, "end", "end", verdict, draft)
+        before = item.record["end"] if isinstance(item.record["end"], When) else None
+
+
+def _until(start: When, end: When) -> timedelta:
+    return (end.clock - start.clock) % (24 * HOUR) or 24 * HOUR
+
+
 def _of_an_end(when: When, since: When | None, longest: timedelta, habits: _Habits) -> Verdict:
     if not when.may_be_pm or (since and since.day != when.day):
         return None

@@ -16,6 +16,7 @@ from app.files.sheets.everyday import without_foreign_columns
 from app.files.sheets.grid import Sheet, as_text
 from app.files.sheets.kinds import Sorter
 from app.files.sheets.layout import table_of
+from app.files.sheets.mapping import kind_called
 from app.files.sheets.marks import with_marks_read
 from app.files.sheets.matrix import matrix_table
 from app.files.sheets.orders import Orders, read_orders
@@ -27,17 +28,18 @@ from app.files.sheets.settings import read_settings
 from app.files.sheets.table import Table
 from app.files.sheets.times import When
 from app.files.sheets.titles import with_stated_units
+from app.files.sheets.traffic import read_traffic, without_labels
 from app.files.sheets.travel import Travel, warn_of_addresses
 from app.files.sheets.units import VOLUME_UNITS
 from app.parsing.documents import items_of
 from app.schemas.errors import InvalidInput, printable
 from app.schemas.imports import Reading
-from app.schemas.limits import Limits, too_long
+from app.schemas.limits import MOST_PERIODS, Limits, too_long
 from app.schemas.resources import WITHDRAWN
 
-MOST_SETTINGS = 100
+_MOST = {"settings": 100, "traffic": MOST_PERIODS}
 _WITH_VOLUMES: tuple[Kind, ...] = ("orders", "trucks", "plants")
-_IN_TURN: tuple[Kind, ...] = ("plants", "yards", "trucks", "pumps", "orders")
+_IN_TURN: tuple[Kind, ...] = ("plants", "yards", "trucks", "pumps", "orders", "traffic")
 """Each is read in the light of those before it."""
 
 
@@ -64,7 +66,7 @@ class _Assembly:
     def __init__(
         self, base: Document, limits: Limits, draft: Draft, sorter: Sorter, choices: Choices
     ) -> None:
-        self._base, self._most, self._draft = base, limits.lengths(), draft
+        self._base, self._most, self._draft = base, limits.lengths() | _MOST, draft
         self._sorter, self._choices = sorter, choices
         self.tables: dict[Kind, Table] = {}
         self._own: Record = {}
@@ -124,7 +126,7 @@ class _Assembly:
         self._sorter.mapping.check_all_used()
 
     def _add_table(self, kind: Kind, sheet: Sheet) -> None:
-        most, mapping = self._most.get(kind, MOST_SETTINGS), self._sorter.mapping
+        most, mapping = self._most[kind], self._sorter.mapping
         if sheet.is_cut:
             cause = f"Sheet {printable(sheet.name)} has more than {len(sheet.rows):,} rows"
             raise InvalidInput([(kind, f"{cause}, and the limit on {kind} is {most:,}.")])
@@ -141,6 +143,8 @@ class _Assembly:
 
     def _read(self, table: Table, context: Context) -> list[Record]:
         draft = self._draft
+        if table.kind == "traffic":
+            return self._read_traffic(table, context)
         table = with_columns_by_contents(with_marks_read(table, draft), context)
         table = self.tables[table.kind] = without_foreign_columns(table, context)
         draft.stated[table.kind] = {match.column.path for match in table.columns.values()}
@@ -150,6 +154,14 @@ class _Assembly:
         soon = (n for n, item in enumerate(orders.items) if item.row.number in orders.asap)
         draft.undecided = {f"orders[{position}].start" for position in soon}
         return enter(table, orders.items, draft)
+
+    def _read_traffic(self, table: Table, context: Context) -> list[Record]:
+        draft = self._draft
+        if kind_called(table.sheet) != "traffic":
+            draft.warn(f"Sheet {printable(table.sheet.name)} is read as traffic.")
+        table = self.tables["traffic"] = with_marks_read(without_labels(table, draft), draft)
+        draft.stated["traffic"] = {match.column.path for match in table.columns.values()}
+        return enter(*read_traffic(table, context), draft)
 
     def _read_travel(self, selection: Selection, context: Context) -> None:
         orders, table = self._orders, self.tables.get("travel")

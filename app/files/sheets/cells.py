@@ -10,6 +10,7 @@ from typing import Any
 
 from app.files.sheets.columns import HOURS_LONG, KINDS, Column
 from app.files.sheets.dates import DateFormat, read_date
+from app.files.sheets.factors import read_factor
 from app.files.sheets.grid import SPREADSHEET_ERROR, UNCALCULATED, Cell, as_text, key_in
 from app.files.sheets.languages import keys, languages, listed, pattern
 from app.files.sheets.numbers import decimal_mark, read_number, split_unit
@@ -24,7 +25,7 @@ from app.schemas.errors import InvalidInput, printable
 _NOTHING = keys("words.none")
 _BLANKS = {"-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "nan", "\\n"}
 _SMALL = {"lat", "lon", "capacity", "priority", "bays", "max_load", "max_truck_capacity"}
-_SMALL |= {"min_load", "plus_volume", "reach", "pump_reach"}
+_SMALL |= {"min_load", "plus_volume", "reach", "pump_reach", "factor"}
 _ROUNDED_UP = {"capacity", "max_load", "max_truck_capacity"}
 """So that 24 yd³ on trucks of 8 yd³ is still three loads in m³."""
 _NULL_MEANS_NONE = {"max_age_minutes", "minutes"}
@@ -98,6 +99,7 @@ class CellReader:
             "service": _service,
             "json": _json_object,
             "prices": lambda cell: self._prices(cell, unit),
+            "factor": lambda cell: self._factor(cell, column.field, unit),
         }
         return readers[column.holds](cell)
 
@@ -121,6 +123,9 @@ class CellReader:
         if unit not in ("", "°") or abs(number) > 1e12:
             raise ValueError("is not a number.")
         return _neat(number)
+
+    def _factor(self, cell: Cell, field: str, unit: str) -> float:
+        return _neat(read_factor(cell, unit, field == "extra", lambda c: self._bare(c, "factor")))
 
     def _measured(self, cell: Cell, field: str, measure: Measure, unit: str) -> float | None:
         if field in _NULL_MEANS_NONE and key_of(as_text(cell)) in _NOTHING:

@@ -7,11 +7,11 @@ from typing import Literal
 
 from app.files.sheets.units import Measure
 
-Kind = Literal["orders", "trucks", "plants", "pumps", "yards", "travel", "settings"]
+Kind = Literal["orders", "trucks", "plants", "pumps", "yards", "travel", "traffic", "settings"]
 Holds = (
     Measure
     | Literal["id", "text", "names", "number", "flag", "time", "date", "windows", "point"]
-    | Literal["label", "status", "service", "prices", "json"]
+    | Literal["label", "status", "service", "prices", "json", "factor"]
 )
 """A `label` is text that is only handed on, and has no bearing on the plan."""
 
@@ -135,11 +135,19 @@ KINDS: dict[Kind, list[Column]] = {
     ],
     "yards": [Column("id", "id"), *_PLACE],
     "travel": [*_each("id", "from to"), Column("minutes", "minutes"), Column("km", "km")],
+    "traffic": [
+        *_each("time", "start end"),
+        Column("factor", "factor"),
+        Column("period", "time", gives="start"),
+        Column("extra", "factor", gives="factor"),
+        Column("applies_to", "label", everyday=True),
+    ],
     "settings": [
         Column("name", "text"),
         Column("date", "date"),
         *_each("text", "timezone volume_unit"),
         Column("speed_kmh", "speed"),
+        Column("travel_source", "text"),
         Column("objective", "text"),
         Column("buffer_minutes", "minutes"),
         Column("load_sizing", "text"),

@@ -31,6 +31,10 @@ class Money(float):
     """A number that its workbook shows with a currency."""
 
 
+class Percentage(float):
+    """A number that its workbook shows as one: 0.5 as 50%."""
+
+
 class Marks(NamedTuple):
     """What a workbook shows of a row's cells beyond their values, by column."""
 

@@ -23,6 +23,8 @@ TELLTALES: dict[Kind, list[set[str]]] = {
     "trucks": [{"id", "capacity"}],
 }
 """The columns by which a table is known, whatever its sheet is called."""
+_OF_TRAFFIC = [{time, factor} for time in ("start", "period") for factor in ("factor", "extra")]
+"""Rates of pay have these columns too, so they do not make a sheet traffic by themselves."""
 _FIGURE = re.compile(r"[-+]?[.,]?[0-9]")
 _NO_HEADER = Row(0, [])
 
@@ -48,7 +50,8 @@ class Header(NamedTuple):
 
     def tells(self, kind: Kind) -> bool:
         fields = {match.column.field for match in self.telling}
-        return any(telltale <= fields for telltale in TELLTALES.get(kind, ()))
+        telltales = _OF_TRAFFIC if kind == "traffic" else TELLTALES.get(kind, ())
+        return any(telltale <= fields for telltale in telltales)
 
 
 def is_wordy(row: Row) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,14 +10,17 @@ from app.files.choices import Choices
 from app.files.sheets.columns import Kind
 from app.files.sheets.grid import Row, Sheet, as_text
 from app.files.sheets.header_rows import HEADER_WITHIN, TELLTALES, Header, Headers, is_wordy
+from app.files.sheets.languages import pattern, phrase
 from app.files.sheets.mapping import ColumnMapping, kind_called
 from app.files.sheets.matrix import matrix_header
 from app.files.sheets.places import Places, folded
-from app.files.sheets.titles import speaks_of_travel
+from app.files.sheets.spelling import plain
+from app.files.sheets.titles import speaks_of_travel, text_of
 
 HELP_SHEET = "Help"
 _STACKED: tuple[Kind, ...] = ("orders", "trucks")
 """The tables that one sheet may have under each other."""
+_UNNAMED = re.compile(rf"{pattern('words.sheet')} ?[0-9]*")
 
 
 class Sorter:
@@ -40,6 +44,9 @@ class Sorter:
         """A sheet called Pumps may as well be a price list, or the orders that are pumped."""
         kind = kind_called(sheet)
         if kind == "pumps" and not self._lists_pumps(sheet):
+            return None
+        # In some languages it is also the name of the dispatch office.
+        if kind == "traffic" and not self.lists_traffic(sheet):
             return None
         # The words for journeys and for driving times are the same in some languages.
         is_orders = kind == "travel" and self._best("orders", sheet).tells("orders")
@@ -84,6 +91,21 @@ class Sorter:
         columns = self._best("pumps", sheet).columns.values()
         return {"id", "reach"} <= {match.column.field for match in columns}
 
+    def lists_traffic(self, sheet: Sheet) -> bool:
+        """Whether it has those columns, and no more that are another table's."""
+        own = self._best("traffic", sheet)
+        others = ((kind, self._best(kind, sheet)) for kind in TELLTALES)
+        return own.tells("traffic") and all(own.named > h.named for k, h in others if h.tells(k))
+
+    def _may_be_traffic(self, sheet: Sheet) -> bool:
+        """Unless it has a name of its own, and nothing at its top speaks of traffic."""
+        name = plain(sheet.name)
+        if sheet.delimiter or self.is_chosen(sheet) or _UNNAMED.fullmatch(name):
+            return True
+        last = self._best("traffic", sheet).row.number
+        top = (text_of(row) for row in sheet.rows[:HEADER_WITHIN] if row.number <= last)
+        return any(map(phrase("sheets.traffic").search, (name, *top)))
+
     def _kind_by_columns(self, sheet: Sheet) -> Kind | None:
         """The kind that explains most columns, of those whose telltale columns it has."""
         headers = {kind: self._best(kind, sheet) for kind in TELLTALES}
@@ -91,6 +113,8 @@ class Sorter:
             return max(told, key=lambda kind: headers[kind].score)
         if self._lists_pumps(sheet):
             return "pumps"
+        if self.lists_traffic(sheet) and self._may_be_traffic(sheet):
+            return "traffic"
         if any(match.chosen for match in headers["orders"].columns.values()):
             return "orders"
         return "travel" if self._is_headed_by_plants(sheet) else None

@@ -53,7 +53,10 @@ class ColumnMapping:
         if not self._said:
             return {}
         # A mapping is mostly for orders, and must not take "Plant" away from a sheet of plants.
-        is_apart = kind_called(sheet) not in (None, "orders") and sheet.delimiter is None
+        # A sheet called Traffic may be the dispatch office's, with its orders.
+        called = kind_called(sheet)
+        is_apart = called not in (None, "orders") and sheet.delimiter is None
+        is_apart = is_apart and (called != "traffic" or kind == "traffic")
         width = min(max(len(row.cells) for row in (header, *sheet.rows[:100])), MOST_COLUMNS)
         headers = {as_text(cell) for cell in header.filled}
         found = {}

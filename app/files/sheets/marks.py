@@ -62,6 +62,8 @@ def ask_of_marks(table: Table, item: Item) -> None:
 
 
 def _key_columns(table: Table) -> list[int]:
+    if table.kind == "traffic":
+        return list(table.columns)
     is_a_place = table.kind != "orders"
     return table.columns_of(
         *(field for field in _KEY_FIELDS if not (field == "start" and is_a_place))

@@ -20,6 +20,8 @@ _RULE = re.compile("[-=_+:` ]+")
 _COMMENT = re.compile(r"#(\s|$)|//")
 _COUNT = re.compile(r"[0-9]+ [^\W\d]+")
 """As in "12 orders"."""
+_BESIDE_A_DAY = ("date", "start", "period", "status", "after")
+"""A row that has one of these is no heading, whatever day it begins with."""
 
 
 class RowSorter:
@@ -75,7 +77,7 @@ class RowSorter:
         if len(row.filled) > 3:
             return False
         first = row.filled[0]
-        is_apart = not any(row.at(at) for at in self._of("date", "start", "status", "after"))
+        is_apart = not any(row.at(at) for at in self._of(*_BESIDE_A_DAY))
         is_spelt = isinstance(first, str) and " " in first and DATE.match(plain(first[:100]))
         return is_only_a_day(row) or bool(is_apart and is_spelt)
 

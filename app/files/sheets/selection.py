@@ -16,6 +16,11 @@ from app.files.sheets.spelling import plain
 from app.files.sheets.titles import days_in, text_of
 from app.schemas.errors import InvalidInput, printable, suggestion
 
+_NEEDED: dict[Kind | None, str] = {
+    "pumps": " Pumps need an id and a reach.",
+    "traffic": " Traffic needs a start, an end and a factor.",
+}
+
 
 class Selection:
     def __init__(
@@ -62,7 +67,9 @@ class Selection:
 
     def report_unknown(self) -> None:
         for sheet in self.unknown:
-            advice = " Pumps need an id and a reach." * (kind_called(sheet) == "pumps")
+            advice = _NEEDED.get(kind_called(sheet), "")
+            if self._sorter.lists_traffic(sheet):
+                advice = " If it holds rush hours, call it Traffic."
             self._draft.warn(f"Sheet {printable(sheet.name)} is not read.{advice}")
 
     def _is_titled_for(self, kind: Kind, sheet: Sheet, day: date) -> bool:

@@ -9,6 +9,7 @@ from app.files.sheets.account import report_unread
 from app.files.sheets.context import Context
 from app.files.sheets.grid import Row, as_text, key_in
 from app.files.sheets.headers import match_header
+from app.files.sheets.languages import meanings
 from app.files.sheets.records import Record, RecordReader, nested, place_of
 from app.files.sheets.table import Block, Table
 from app.files.sheets.units import volume_unit_of
@@ -33,6 +34,8 @@ def read_settings(table: Table, context: Context) -> Record:
         settings["volume_unit"] = volume_unit_of(settings["volume_unit"]) or settings["volume_unit"]
     for choice in settings.keys() & {"objective", "load_sizing"}:
         settings[choice] = "_".join(settings[choice].casefold().split())
+    if source := settings.get("travel_source"):
+        settings["travel_source"] = meanings("travel_source").get(key_in(source), source)
     settings = nested("settings", settings)
     # Each rule and weight is a setting of its own, and leaves the base's others as they are.
     for group in settings.keys() & {"work_rules", "costs"}:

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from app.files.sheets.grid import UNCALCULATED, Cell, Money
+from app.files.sheets.grid import UNCALCULATED, Cell, Money, Percentage
 from app.files.sheets.workbooks.pages import (
     LONGEST_CELL,
     CellCount,
@@ -164,6 +164,8 @@ def _value(cell: Element, shown: str) -> Cell:
             number = float(cell.attrib[f"{_OFFICE}value"])
             if re.fullmatch("0[0-9]+", shown) and int(shown) == number:
                 return shown
+            if cell.get(f"{_OFFICE}value-type") == "percentage":
+                return Percentage(number)
             return with_unit(number, shown.lstrip("-0123456789.,\xa0 "))
         case "currency":
             return Money(cell.attrib[f"{_OFFICE}value"])

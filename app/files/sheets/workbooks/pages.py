@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from app.files.sheets.extent import Extent
-from app.files.sheets.grid import NO_MARKS, Cell, Marks, Money, Row, Sheet, tidy
+from app.files.sheets.grid import NO_MARKS, Cell, Marks, Money, Percentage, Row, Sheet, tidy
 from app.files.sheets.header_rows import HEADER_WITHIN
 from app.files.sheets.units import is_unit
 from app.schemas.errors import InvalidInput
@@ -19,6 +19,9 @@ from app.schemas.errors import InvalidInput
 MOST_CELLS = 3_000_000
 LONGEST_CELL = 32_767
 """As in Excel."""
+
+_LITERAL = re.compile(r'"[^"]*"|\\.')
+"""In a number format. A percent sign there is only shown, and multiplies nothing."""
 
 Runs = list[tuple[str, bool]]
 """The parts of a cell's text, each with whether it is struck through."""
@@ -66,10 +69,12 @@ def sheet_of(page: Page, extent: Extent, count: CellCount) -> Sheet:
 
 
 def as_shown(number: float, number_format: str) -> Cell:
-    """With the zeros, the unit or the currency that an Excel format gives it."""
+    """With the zeros, the unit, the currency or the percent sign that an Excel format gives it."""
     zeros, unit, is_money = _shows(number_format)
     if zeros and number == int(number):
         return str(int(number)).zfill(zeros)
+    if "%" in number_format and "%" in _LITERAL.sub("", number_format):
+        return Percentage(number)
     return Money(number) if is_money else with_unit(number, unit)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from app.files.sheets.columns import KINDS
 from app.files.sheets.headers import match_header
-from app.schemas.resources import Order, Plant, Pump, Travel, Truck, WorkRules, Yard
+from app.schemas.resources import Order, Plant, Pump, TrafficPeriod, Travel, Truck, WorkRules, Yard
 from tests.app.files.sample_files import imported, refused, sheet_with
 
 USUAL_NAMES = {
@@ -34,6 +34,7 @@ def test_dispatchers_names_are_understood_in_any_case_and_spacing(field):
         ("trucks", WorkRules),
         ("settings", WorkRules),
         ("travel", Travel),
+        ("traffic", TrafficPeriod),
     ],
 )
 def test_every_field_of_the_model_is_a_column(kind, model):
