@@ -131,8 +131,12 @@ class Settings(BaseSettings):
         return {key: tenant for tenant, key in map(_tenant_and_key, self.api_keys)}
 
     def environment(self) -> dict[str, str]:
-        """For a worker or a solver that we start: the same settings, without the keys."""
-        inherited = {k: v for k, v in os.environ.items() if k.upper() != f"{PREFIX}API_KEYS"}
+        """For a worker or a solver that we start: the same settings, without the keys.
+
+        Nor does it inherit a map's file, for which we have a router running.
+        """
+        ours = f"{PREFIX}API_KEYS", f"{PREFIX}ROADS_FILE"
+        inherited = {k: v for k, v in os.environ.items() if k.upper() not in ours}
         return inherited | {
             PREFIX + name.upper(): ",".join(value) if isinstance(value, list) else str(value)
             for name, value in self.model_dump(exclude={"api_keys"}, exclude_none=True).items()
