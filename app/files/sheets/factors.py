@@ -10,7 +10,7 @@ from app.files.sheets.languages import pattern
 from app.files.sheets.spelling import key_of, plain
 from app.schemas.errors import printable
 
-_FIGURE = r"[0-9]{0,4}[.,]?[0-9]{1,17}"
+_FIGURE = r"[0-9]{0,4}[.,]?[0-9]{1,17}(?:e[-+]?[0-9]{1,2})?"
 _TIMES = rf"(?:[x*×]|-?{pattern('words.times')})"
 _MULTIPLE = re.compile(rf"{_TIMES} ?({_FIGURE})|({_FIGURE}) ?{_TIMES}")
 _PERCENTAGE = re.compile(rf"([-+]?) ?({_FIGURE}) ?(%?)")
