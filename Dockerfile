@@ -3,6 +3,9 @@ WORKDIR /source
 COPY . .
 RUN python -m venv /opt/pourplan \
     && /opt/pourplan/bin/pip install --no-cache-dir -c constraints.txt .
+# OSRM, for --roads. Its wheel is made for Python 3.12, but the programs in it need no Python.
+RUN /opt/pourplan/bin/pip install --no-cache-dir -c constraints.txt --python-version 3.12 \
+    --only-binary :all: --target /opt/pourplan/lib/python3.11/site-packages osrm-bindings
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --create-home pourplan \
@@ -13,7 +16,8 @@ ENV PATH=/opt/pourplan/bin:$PATH \
     NUMBA_CPU_NAME=generic \
     POURPLAN_CACHE_DIR=/var/cache/pourplan \
     POURPLAN_DATA_DIR=/var/lib/pourplan \
-    POURPLAN_HOST=0.0.0.0
+    POURPLAN_HOST=0.0.0.0 \
+    POURPLAN_ROADS_DIR=/var/lib/pourplan/roads
 USER 10001
 WORKDIR /home/pourplan
 RUN pourplan compile

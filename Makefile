@@ -34,7 +34,7 @@ test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS
 routers: $(VENV)/installed-osrm $(VENV)/installed-valhalla
 	@:
 
-# The tests that need no service, Postgres or browser.
+# The tests that need no service, Postgres, router or browser.
 quick: $(VENV)/installed-dev
 	@$(BYTECODE)
 	$(BIN)/pourplan compile
