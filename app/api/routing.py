@@ -12,6 +12,7 @@ from typing import TypeVar, TypeVarTuple
 from app.api.errors import ApiError
 from app.api.work import Planned, Work
 from app.conversion.routed import Drives, Pair, Unrouted, json_with_drives
+from app.roads.connection import RouterAway
 from app.roads.road_times import NO_ROUTER, RoadTimes
 from app.roads.router import Line
 from app.schemas.errors import InvalidInput
@@ -41,10 +42,7 @@ class Routing:
             try:
                 return await attempt(found)
             except Unrouted as lack:
-                if self._roads is None:
-                    raise InvalidInput([(path, NO_ROUTER)]) from None
-                fetching = self._roads.drives(lack.pairs, self._cache, self._work.router_turn())
-            found = {**(found or {}), **await self._work.while_connected(fetching)}
+                found = {**(found or {}), **await self._drives(lack.pairs, path)}
         raise InvalidInput([("", "This moves too many places back and forth. Send it in parts.")])
 
     async def by_size(
@@ -87,6 +85,15 @@ class Routing:
             raise ApiError(409, NO_ROUTER)
         fetching = self._roads.lines(pairs, self._cache, self._work.router_turn())
         return await self._work.while_connected(fetching)
+
+    async def _drives(self, pairs: Sequence[Pair], path: str) -> Drives:
+        if self._roads is None:
+            raise InvalidInput([(path, NO_ROUTER)])
+        fetching = self._roads.drives(pairs, self._cache, self._work.router_turn())
+        try:
+            return await self._work.while_connected(fetching)
+        except RouterAway as error:
+            raise RouterAway(f"{error} Try again, or state the new place's travel.") from None
 
 
 def _on_routed(

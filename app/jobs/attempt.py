@@ -74,7 +74,7 @@ class Attempt:
     async def run(self) -> None:
         job = await _with_retries(self._lease.claim)
         if job is None:
-            return None
+            return
         # A live day has thousands of jobs.
         self._level = logging.DEBUG if job.day else logging.INFO
         log.log(self._level, "Job started", extra={"attempt": job.attempt})

@@ -7,6 +7,7 @@ import json
 import os
 import ssl
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import httpx
@@ -14,7 +15,7 @@ import httpx
 from app.settings import PREFIX
 
 AT_ONCE = 4
-"""Calls from one process."""
+"""Requests of one caller."""
 CONNECT_SECONDS = 3.0
 LONGEST_ANSWER = 20_000_000
 """In bytes: some fifty times the largest table that is asked for."""
@@ -36,19 +37,11 @@ class TooLarge(RouterAway):
 
 
 class Connection:
+    """One caller's. Each has turns of its own, so that a small call never waits behind a large."""
+
     def __init__(self, url: str, timeout: float) -> None:
         self._url, self._timeout = httpx.URL(url), timeout
         self._turns = asyncio.Semaphore(AT_ONCE)
-        # With a transport of its own the client takes no proxy from the environment. No connection
-        # is kept, so none is found dead after the router has restarted, and none needs closing.
-        transport = httpx.AsyncHTTPTransport(limits=httpx.Limits(max_keepalive_connections=0))
-        self._client = httpx.AsyncClient(
-            transport=transport,
-            trust_env=False,
-            follow_redirects=False,
-            timeout=httpx.Timeout(None, connect=min(timeout, CONNECT_SECONDS)),
-            headers={"User-Agent": "Pourplan"},
-        )
 
     async def ask(
         self, path: str, query: Mapping[str, str] | None = None, body: object = None
@@ -76,7 +69,7 @@ class Connection:
         return answer if isinstance(answer, dict) else {"items": answer}
 
     async def _fetch(self, url: httpx.URL, body: object) -> bytearray:
-        async with self._client.stream("GET" if body is None else "POST", url, json=body) as answer:
+        async with _client().stream("GET" if body is None else "POST", url, json=body) as answer:
             status, content = answer.status_code, bytearray()
             if status in _TOO_LARGE:
                 raise TooLarge
@@ -88,6 +81,22 @@ class Connection:
                 if len(content) > LONGEST_ANSWER:
                     raise not_understood()
             return content
+
+
+@cache
+def _client() -> httpx.AsyncClient:
+    """It takes no proxy from the environment; its transport does take SSL_CERT_FILE.
+
+    No connection is kept, so none is found dead after the router has restarted.
+    """
+    limits = httpx.Limits(max_connections=None, max_keepalive_connections=0)
+    return httpx.AsyncClient(
+        transport=httpx.AsyncHTTPTransport(limits=limits),
+        trust_env=False,
+        follow_redirects=False,
+        timeout=httpx.Timeout(None, connect=CONNECT_SECONDS),
+        headers={"User-Agent": "Pourplan"},
+    )
 
 
 def not_understood(code: object = None) -> RouterAway:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import logging
 import math
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from typing import TYPE_CHECKING, Self
 
@@ -37,22 +37,23 @@ Turn = AbstractAsyncContextManager[object]
 class RoadTimes:
     """Its methods raise `RouterAway`, but only if they need the router."""
 
-    def __init__(self, router: Router, truck_factor: float) -> None:
-        self._router, self._factor = router, truck_factor
+    def __init__(self, new_router: Callable[[], Router], truck_factor: float) -> None:
+        self._new_router, self._factor = new_router, truck_factor
 
     @classmethod
     def of(cls, settings: Settings) -> Self | None:
         """None if the operator has set no router."""
-        if not (settings.router_url and settings.router_kind):
+        url, kind = settings.router_url, settings.router_kind
+        if not (url and kind):
             return None
-        connection = Connection(settings.router_url, settings.router_timeout_seconds)
-        return cls(_CLIENTS[settings.router_kind](connection), settings.truck_factor)
+        timeout = settings.router_timeout_seconds
+        return cls(lambda: _CLIENTS[kind](Connection(url, timeout)), settings.truck_factor)
 
     async def fault(self) -> str | None:
         """Why the router cannot be used now. It is asked for a route between none of our places."""
         try:
             async with asyncio.timeout(PROBE_SECONDS):
-                await self._router.line(((0, 0), (0, 0)))
+                await self._new_router().line(((0, 0), (0, 0)))
         except TimeoutError:
             return f"The router did not answer in {PROBE_SECONDS:g} s."
         except RouterAway as error:
@@ -68,20 +69,21 @@ class RoadTimes:
             found: dict[Pair, Drive] = {}
             async with turn or nullcontext(), _noting_failure(cache):
                 try:
-                    await self._router.fill(missing, found)
+                    await self._new_router().fill(missing, found)
                 except RouterAway:
                     # The next try then has less to ask.
                     if cache:
                         await cache.add_drives(found)
                     raise
             known |= await cache.add_drives(found) if cache else found
-        return {ends: self._for_a_truck(known[ends]) for ends in pairs}
+        # The largest day has 400,000, which would hold up the event loop.
+        return await asyncio.to_thread(lambda: {e: self._for_a_truck(known[e]) for e in pairs})
 
     async def lines(self, pairs: Sequence[Pair], cache: RoadCache, turn: Turn) -> list[Line]:
         known = {ends: Line(*row) for ends, row in (await cache.lines(pairs)).items()}
         if missing := [ends for ends in dict.fromkeys(pairs) if ends not in known]:
             async with turn, _noting_failure(cache):
-                lines = await together(map(self._router.line, missing))
+                lines = await together(map(self._new_router().line, missing))
             found = {
                 ends: Line(line.drive, line.points if line.drive.is_route else None)
                 for ends, line in zip(missing, lines, strict=True)

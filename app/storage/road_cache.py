@@ -82,8 +82,7 @@ class RoadCache:
         """Each value is a drive, and then the table's other columns."""
         stated = [column for column in table.c if column.name not in ("scope", "expires_at")]
         no_route_kept = min(self._kept, NO_ROUTE_KEPT)
-        # In one order, so that two calls cannot wait for each other's rows.
-        for batch in _batches(sorted(found.items(), key=lambda item: item[0])):
+        for batch in _batches(list(found.items())):
             rows = [
                 (
                     *_key(ends),
@@ -94,6 +93,8 @@ class RoadCache:
                 )
                 for ends, (d, *more) in batch
             ]
+            # In one order, so that two calls cannot wait for each other's rows.
+            rows.sort()
             given = _unnested([*stated, sa.column("kept", sa.Interval)], rows)
             values = sa.select(
                 *(given.c[column.name] for column in stated),

@@ -28,6 +28,12 @@ def no_settings(monkeypatch):
         ("WEBHOOK_URLS", "https://me:s3cret@erp.example"),
         ("WEBHOOK_URLS", "https://erp.example/hooks?token=s3cret"),
         ("PRELOAD_ENGINES", "fastest"),
+        ("ROUTER_URL", "router.example:5000"),
+        ("ROUTER_URL", "ftp://me:s3cret@router.example"),
+        ("ROUTER_URL", "http://me:s3cret/a@router.example"),
+        ("ROUTER_URL", "http://me:s3cret@router.example:99999"),
+        ("ROUTER_KIND", "graphhopper"),
+        ("TRUCK_FACTOR", "0"),
         ("API_KEYS", "a:s3cret,b:s3cret"),
         ("API_KEYS", ":s3cret"),
         ("API_KEYS", "s3crét"),
@@ -42,6 +48,16 @@ def test_a_bad_setting_is_named_and_its_secret_is_not_shown(monkeypatch, name, v
     with pytest.raises(CannotStart, match=PREFIX + name) as refusal:
         load_settings()
     assert "s3cr" not in str(refusal.value)
+
+
+def test_a_router_needs_its_kind_and_does_not_go_with_a_map_file():
+    url = "https://me:s3cret@router.example/osrm?key=s3cret"
+    for more, cause in [({}, "ROUTER_KIND"), ({"router_kind": "osrm", "roads_file": "a"}, "both")]:
+        with pytest.raises(CannotStart, match=cause) as refusal:
+            load_settings(router_url=url, **more)
+        assert "s3cr" not in str(refusal.value)
+    settings = load_settings(router_url=url, router_kind="OSRM")
+    assert settings.router_kind == "osrm" and "s3cr" not in repr(settings)
 
 
 def test_a_flag_overrides_a_variable(monkeypatch):
