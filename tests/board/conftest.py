@@ -30,10 +30,13 @@ def browser():
 
 @pytest.fixture
 def new_page(browser, base_url):
-    """`refusals` are the statuses that the test brings about, which Chromium itself logs."""
+    """`refusals` are the statuses that the test brings about, which Chromium itself logs.
+
+    `tiles` is the one other origin that the page may ask.
+    """
     with ExitStack() as pages:
-        yield lambda url=base_url, refusals=(), **options: pages.enter_context(
-            _watched_page(browser, url, refusals, options)
+        yield lambda url=base_url, refusals=(), tiles=None, **options: pages.enter_context(
+            _watched_page(browser, url, refusals, tiles, options)
         )
 
 
@@ -50,7 +53,7 @@ def day(client):
 
 
 @contextmanager
-def _watched_page(browser, url, refusals, options):
+def _watched_page(browser, url, refusals, tiles, options):
     faults = []
 
     def on_console(message):
@@ -59,7 +62,9 @@ def _watched_page(browser, url, refusals, options):
             faults.append(f"{message.text} at {message.location['url']}")
 
     def on_request(request):
-        if not request.url.removeprefix("blob:").startswith((f"{url}/", "data:")):
+        if not request.url.removeprefix("blob:").startswith(
+            (f"{url}/", f"{tiles or url}/", "data:")
+        ):
             faults.append(f"It asked for {request.url}")
 
     usual = {

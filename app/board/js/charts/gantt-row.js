@@ -45,14 +45,15 @@ export function rowState(day, row, changed) {
   return JSON.stringify([day.start, day.end, { ...row, lanes }]);
 }
 
-/** The keyboard chooses orders in the list beside the chart, so this is no stop for Tab. */
-function rowHead({ title, note, order, flag }) {
+/** The keyboard chooses orders in their list and trucks by the map, so this is no stop for Tab. */
+function rowHead({ title, note, order, vehicle, flag }) {
   const words = [
     h("b", {}, title),
     flag ? badge("bad", "alert", flag) : h("span", { title: note }, note),
   ];
-  if (order === undefined) return h("div.row-head", { title }, words);
-  return h("button.row-head", { title, tabindex: -1, "data-order": order }, words);
+  if ((order ?? vehicle) === undefined) return h("div.row-head", { title }, words);
+  const chooses = { "data-order": order, "data-vehicle": vehicle };
+  return h("button.row-head", { title, tabindex: -1, ...chooses }, words);
 }
 
 const segmentsIn = (whole, segments) =>
@@ -71,6 +72,7 @@ function looksOf(day, bar, changed) {
     : `${pumpJobName(job)}: ${day.clock.span(bar.start, bar.end)}`;
   return {
     order: order.id,
+    vehicle: (trip?.truck ?? job.pump).key,
     words: [name, tentative && "tentative", standing?.words].filter(Boolean).join(", "),
     standing,
     tentative,
@@ -80,7 +82,8 @@ function looksOf(day, bar, changed) {
 }
 
 function drawBar(day, bar, changed) {
-  const { order, words, standing, tentative, isHeld, isChanged } = looksOf(day, bar, changed);
+  const looks = looksOf(day, bar, changed);
+  const { order, vehicle, words, standing, tentative, isHeld, isChanged } = looks;
   const element = h(
     "button.bar",
     {
@@ -88,6 +91,7 @@ function drawBar(day, bar, changed) {
       "data-trip": bar.trip?.id,
       "data-pump": bar.job?.pump.id,
       "data-order": order,
+      "data-vehicle": vehicle,
       "data-status": bar.trip?.status,
       "aria-label": words,
       style: place(bar, day),

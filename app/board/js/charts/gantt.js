@@ -9,6 +9,7 @@ import { place, ticks } from "./axis.js";
 import { barAfter } from "./gantt-keys.js";
 import { ganttRow, rowState } from "./gantt-row.js";
 import { legend } from "./legend.js";
+import { trafficBands, trafficKeys } from "./traffic.js";
 import { tripCard } from "./trip-card.js";
 
 const MOST_ZOOM = 24;
@@ -27,7 +28,8 @@ export class Gantt {
   #corner = h("div.row-head");
   #axis = h("div.axis");
   #past = h("div.past");
-  #overlay = h("div.overlay", {}, this.#past);
+  #traffic = h("div");
+  #overlay = h("div.overlay", {}, this.#traffic, this.#past);
   #list = h("div");
   #showRows = keyed(this.#list);
   #rows = h("div.rows", {}, this.#list, this.#overlay);
@@ -57,7 +59,9 @@ export class Gantt {
       );
     on("click", (_, { target }) => {
       const { order, trip } = target.closest("[data-order]")?.dataset ?? {};
-      if (order === undefined) choice.clear();
+      const { vehicle } = target.closest(".row-head")?.dataset ?? {};
+      if (vehicle !== undefined) choice.toggleVehicle(vehicle);
+      else if (order === undefined) choice.clear();
       else choice.toggle(order, trip);
     });
     on("pointerover", (bar) => this.#describe(bar));
@@ -95,8 +99,10 @@ export class Gantt {
     fill(
       this.#legend,
       legend(rows),
+      trafficKeys(day),
       changed.size > 0 && h("li", {}, h("span.swatch.changed"), "Changed"),
     );
+    fill(this.#traffic, trafficBands(day));
     const parts = rows.map((row) => ({
       key: rowState(day, row, changed),
       draw: () => ganttRow(day, row, changed),
@@ -167,6 +173,7 @@ export class Gantt {
     });
     fill(
       this.#axis,
+      trafficBands(day),
       instants.map((instant) => at("span.tick", instant, day.clock.hour(instant))),
       day.now > day.start &&
         day.now < day.end &&

@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 
-const KINDS = {
+export const SEGMENT_NAMES = {
   pre_trip: "Pre-trip checks",
   load: "Loading",
   prepare: "Preparing",
@@ -31,7 +31,7 @@ export function legend(rows) {
   const kinds = new Set(drawn.map(({ kind }) => kind));
   const key = (swatch, kind, name) => h("li", {}, h(swatch, {}, h(`i.${kind}`)), name);
   return [
-    Object.entries(KINDS)
+    Object.entries(SEGMENT_NAMES)
       .filter(([kind]) => kinds.has(kind))
       .map(([kind, name]) => key("span.swatch", kind, name)),
     bars.some(({ trip, job }) => (trip ?? job).tentative) &&

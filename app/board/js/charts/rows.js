@@ -1,6 +1,7 @@
 // The three ways to lay a day out in rows. A row is `{title, note, lanes, marks}`, and may have a
-// `remark`, an `order` or a `truck`, a `flag` for its head, and the segments `between` its bars. A
-// lane is a list of bars that do not overlap, and a bar is one `trip` or one pump's `job`.
+// `remark`, an `order` or a `truck`, a `vehicle`'s key, a `flag` for its head, and the segments
+// `between` its bars. A lane is a list of bars that do not overlap, and a bar is one `trip` or one
+// pump's `job`.
 
 import { askedVolume, kindOf } from "../job/orders.js";
 import { count, figure, joined } from "../lib/format.js";
@@ -68,6 +69,7 @@ function vehicleRow(day, vehicle) {
   const { asked, segments } = vehicle;
   const outFrom = segments.at(-1)?.end ?? day.now ?? day.start;
   return {
+    vehicle: vehicle.key,
     remark: !segments.length && "Not used",
     marks: [
       ...offDuty(day, vehicle, asked.available_from, asked.available_until),

@@ -1,9 +1,11 @@
 // What can be done about a trip, an order, a truck or a plant. An action has a `label`, and one of:
-// the `event` to send, the `report` whose form opens with `values`, the trip to `move`, an `href`.
+// the `event` to send, the `report` whose form opens with `values`, the trip to `move`, the place to
+// `locate`, an `href`.
 
 import { orderEvents } from "../job/chosen-strip.js";
 import { h } from "../lib/dom.js";
 import { button } from "../lib/widgets.js";
+import { locateLabel } from "../map/locate.js";
 import { outageOf } from "./join.js";
 import { hasBegun } from "./order-groups.js";
 import { isLoaded, nextStage } from "./stages.js";
@@ -13,11 +15,12 @@ const MAKING_FIRM = { confirm: "firm", release: "firm" };
 
 const offered = (...actions) => actions.flat().filter(Boolean);
 
-/** `desk` is `{send, report, move}`. */
+/** `desk` is `{send, report, move, locate}`. */
 export function actionPart(action, desk) {
-  const { label, event, report, values, move, href, look } = action;
+  const { label, event, report, values, move, locate, href, look } = action;
   const act = () => {
     if (event) return desk.send(event);
+    if (locate !== undefined) return desk.locate(locate);
     return report ? desk.report(report, { ...values }) : desk.move(move);
   };
   return {
@@ -67,6 +70,7 @@ export function orderActions(day, order) {
     !order.isWithdrawn && { label: "Plus load", report: "plus", values: { order: id } },
     asked.plus_volume > 0 && { label: "No plus needed", event: change({ plus_volume: null }) },
     usual,
+    { label: locateLabel(order), locate: id },
   );
 }
 
@@ -84,6 +88,7 @@ export const plantActions = (day, plant) => [
   outageOf(day, plant)
     ? { label: "Plant up", event: { type: "plant_up", plant: plant.id } }
     : { label: "Plant down", report: "plantDown", values: { plant: plant.id } },
+  { label: locateLabel(plant), locate: plant.id },
 ];
 
 export const pumpActions = ({ id, asked }) => [

@@ -10,6 +10,7 @@ import { fill, h, keepingFocus } from "../lib/dom.js";
 import { keyed } from "../lib/keyed.js";
 import { changedTrips } from "../live/changes.js";
 import { riskView } from "../live/risk.js";
+import { mapView } from "../map/view.js";
 import { alertList } from "./alerts.js";
 import { fleetView } from "./fleet.js";
 import { moveByDragging, moveByKeys } from "./gestures.js";
@@ -28,18 +29,23 @@ const changedAhead = (day) =>
 
 /** `desk` is from desk.js, and `latest()` gives the joined day. */
 export function liveBoard(id, desk, latest, signal) {
-  const { send, report } = desk;
+  const { send, report, locate } = desk;
   const choice = new Choice(onChoice);
   const alerts = alertList(send, revealAlert);
   const orders = orderList(choice, liveGroups);
-  const strip = liveStrip(choice, { send, report, move });
+  const strip = liveStrip(choice, { send, report, move, locate });
   const filter = truckFilter(drawViews);
+  const map = mapView(
+    { choice, groupsOf: liveGroups, isLive: true, locator: () => locate },
+    signal,
+  );
   let risk = null;
   const plan = views(
     {
       trucks: { ...VIEWS.trucks, layout: truckLayout(filter.trucksOf), tools: filter.element },
       orders: VIEWS.orders,
       bays: { ...VIEWS.bays, label: "Bays" },
+      map,
       fleet: { label: "Fleet", draw: fleetView(desk) },
       log: { label: "Log", draw: logView(id, send, signal) },
       drivers: VIEWS.drivers,
@@ -111,6 +117,11 @@ export function liveBoard(id, desk, latest, signal) {
     fill(below, figures(day), demandCharts(day));
   }
 
+  function drawNow() {
+    now.follow();
+    map.drawNow();
+  }
+
   function onEscape({ key }) {
     if (key !== "Escape" || !latest()) return;
     if (mover.trip) mover.cancel();
@@ -120,5 +131,5 @@ export function liveBoard(id, desk, latest, signal) {
   // A move takes the place of the forms.
   desk.task.addEventListener("open", () => mover.cancel());
   addEventListener("keydown", onEscape, { signal });
-  return { element, showPlan, showAlerts: alerts.show, drawNow: now.follow };
+  return { element, showPlan, showAlerts: alerts.show, drawNow };
 }

@@ -1,6 +1,7 @@
 // What a dispatcher does on a live day: the forms beside the chart, and the events that they send.
 
 import { taskPane } from "../live/task.js";
+import { locatePlace } from "../map/locate.js";
 import { newerSheet } from "./newer-sheet.js";
 import { phoneForm } from "./phone.js";
 import { REPORTS, reportForm } from "./reports.js";
@@ -22,6 +23,14 @@ export function openDesk(id, latest, signal) {
     if (!hasSubject) form.querySelector("select")?.focus();
   }
 
+  const locate = (place) =>
+    locatePlace(latest().problem, place, "Keep", ({ list, changes }) => {
+      const item = { id: place, ...changes };
+      return send(
+        list === "orders" ? { type: "order", order: item } : { type: "change", [list]: [item] },
+      );
+    });
+
   /** The form is kept until it is booked or discarded, so that a call can be interrupted. */
   function takeOrder() {
     const book = (event) => send(event).then(hangUp);
@@ -37,5 +46,5 @@ export function openDesk(id, latest, signal) {
   }
 
   const loadSheet = newerSheet(id, latest, sendAll, signal);
-  return { lastAction, loadSheet, task: task.element, send, report, takeOrder };
+  return { lastAction, loadSheet, task: task.element, send, report, locate, takeOrder };
 }

@@ -31,6 +31,7 @@ export function dayHeader(day, desk) {
     desk.loadSheet,
     button("Truck down", () => desk.report("truckDown", {}), { symbol: "truck" }),
     button("Plant down", () => desk.report("plantDown", {}), { symbol: "plant" }),
+    button("Traffic", () => desk.report("traffic", {}), { symbol: "road" }),
     button("Take an order", desk.takeOrder, { look: "primary", symbol: "phone" }),
   );
   const element = h(

@@ -1,5 +1,6 @@
 // The order list of a live day. A late start needs attention only until the pour has begun.
 
+import { troubleOf } from "../job/order-list.js";
 import { isShort, kindOf } from "../job/orders.js";
 import { isPoured } from "./stages.js";
 
@@ -14,11 +15,16 @@ export function liveGroups(orders) {
   const done = served.filter(({ trips }) => trips.every(isPoured));
   const rest = served.filter((order) => !late.includes(order) && !done.includes(order));
   return [
-    ["attention", "Needs attention", [...orders.filter(isShort), ...late]],
-    ["on-time", "Under way", rest.filter(hasBegun)],
-    ["not-firm", "Will-call", orders.filter((order) => order.isWillCall)],
-    ["on-time", "To come", rest.filter((order) => !hasBegun(order))],
-    ["not-firm", "On hold or cancelled", orders.filter((order) => order.isWithdrawn)],
-    ["on-time", "Poured", done],
+    ["attention", "Needs attention", [...orders.filter(isShort), ...late], troubleOf],
+    ["on-time", "Under way", rest.filter(hasBegun), () => "pouring"],
+    ["not-firm", "Will-call", orders.filter((order) => order.isWillCall), () => "will-call"],
+    ["on-time", "To come", rest.filter((order) => !hasBegun(order)), () => "coming"],
+    [
+      "not-firm",
+      "On hold or cancelled",
+      orders.filter((order) => order.isWithdrawn),
+      () => "withdrawn",
+    ],
+    ["on-time", "Poured", done, () => "poured"],
   ];
 }

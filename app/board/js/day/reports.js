@@ -38,6 +38,7 @@ export const REPORTS = {
   release: asInReplan("release", "Release it", asOrder),
   delay: asInReplan("delay", "Report it", asChange),
   pump: asInReplan("pump", "Report it", asChange),
+  traffic: asInReplan("traffic", "Report it", asChange),
   extraTruck: asInReplan("extraTruck", "Add it", asChange),
 
   plus: {

@@ -61,11 +61,14 @@ function fieldWords(day, list, { id, ...fields }) {
 }
 
 function changeWords(day, event) {
+  const period = ({ start, end, factor }) =>
+    `${clockTime(day, start)}–${clockTime(day, end)} × ${factor}`;
   const part = ([key, value]) => {
-    if (["orders", "trucks", "plants", "pumps"].includes(key))
+    if (["orders", "trucks", "plants", "yards", "pumps"].includes(key))
       return value.map((item) => fieldWords(day, key, item));
     if (key === "delays")
       return value.map(({ trip, minutes }) => `Load ${trip} ${minutes} min late`);
+    if (key === "traffic") return `Traffic: ${value.map(period).join(", ") || "none"}`;
     const isPlain = (each) => typeof each !== "object";
     const values = [value].flat();
     const name = key.replaceAll("_", " ");

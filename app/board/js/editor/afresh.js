@@ -59,17 +59,18 @@ function repaired({ downtime, out_of_service, ...item }) {
 
 /**
  * The day's orders and fleet on another `date`, at the same clock times. Nothing is out of service,
- * and only downtime that is written with no date, as a regular stop is, comes along.
+ * and only downtime that is written with no date, as a regular stop is, comes along. So does all
+ * traffic, but the router is asked anew.
  */
 export function onDate(day, date) {
-  const problem = afresh(day);
+  const { routed, ...problem } = afresh(day);
   const clock = clockOf(problem);
   const days = (Date.parse(date) - Date.parse(clock.date)) / DAY;
   const moved = (text) => {
     const [own, clockTime] = clock.written(clock.read(text)).split("T");
     return clockTime ? `${daysAfter(own, days)}T${clockTime}` : own;
   };
-  rewriteDatedTimes(problem, ["orders", ...RESOURCES], clock, moved);
+  rewriteDatedTimes(problem, ["orders", "traffic", ...RESOURCES], clock, moved);
   for (const item of RESOURCES.flatMap((kind) => problem[kind])) {
     const regular = [item.downtime ?? []]
       .flat()
@@ -84,7 +85,10 @@ export function onDate(day, date) {
 export function fleetOf(day) {
   const clock = clockOf(day);
   const { name, date, orders, travel = [], ...fleet } = onDate(day, clock.date);
-  rewriteDatedTimes(fleet, RESOURCES, clock, (text) => text.split("T")[1]);
+  rewriteDatedTimes(fleet, ["traffic", ...RESOURCES], clock, (text) => text.split("T")[1]);
+  // A day that spans several dates may have the same rush hour on each.
+  const periods = new Map(fleet.traffic?.map((period) => [JSON.stringify(period), period]));
+  setAt(fleet, "traffic", periods.size ? [...periods.values()] : undefined);
   const depots = byId([...fleet.plants, ...(fleet.yards ?? [])]);
   return { ...fleet, travel: travel.filter(({ from, to }) => depots.has(from) && depots.has(to)) };
 }
@@ -94,7 +98,7 @@ function rewriteDatedTimes(problem, kinds, clock, rewrite) {
   for (const kind of kinds) {
     for (const { key } of FIELDS[kind].filter(({ type }) => type === time)) {
       const isDated = (item) => hasDate(item[key]) && !Number.isNaN(clock.read(item[key]));
-      for (const item of problem[kind].filter(isDated)) item[key] = rewrite(item[key]);
+      for (const item of (problem[kind] ?? []).filter(isDated)) item[key] = rewrite(item[key]);
     }
   }
 }

@@ -1,4 +1,5 @@
-// A bare order sheet takes its plants, trucks, pumps and rules from a saved fleet or the last plan.
+// A bare order sheet takes its plants, trucks, pumps, roads and rules from a saved fleet or the last
+// plan.
 
 import { fleetPath } from "../fleets/save.js";
 import { get } from "../lib/api.js";
@@ -43,6 +44,8 @@ function borrowFleet(problem, { plants, trucks, pumps = [], yards = [], travel =
   Object.assign(problem, { plants, trucks });
   if (!problem.pumps.length) problem.pumps = pumps;
   if (!problem.yards.length) problem.yards = yards;
+  if (!problem.traffic.length) problem.traffic = fleet.traffic ?? [];
+  problem.travel_source ??= fleet.travel_source;
   problem.travel.push(...travel);
 }
 

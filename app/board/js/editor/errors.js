@@ -1,8 +1,8 @@
 // What the service finds wrong with the draft, and the list of it above the tables.
 
 import { labelOf } from "../forms/box.js";
-import { fieldOf } from "../forms/fields.js";
-import { locate } from "../forms/paths.js";
+import { fieldOf, TRAVEL_SOURCE } from "../forms/fields.js";
+import { inRows, locate } from "../forms/paths.js";
 import { post } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
@@ -18,7 +18,7 @@ export function refusals(error) {
   const errors = error.errors.length ? error.errors : [{ path: "", message: error.message }];
   return errors.map(({ path, message }) => {
     const inProblem = path.replace(/^problem\.?/, "");
-    return { ...locate(inProblem), path: inProblem, message };
+    return { ...locate(inProblem), path: inProblem, message: inRows(message) };
   });
 }
 
@@ -49,7 +49,7 @@ export function errorList(errors, context, onChoose) {
   if (!errors.length) return null;
   const entry = (error) => {
     const isCell = error.kind in LISTS && error.index !== undefined;
-    const rule = RULES.find(({ key }) => key === error.path);
+    const rule = [...RULES, TRAVEL_SOURCE].find(({ key }) => key === error.path);
     if (!isCell && !rule) return [error.path && h("b", {}, `${error.path}: `), error.message];
     const name = rule ? labelOf(rule, context) : cellName(error, context);
     return [button(name, () => onChoose(error), { look: "link" }), ": ", error.message];

@@ -20,7 +20,10 @@ export class Grid {
   #actions;
   element = h("div.grid");
 
-  /** `actions` has `add()`, `remove(index)`, `edited(index, key)` and `renamed(from, to)`. */
+  /**
+   * `actions` has `add()`, `remove(index)`, `edited(index, key)` and `renamed(from, to)`, and for a
+   * list of places `locate(index)`.
+   */
   constructor(kind, noun, context, actions) {
     this.kind = kind;
     this.noun = noun;
@@ -96,6 +99,7 @@ export class Grid {
   }
 
   #row(item, index, fields) {
+    const { locate } = this.#actions;
     let id = item.id;
     const cell = (field) => {
       const input = box(field, item, this.#context);
@@ -119,6 +123,7 @@ export class Grid {
       h(
         "td.row-end",
         {},
+        locate && iconButton(`Place row ${index + 1} on the map`, "pin", () => locate(index)),
         iconButton(`Remove row ${index + 1}`, "trash", () => this.#actions.remove(index)),
       ),
     );

@@ -10,9 +10,10 @@ import { bullets, button, notice } from "../lib/widgets.js";
 import { startFromProblem } from "../start/sources.js";
 import { afresh } from "./afresh.js";
 import { currentDraft, saveDraft } from "./draft.js";
-import { check, errorList, merge, refusals, stillMisread } from "./errors.js";
+import { errorList, merge, refusals, stillMisread } from "./errors.js";
 import { originNotice } from "./from-job.js";
 import { acceptFiles, showSheet } from "./import.js";
+import { roadCheck } from "./road-check.js";
 import { rulesCard } from "./rules.js";
 import { settings } from "./settings.js";
 import { setup, stepsLeft } from "./setup.js";
@@ -34,6 +35,7 @@ export async function editorPage(main, signal) {
   const [errorSlot, setupSlot, fileSlot, goals] = [0, 1, 2, 3].map(() => h("div.slot"));
   const showGoals = () => fill(goals, settings(draft, context, engines.items));
   const rules = rulesCard(context, onReplace);
+  const roads = roadCheck(problem);
   const wholeDay = h("div.slot", {}, goals, rules.element);
   const boxOf = ({ path }) => wholeDay.querySelector(`[name="${CSS.escape(path)}"]`);
   let checking = new AbortController();
@@ -68,7 +70,7 @@ export async function editorPage(main, signal) {
     checking.abort();
     checking = new AbortController();
     showSetup();
-    const found = await check(problem, AbortSignal.any([signal, checking.signal]));
+    const found = await roads.check(AbortSignal.any([signal, checking.signal]));
     draft.misread = stillMisread(draft.misread, found);
     saveDraft();
     return showErrors(found);
@@ -159,6 +161,7 @@ export async function editorPage(main, signal) {
     draft.warnings.length > 0 &&
       notice("warning", h("b", {}, "Notes on your file"), bullets(draft.warnings)),
     errorSlot,
+    roads.element,
     setupSlot,
     lists.element,
   );

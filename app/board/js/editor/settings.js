@@ -1,7 +1,7 @@
 // The day's name, date and zone, and what to aim for.
 
 import { labelledBox } from "../forms/box.js";
-import { field } from "../forms/fields.js";
+import { field, TRAVEL_SOURCE } from "../forms/fields.js";
 import { setAt } from "../forms/paths.js";
 import { number, text } from "../forms/types.js";
 import { h } from "../lib/dom.js";
@@ -67,6 +67,7 @@ export function settings(draft, context, engines) {
     goal(draft),
     timeLimit(options, 10),
     labelledBox(BUFFER, problem, context),
+    labelledBox(TRAVEL_SOURCE, problem, context),
     choice("Engine", same(engines.map(({ name }) => name)), options, "engine", "auto"),
   );
 }

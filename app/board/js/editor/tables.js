@@ -1,9 +1,11 @@
 // The day's lists, a tab each, and the edits that reach across them.
 
-import { freeId, placesOf } from "../forms/paths.js";
+import { TRAFFIC_HINT } from "../forms/fields.js";
+import { freeId, placesOf, setAt } from "../forms/paths.js";
 import { fill, h } from "../lib/dom.js";
 import { tabs } from "../lib/tabs.js";
 import { badge, button } from "../lib/widgets.js";
+import { locateItem } from "../map/locate.js";
 import { Grid } from "./grid.js";
 import { followPumpRename, followRename, roadsOf } from "./references.js";
 
@@ -14,7 +16,9 @@ export const LISTS = {
   plants: { title: "Plants", noun: "plant", prefix: "P" },
   yards: { title: "Yards", noun: "yard", prefix: "Y" },
   travel: { title: "Driving times", noun: "driving time" },
+  traffic: { title: "Traffic", noun: "period", hint: TRAFFIC_HINT },
 };
+const PLACES = ["orders", "plants", "yards"];
 
 export function tables(draft, context, onEdit) {
   const { problem } = draft;
@@ -28,7 +32,8 @@ export function tables(draft, context, onEdit) {
     (kind) => {
       shown = kind;
       grids[kind].draw();
-      fill(bar.panel, grids[kind].element);
+      const { hint } = LISTS[kind];
+      fill(bar.panel, hint && h("p.list-hint.muted", {}, hint), grids[kind].element);
     },
   );
 
@@ -36,17 +41,32 @@ export function tables(draft, context, onEdit) {
     return new Grid(kind, LISTS[kind].noun, context, {
       add: () => add(kind),
       remove: (index) => remove(kind, index),
+      locate: PLACES.includes(kind) && ((index) => locate(kind, index)),
       renamed(from, to) {
         if (kind === "pumps") followPumpRename(problem, from, to);
         else if (kind !== "trucks") followRename(problem, from, to);
         changed();
       },
-      edited(index, key) {
-        const isHere = (error) =>
-          error.kind === kind && error.index === index && (error.key ?? key) === key;
-        draft.misread = draft.misread.filter((error) => !isHere(error));
-        changed();
-      },
+      edited: (index, key) => edited(kind, index, key),
+    });
+  }
+
+  function edited(kind, index, key) {
+    const isHere = (error) =>
+      error.kind === kind && error.index === index && (error.key ?? key) === key;
+    draft.misread = draft.misread.filter((error) => !isHere(error));
+    changed();
+  }
+
+  function locate(list, index) {
+    const item = problem[list][index];
+    return locateItem({ problem, list, item }, (changes) => {
+      for (const [key, value] of Object.entries(changes)) {
+        setAt(item, key, value ?? undefined);
+        edited(list, index, key);
+      }
+      // Not before the dialog has closed, since until then nothing behind it can take the focus.
+      setTimeout(() => grids[list].focus(index, "location"));
     });
   }
 

@@ -31,7 +31,11 @@ export function saveFleet({ problem, fleet: lastName }, onSaved) {
 
   const sizes = `${count(fleet.plants.length, "plant")} and ${count(fleet.trucks.length, "truck")}`;
   const content = [
-    h("p", {}, `Saves ${sizes}, with the pumps, yards, rules and goal, for any day to start from.`),
+    h(
+      "p",
+      {},
+      `Saves ${sizes}, with the pumps, yards, roads, traffic, rules and goal, for any day to start from.`,
+    ),
     h("p.muted", {}, "Orders are left out. So is downtime with a date, and “out of service”."),
     labelled("Fleet name", input),
   ];

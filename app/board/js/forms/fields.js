@@ -19,7 +19,7 @@ const field = (key, label, type, hint = "") => ({ key, label, type, hint });
 const main = (...parts) => ({ ...field(...parts), main: true });
 const wide = (each) => ({ ...each, wide: true });
 
-const LOCATION = wide(field("location", "Latitude, longitude", location));
+export const LOCATION = wide(field("location", "Latitude, longitude", location));
 const DOWNTIME = wide(field("downtime", "Down from–to", windows, "never"));
 
 export const STATUSES = [
@@ -133,7 +133,25 @@ export const FIELDS = {
     main("minutes", "Drive (min)", numberOr("no road")),
     main("km", "Distance (km)", number),
   ],
+  traffic: [
+    main("start", "From", time),
+    main("end", "Until", time),
+    main("factor", "Driving times ×", number, "0.5 to 5"),
+  ],
 };
+
+export const TRAFFIC_HINT =
+  "Within a period every drive is slower by its factor: at 1.5, 20 minutes of road take 30. " +
+  "Below 1 it is faster. Periods may not overlap.";
+
+export const TRAVEL_SOURCE = field(
+  "travel_source",
+  "Drives that are not typed",
+  oneOf([
+    ["straight", "Straight lines"],
+    ["roads", "Real roads"],
+  ]),
+);
 
 /** A field that the board has no name for is shown under its own. */
 export function fieldOf(kind, key) {

@@ -11,6 +11,10 @@ export function locate(path) {
   return { kind, index: index === undefined ? undefined : Number(index), key };
 }
 
+/** The service counts periods of traffic from 0, and a table its rows from 1. */
+export const inRows = (message) =>
+  message.replace(/\btraffic\[(\d+)\]/g, (_, index) => `row ${Number(index) + 1}`);
+
 export const valueAt = (item, key) => key.split(".").reduce((part, step) => part?.[step], item);
 
 /**

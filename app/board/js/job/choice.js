@@ -1,7 +1,11 @@
-/** The order, and perhaps the trip, that the dispatcher has chosen. It outlives each redrawing. */
+/**
+ * What the dispatcher has chosen: an order and perhaps its trip, or else a truck or a pump, by its
+ * key. It outlives each redrawing.
+ */
 export class Choice {
   order = null;
   trip = null;
+  vehicle = null;
   #onChange;
 
   constructor(onChange) {
@@ -15,7 +19,16 @@ export class Choice {
   }
 
   set(order, trip = null) {
-    [this.order, this.trip] = [order, trip];
+    [this.order, this.trip, this.vehicle] = [order, trip, null];
+    this.#onChange();
+  }
+
+  toggleVehicle(key) {
+    this.setVehicle(key === this.vehicle ? null : key);
+  }
+
+  setVehicle(key) {
+    [this.order, this.trip, this.vehicle] = [null, null, key];
     this.#onChange();
   }
 
@@ -23,13 +36,14 @@ export class Choice {
     this.set(null);
   }
 
-  /** Marks what is drawn under `root`, by its `data-order` and `data-trip`. */
+  /** Marks what is drawn under `root`, by its `data-order`, `data-trip` and `data-vehicle`. */
   paint(root) {
-    root.classList.toggle("has-choice", this.order !== null);
-    for (const element of root.querySelectorAll("[data-order]")) {
-      const { order, trip } = element.dataset;
-      element.classList.toggle("lit", order === this.order);
-      element.ariaPressed = trip === undefined ? order === this.order : trip === this.trip;
+    root.classList.toggle("has-choice", (this.order ?? this.vehicle) !== null);
+    for (const element of root.querySelectorAll("[data-order], [data-vehicle]")) {
+      const { order, trip, vehicle } = element.dataset;
+      const isLit = order === this.order || vehicle === this.vehicle;
+      element.classList.toggle("lit", isLit);
+      element.ariaPressed = trip === undefined ? isLit : trip === this.trip;
     }
   }
 }

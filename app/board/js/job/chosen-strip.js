@@ -2,26 +2,56 @@
 
 import { tripName } from "../charts/trip-card.js";
 import { h } from "../lib/dom.js";
-import { count, joined, minutes } from "../lib/format.js";
+import { count, figure, joined, minutes } from "../lib/format.js";
 import { button, iconButton } from "../lib/widgets.js";
+import { locateLabel } from "../map/locate.js";
 import { askedVolume, kindOf, pumpOf } from "./orders.js";
 import { siteDetails } from "./site.js";
 
-/** `report(kind, values)` adds an event to the re-plan; it is null while the job runs. */
-export function chosenStrip(day, choice, report) {
+/**
+ * `replan` is false while the job runs. Its `report(kind, values)` adds an event to the re-plan,
+ * and `locate(id)` asks where a site is.
+ */
+export function chosenStrip(day, choice, replan) {
   const order = day.orders.find(({ id }) => id === choice.order);
-  if (!order) return null;
+  const vehicle = day.vehicles.find(({ key }) => key === choice.vehicle);
   const trip = day.trips.get(choice.trip);
-  const { title, facts } = trip ? aboutTrip(day, trip) : aboutOrder(day, order);
-  const events = trip ? tripEvents(day, trip) : orderEvents(order);
-  return h(
-    "div.chosen",
-    {},
-    h("p", {}, h("b", {}, title), h("span.muted", {}, facts)),
-    report && events.map(([label, kind, values]) => button(label, () => report(kind, values))),
-    iconButton("Clear the choice", "close", () => choice.clear()),
-    siteDetails(order),
-  );
+  const strip = ({ title, facts }, events, more) =>
+    h(
+      "div.chosen",
+      {},
+      h("p", {}, h("b", {}, title), h("span.muted", {}, facts)),
+      replan && [
+        events.map(([label, kind, values]) => button(label, () => replan.report(kind, values))),
+        more,
+      ],
+      iconButton("Clear the choice", "close", () => choice.clear()),
+      order && siteDetails(order),
+    );
+  if (vehicle) return strip(aboutVehicle(day, vehicle), vehicleEvents(vehicle));
+  if (!order) return null;
+  if (trip) return strip(aboutTrip(day, trip), tripEvents(day, trip));
+  const locate = button(locateLabel(order), () => replan.locate(order.id));
+  return strip(aboutOrder(day, order), orderEvents(order), locate);
+}
+
+export function aboutVehicle({ clock, volume }, { key, asked, isPump, jobs, trips, segments }) {
+  return {
+    title: key,
+    facts: joined(
+      asked.driver,
+      isPump ? `${figure(asked.reach, 1)} m` : volume(asked.capacity),
+      isPump ? count(jobs.length, "job") : count(trips.length, "load"),
+      segments.length > 0 && clock.span(segments[0].start, segments.at(-1).end),
+    ),
+  };
+}
+
+function vehicleEvents({ id, isPump, asked }) {
+  if (asked.out_of_service) return [];
+  return [
+    isPump ? ["Pump down", "pump", { pump: id }] : ["Truck broke down", "breakdown", { truck: id }],
+  ];
 }
 
 export function aboutTrip({ clock, volume }, trip) {

@@ -68,6 +68,9 @@ export function joinDay(request, plan) {
     for (const owner of [trip.order, trip.truck, trip.plant]) owner.trips.push(trip);
   }
   settleOrders(orders);
+  // A truck and a pump may have the same id.
+  for (const truck of trucks.values()) truck.key = `Truck ${truck.id}`;
+  for (const pump of pumps.values()) Object.assign(pump, { key: `Pump ${pump.id}`, isPump: true });
   const vehicles = [...trucks.values(), ...pumps.values()];
   for (const each of vehicles) {
     each.segments = (each.segments ?? []).map((one) => withInstants(one, ["start", "end"]));
@@ -83,7 +86,15 @@ export function joinDay(request, plan) {
     orders: [...orders.values()].sort(byStart),
     trucks: [...trucks.values()],
     pumps: [...pumps.values()],
+    vehicles,
     plants: [...plants.values()],
+    traffic: (problem.traffic ?? [])
+      .filter(({ factor }) => factor !== 1)
+      .map(({ start, end, factor }) => ({
+        start: clock.read(start),
+        end: clock.read(end),
+        factor,
+      })),
     trips: byId(trips),
     now: problem.now ? clock.read(problem.now) : null,
     volume: (amount) => `${figure(amount, 3)} ${unitOf(problem)}`,

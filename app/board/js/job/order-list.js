@@ -42,15 +42,22 @@ export function orderList(choice, groupsOf = planGroups) {
   return { element: h("div.orders", {}, finder, list), show };
 }
 
-/** Each is `[look, title, orders]`. */
-function planGroups(orders) {
+export const troubleOf = (order) => (isShort(order) ? "short" : "late");
+
+/** Each is `[look, title, orders, symbolOf(order)]`, the last for the map. */
+export function planGroups(orders) {
   const served = orders.filter((order) => !kindOf(order) && !isShort(order));
   const late = served.filter((order) => order.late).sort((a, b) => b.late - a.late);
   return [
-    ["attention", "Needs attention", [...orders.filter(isShort), ...late]],
-    ["not-firm", "Will-call", orders.filter((order) => order.isWillCall)],
-    ["on-time", "Starting on time", served.filter((order) => !order.late)],
-    ["not-firm", "On hold or cancelled", orders.filter((order) => order.isWithdrawn)],
+    ["attention", "Needs attention", [...orders.filter(isShort), ...late], troubleOf],
+    ["not-firm", "Will-call", orders.filter((order) => order.isWillCall), () => "will-call"],
+    ["on-time", "Starting on time", served.filter((order) => !order.late), () => "served"],
+    [
+      "not-firm",
+      "On hold or cancelled",
+      orders.filter((order) => order.isWithdrawn),
+      () => "withdrawn",
+    ],
   ];
 }
 

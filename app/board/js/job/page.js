@@ -5,6 +5,7 @@ import { fill, h } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
 import { notice } from "../lib/widgets.js";
 import { joinDay } from "./day.js";
+import { failedNotice } from "./failure.js";
 import { header } from "./header.js";
 import { progressBar } from "./progress.js";
 import { hasEnded, jobName } from "./status.js";
@@ -30,8 +31,7 @@ export async function jobPage(main, signal, id) {
       space.element.hidden = false;
       space.show(day, hasEnded(job));
     }
-    if (job.status === "failed")
-      fill(outcome, notice("error", h("b", {}, "Planning failed. "), job.error));
+    if (job.status === "failed") fill(outcome, failedNotice(job, problem, signal));
     if (job.status === "cancelled" && !day)
       fill(outcome, notice("info", "It was stopped before there was a plan."));
     shown = job;

@@ -26,7 +26,8 @@ export function progressBar(jobId) {
     else bar.value = fraction ?? 0;
     if (typeof cost === "number") costs.push(cost);
     line.setAttribute("points", points(costs));
-    if (job.status === "queued") fill(words, h("b", {}, "Waiting for a free planner"));
+    if (job.waits_for) fill(words, h("b", {}, "Waiting for the router. "), job.waits_for);
+    else if (job.status === "queued") fill(words, h("b", {}, "Waiting for a free planner"));
     else {
       const facts = joined(
         limit && `${figure(used ?? 0)} of ${figure(limit)} s`,

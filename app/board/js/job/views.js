@@ -10,7 +10,8 @@ import { runSheets } from "./run-sheets.js";
 
 /**
  * A view has a `layout` for the chart, or else `draw(day)`, which may give one element again. Its
- * `tools`, if any, stand beside the tabs.
+ * `tools`, if any, stand beside the tabs. One that `fills` the panel does not scroll in it, and one
+ * with `paint()` is told when the choice changes.
  */
 export const VIEWS = {
   trucks: { label: "Trucks", layout: LAYOUTS.trucks },
@@ -22,8 +23,9 @@ export const VIEWS = {
 export const CHANGES = { label: "What changed", draw: changeTable };
 
 /** `risk()` gives the view of that name. */
-export const jobViews = (problem, risk) => ({
+export const jobViews = (problem, risk, map) => ({
   ...VIEWS,
+  map,
   risk: { label: "Risk", draw: risk },
   ...(problem.previous_trips && { changes: CHANGES }),
 });
@@ -41,7 +43,8 @@ export function views(offered, choice, signal, outlined = changedTrips) {
   let day;
 
   const bar = tabs("Views", labels, (chosen) => {
-    const { layout, draw, tools } = offered[chosen];
+    const { layout, draw, tools, fills } = offered[chosen];
+    const isBack = offered[view].fills;
     if (chosen !== view) {
       history.replaceState(null, "", `?view=${chosen}`);
       scroller.scrollTo(0, 0);
@@ -49,10 +52,15 @@ export function views(offered, choice, signal, outlined = changedTrips) {
     view = chosen;
     gantt.zoomControls.hidden = !layout;
     if (toolSlot.firstChild !== tools) fill(toolSlot, tools);
-    hold(bar.panel, layout ? gantt.element : scroller);
-    if (layout) gantt.draw(day, layout, outlined(day));
-    else hold(scroller, draw(day));
+    if (fills) hold(bar.panel, draw(day));
+    else {
+      hold(bar.panel, layout ? gantt.element : scroller);
+      if (layout) gantt.draw(day, layout, outlined(day));
+      else hold(scroller, draw(day));
+    }
     choice.paint(bar.panel);
+    // What was chosen on the map may be far down a large fleet.
+    if (layout && isBack) gantt.reveal();
   });
 
   return {
@@ -66,6 +74,7 @@ export function views(offered, choice, signal, outlined = changedTrips) {
     },
     paint() {
       choice.paint(bar.panel);
+      offered[view].paint?.();
       gantt.reveal();
     },
   };

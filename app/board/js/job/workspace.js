@@ -9,10 +9,12 @@ import { quotePanel } from "../live/quote.js";
 import { replanPanel } from "../live/replan.js";
 import { riskView } from "../live/risk.js";
 import { taskPane } from "../live/task.js";
+import { locatePlace } from "../map/locate.js";
+import { mapView } from "../map/view.js";
 import { Choice } from "./choice.js";
 import { chosenStrip } from "./chosen-strip.js";
 import { figures } from "./figures.js";
-import { orderList } from "./order-list.js";
+import { orderList, planGroups } from "./order-list.js";
 import { runSheets } from "./run-sheets.js";
 import { jobViews, views } from "./views.js";
 
@@ -27,7 +29,9 @@ export function workspace(jobId, problem, signal) {
   const printed = h("div.on-paper");
   const choice = new Choice(paint);
   const orders = orderList(choice);
-  const plan = views(jobViews(problem, risk), choice, signal);
+  const locator = () => (isFinal ? locate : null);
+  const map = mapView({ choice, groupsOf: planGroups, isLive: false, locator }, signal);
+  const plan = views(jobViews(problem, risk, map), choice, signal);
   const made = {};
   let day;
   let isFinal = false;
@@ -50,9 +54,17 @@ export function workspace(jobId, problem, signal) {
     return made[name];
   }
 
+  const report = (kind, values) => open("replan").report(kind, values);
+
+  /** A plan does not change, so a new position is an event of the next one. */
+  function locate(id) {
+    // Not before the dialog has closed, since until then nothing behind it can take the focus.
+    const keep = (move) => void setTimeout(() => report("locate", move));
+    return locatePlace(day.problem, id, "Add to a re-plan", keep);
+  }
+
   function paint() {
-    const report = (kind, values) => open("replan").report(kind, values);
-    fill(strip, chosenStrip(day, choice, isFinal && report));
+    fill(strip, chosenStrip(day, choice, isFinal && { report, locate }));
     choice.paint(orders.element);
     plan.paint();
   }

@@ -28,4 +28,5 @@ export function formDialog(title, content, label, submit) {
   );
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
 }

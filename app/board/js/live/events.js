@@ -9,6 +9,7 @@ import { h } from "../lib/dom.js";
 import { addDowntime, amend, append, find } from "./body.js";
 import { ORDER_EVENTS } from "./order-events.js";
 import { pair, pick, pickTrip } from "./pickers.js";
+import { ROAD_EVENTS } from "./road-events.js";
 
 const BACK_AT = field("end", "Back at", time, "not today");
 
@@ -82,6 +83,8 @@ export const EVENTS = {
   },
 
   ...ORDER_EVENTS,
+
+  ...ROAD_EVENTS,
 
   extraTruck: extra("truck", (day) => ({ capacity: day.trucks[0].asked.capacity })),
 
