@@ -8,9 +8,6 @@ import signal
 import time
 from pathlib import Path
 
-from rich.console import Console
-from rich.text import Text
-
 from app.processes.launcher import Command, describe_exit
 from app.roads.local.map_file import MapFile
 from app.roads.local.osrm import Osrm
@@ -40,6 +37,10 @@ def prepare(osrm: Osrm, file: MapFile, folder: Path) -> None:
 
 def _run(step: str, command: Command, folder: Path) -> str | None:
     """Returns why it failed, if it did."""
+    # Imported here, so that a start with no map to prepare does not wait for them.
+    from rich.console import Console
+    from rich.text import Text
+
     log.info("%s", step)
     console = Console(stderr=True)
     began = logged = time.monotonic()

@@ -1,18 +1,18 @@
 """The commands that take `--roads`, as real processes with a real router."""
 
 import os
+import shutil
 import signal
 import socket
-from contextlib import suppress
 from urllib.parse import urlsplit
 
 import httpx
-import psutil
 import pytest
 
+from app.roads.local.osrm import find_osrm
 from tests import routers
 from tests.jobs import checked_plan
-from tests.service import Command, Service, eventually, is_alive, solved
+from tests.service import Command, Service, eventually, is_alive, open_folder, solved
 from tests.tiny_map import TOWNS
 
 ACROSS_THE_RIVER = {
@@ -36,18 +36,17 @@ def router_of(command):
     return router
 
 
-def frozen_while_it_prepares(command):
-    """OSRM's first program, stopped, so that the preparation cannot end before the test acts."""
-
-    def extracting():
-        for process in command.descendants("osrm-extract"):
-            with suppress(psutil.NoSuchProcess):
-                if process.name() == "osrm-extract":
-                    process.suspend()
-                    return process
-        return None
-
-    return eventually(extracting, pause=0.001)
+@pytest.fixture
+def endless_last_step(roads, tmp_path):
+    """The environment in which a command finds the real OSRM, but for a last step that hangs."""
+    site, real = tmp_path / "site", find_osrm().package
+    shutil.copytree(real, site / "osrm", copy_function=os.symlink)
+    (site / "osrm_bindings-0.dist-info").mkdir()
+    (site / "osrm_bindings-0.dist-info/METADATA").write_text("Name: osrm-bindings\nVersion: 0\n")
+    (last := site / "osrm/bin/osrm-customize").unlink()
+    last.write_text("#!/bin/sh\nexec sleep 600\n")
+    last.chmod(0o755)
+    return {"PYTHONPATH": str(site)}
 
 
 def test_serve_plans_on_the_map_and_replaces_its_router_and_stops_it(roads):
@@ -74,15 +73,19 @@ def test_serve_plans_on_the_map_and_replaces_its_router_and_stops_it(roads):
         assert len(service.logged("The router was killed")) == 1
 
 
-def test_a_preparation_that_is_stopped_or_killed_is_not_taken_for_done(roads, road_map):
-    roads["roads_file"] = road_map
-    for number, status in [(signal.SIGTERM, 0), (signal.SIGKILL, -signal.SIGKILL)]:
-        with Command("router", "--port", 0, **roads) as command:
-            extracting = frozen_while_it_prepares(command)
+def test_a_preparation_that_is_stopped_or_killed_is_not_taken_for_done(roads, endless_last_step):
+    for name, number, status in [("serve", signal.SIGTERM, 0), ("router", signal.SIGKILL, -9)]:
+        with (
+            open_folder() as data,
+            Command(name, "--port", 0, **roads, data_dir=data, env=endless_last_step) as command,
+        ):
+            (step,) = eventually(lambda: command.descendants("sleep 600"))
             command.process.send_signal(number)
             assert command.finished() == status
-            eventually(lambda: not is_alive(extracting))  # noqa: B023
+            eventually(lambda: not is_alive(step))  # noqa: B023
             assert "Traceback" not in command.output
+    assert list(roads["roads_dir"].glob("*/graph/map.osrm.partition"))
+
     with Command("router", "--port", 0, **roads) as command:
         url = command.await_log("Routing on")["url"]
         assert command.logged("The map was prepared")
