@@ -103,6 +103,7 @@ export class Gantt {
       changed.size > 0 && h("li", {}, h("span.swatch.changed"), "Changed"),
     );
     fill(this.#traffic, trafficBands(day));
+    this.element.classList.toggle("has-traffic", this.#traffic.hasChildNodes());
     const parts = rows.map((row) => ({
       key: rowState(day, row, changed),
       draw: () => ganttRow(day, row, changed),

@@ -44,8 +44,8 @@ export function liveBoard(id, desk, latest, signal) {
     {
       trucks: { ...VIEWS.trucks, layout: truckLayout(filter.trucksOf), tools: filter.element },
       orders: VIEWS.orders,
-      bays: { ...VIEWS.bays, label: "Bays" },
       map,
+      bays: { ...VIEWS.bays, label: "Bays" },
       fleet: { label: "Fleet", draw: fleetView(desk) },
       log: { label: "Log", draw: logView(id, send, signal) },
       drivers: VIEWS.drivers,

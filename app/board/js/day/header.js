@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { joined, longDate } from "../lib/format.js";
 import { keyed } from "../lib/keyed.js";
 import { badge, button } from "../lib/widgets.js";
+import { usesRoads } from "../map/sources.js";
 import { nowOf } from "./feed.js";
 
 export const dayName = (day) => day.name || "Untitled day";
@@ -66,6 +67,7 @@ export function dayHeader(day, desk) {
     facts.textContent = joined(
       longDate(day.date),
       now === null ? zone : `${clock.time(now)} ${zone}`,
+      state.problem && usesRoads(state.problem) && "real roads",
     );
     actions.hidden = foot.hidden = !state.plan;
   }

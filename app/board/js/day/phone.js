@@ -64,7 +64,11 @@ export function phoneForm(id, latest, { send, discard }, signal) {
   const { element, fields } = quote;
   element.classList.add("phone-order");
   fields.append(
-    h("p.muted.hint", {}, "Start times appear here once there is a volume, a start and a drive."),
+    h(
+      "p.muted.hint",
+      {},
+      "Start times appear here once there is a volume, a start, and a drive or a location.",
+    ),
   );
   element.addEventListener("input", ask);
   element.addEventListener("submit", () => clearTimeout(timer));

@@ -43,6 +43,9 @@ function undoReplans(problem, first) {
   for (const kind of RESOURCES) {
     const mended = problem[kind].map(repaired);
     const own = byId(copy(first?.[kind] ?? []));
+    // A position that was corrected is no event of the day.
+    for (const { id, location } of mended)
+      if (own.has(id)) setAt(own.get(id), "location", location);
     // What was hired for the day goes back, unless an order may depend on it.
     const isNeeded = ({ id }) =>
       kind === "plants" || (kind === "pumps" && problem.orders.some(({ pump }) => pump === id));

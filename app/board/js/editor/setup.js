@@ -94,7 +94,7 @@ const STEPS = {
 
   drives: (problem) => ({
     symbol: "clock",
-    title: `No driving time for ${count(withoutDrive(problem).length, "order")}. Type each in the table, or give them all one.`,
+    title: `No driving time for ${count(withoutDrive(problem).length, "order")}. Type each in the table, pin its site and the plants on the map, or give them all one.`,
     fields: [field("minutes", "Drive (min)", number)],
     values: { minutes: 20 },
     action: "Use for all of them",

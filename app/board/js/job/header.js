@@ -3,6 +3,7 @@ import { download } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { joined, longDate } from "../lib/format.js";
 import { button } from "../lib/widgets.js";
+import { usesRoads } from "../map/sources.js";
 import { startFromJob } from "../start/sources.js";
 import { clockOf } from "./day.js";
 import { hasEnded, jobName, statusBadge } from "./status.js";
@@ -31,7 +32,12 @@ export function header(job, problem, open) {
       h(
         "p.muted",
         {},
-        joined(longDate(clock.date), since, `${clock.zone.replaceAll("_", " ")} time`),
+        joined(
+          longDate(clock.date),
+          since,
+          `${clock.zone.replaceAll("_", " ")} time`,
+          usesRoads(problem) && "real roads",
+        ),
         job.parent &&
           h(
             "span.on-screen",

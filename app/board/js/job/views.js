@@ -24,8 +24,10 @@ export const CHANGES = { label: "What changed", draw: changeTable };
 
 /** `risk()` gives the view of that name. */
 export const jobViews = (problem, risk, map) => ({
-  ...VIEWS,
+  trucks: VIEWS.trucks,
+  orders: VIEWS.orders,
   map,
+  ...VIEWS,
   risk: { label: "Risk", draw: risk },
   ...(problem.previous_trips && { changes: CHANGES }),
 });

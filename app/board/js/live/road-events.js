@@ -16,7 +16,10 @@ export const ROAD_EVENTS = {
   traffic: {
     title: "Traffic",
     symbol: "road",
-    form(values, day) {
+    form(values, day, others) {
+      // Each holds all the day's periods, so a second would replace the first.
+      if (others.some((other) => other.traffic))
+        throw new Error("Traffic is in this re-plan already.");
       const { traffic = [], travel_source: source } = day.problem;
       Object.assign(values, { traffic: copy(traffic), travel_source: source });
       return [

@@ -19,6 +19,8 @@ const LABELS = {
   shift: "Shift, from–to",
   in_service: "In service: yes or no",
   service: "State, such as in shop",
+  period: "Period, from–to",
+  extra: "Extra driving time (%)",
   metadata: "Metadata",
 };
 const ASKED = "Choose…";
