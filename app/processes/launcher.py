@@ -134,6 +134,12 @@ def start_tethered(command: Command, folder: Path, log: IO[bytes]) -> Daemon:
     )
 
 
+def wait_for_exit(process: Daemon, seconds: float) -> int | None:
+    with suppress(subprocess.TimeoutExpired):
+        return process.wait(seconds)
+    return None
+
+
 def stop_daemon(process: psutil.Process, signals: Iterable[signal.Signals], seconds: float) -> None:
     """Send each signal and wait `seconds` for it, until the process ends. It need not be ours."""
     with suppress(psutil.NoSuchProcess):

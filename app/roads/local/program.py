@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Self
 
-from app.processes.launcher import Command, start_tethered
+from app.processes.launcher import Command, start_tethered, wait_for_exit
 
 _TAIL_BYTES = 4096
 _LOG_PREFIX = re.compile(r"^\[[\dT:.-]+\] \[\w+\]")
@@ -21,14 +20,10 @@ class Program:
     def __init__(self, command: Command, folder: Path) -> None:
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = start_tethered(command, folder, self._output)
-        self.pid = self._process.pid
 
     def wait(self, seconds: float) -> int | None:
         """Its exit status, or None if it still runs after so long."""
-        try:
-            return self._process.wait(seconds)
-        except subprocess.TimeoutExpired:
-            return None
+        return wait_for_exit(self._process, seconds)
 
     def last_words(self, lines: int) -> str:
         # `pread` leaves alone the position in the file, at which the program writes.
