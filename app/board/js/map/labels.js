@@ -9,6 +9,8 @@ const TALLY = { x: 2, y: -21, width: 16 };
 /** Half the side of a symbol, and the clear space around a label. */
 const REACH = 6;
 const AIR = 2;
+/** Along the foot of the map, for the scale and the credits. */
+const FOOT = 22;
 const CROWD = 24;
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -43,7 +45,7 @@ export function isCrowded(symbols) {
 export function placeLabels(map, drawn, taken = { symbols: [], labels: [] }) {
   const size = map.getSize();
   const isInSight = ({ left, top, right, bottom }) =>
-    left >= 0 && top >= 0 && right <= size.x && bottom <= size.y;
+    left >= 0 && top >= 0 && right <= size.x && bottom <= size.y - FOOT;
   const spots = drawn
     .map((each) => ({
       ...each,

@@ -1,6 +1,8 @@
 // The picker's map: the day's other places and the roads to them, to find the way by, and a pin.
 
-import { h } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
+import { figure } from "../lib/format.js";
+import { notice } from "../lib/widgets.js";
 import { placeLabels } from "./labels.js";
 import { Lines } from "./lines.js";
 import { fan, Marks } from "./marks.js";
@@ -13,6 +15,8 @@ import { Surface } from "./surface.js";
 /** About a metre. */
 const DECIMALS = 5;
 const PIN_RANK = 9;
+/** The service warns of the same. */
+const OFF_ROAD_METRES = 500;
 /** A place that is corrected is shown among so many of its neighbours. */
 const NEIGHBOURS = 8;
 
@@ -22,6 +26,7 @@ const byDistance = (places, point) =>
 export class PickerMap {
   #pin = null;
   #context;
+  #doubt = h("div.map-doubt", { role: "status" });
 
   /** `onPoint(point)` is told where the dispatcher has pointed. */
   constructor({ problem, place, others, sources }, onPoint, signal) {
@@ -32,7 +37,7 @@ export class PickerMap {
     this.surface = new Surface({ label, tiles: sources.tiles, isImperial, everything }, signal);
     const { map, element } = this.surface;
     this.element = element;
-    element.append(h("span.map-middle"));
+    element.append(h("span.map-middle"), this.#doubt);
     this.routes = new Routes(() => this.#drawRoutes(), signal);
     this.lines = new Lines(map, ["context", "loaded"], this.routes);
     this.marks = new Marks(map);
@@ -48,7 +53,8 @@ export class PickerMap {
     this.surface.fit(place.at ? [place.at, ...this.#nearest(place.at)] : everything());
   }
 
-  put(point) {
+  /** A point that `isTyped` is brought into sight. */
+  put(point, isTyped = false) {
     const isFirst = !this.#pin && !this.others.length;
     this.#pin = point;
     const { map } = this.surface;
@@ -67,8 +73,9 @@ export class PickerMap {
       ...this.others.map(mark),
       ...(point ? [{ ...pin, rank: PIN_RANK, needsLabel: true, isLit: true }] : []),
     ]);
-    const isAway = point && this.element.isConnected && !map.getBounds().contains(point);
-    if (isAway || (point && isFirst)) this.surface.fit([point, ...this.#nearest(point)]);
+    if (isTyped && (isFirst || !map.getBounds().contains(point))) {
+      this.surface.fit([point, ...this.#nearest(point)]);
+    }
     placeLabels(map, this.marks.all);
     this.routes.want([...this.#legsTo([point]), ...this.#context], this.isRouted);
     this.#drawRoutes();
@@ -103,5 +110,14 @@ export class PickerMap {
       ).roads;
     const roads = draw("context", this.#context) + draw("loaded", this.#legsTo([this.#pin]));
     this.surface.creditRoutes(roads > 0);
+    const doubt = this.isRouted && this.#doubtAbout(...this.#legsTo([this.#pin]));
+    fill(this.#doubt, doubt && notice("warning", doubt));
+  }
+
+  #doubtAbout(leg) {
+    const line = leg && this.routes.lineOf(leg);
+    if (line === null) return this.routes.fault ?? "There is no route here from the nearest plant.";
+    const metres = line ? this.surface.map.distance(line.at(-1), leg.to) : 0;
+    return metres > OFF_ROAD_METRES && `The nearest road is ${figure(metres / 1000, 1)} km away.`;
   }
 }

@@ -24,15 +24,15 @@ export function pickLocation({ problem, place, drives, sources, submit = "Keep" 
     value: place.at?.join(", "),
     placeholder: "51.05, 3.72",
     autocomplete: "off",
-    oninput: () => typed() && show(typed()),
+    oninput: () => typed() && show(typed(), true),
   });
   const typed = () => pointOf(location.read(figures.value.trim()));
   const { element: warning, dropped } = typedTimes(problem, place, drives);
 
-  function show(point) {
+  function show(point, isTyped) {
     map.element.hidden = !(point || others.length || sources.tiles);
     fill(how, map.element.hidden ? FIRST : HOW);
-    map.put(point);
+    map.put(point, isTyped);
   }
 
   function onPoint(point) {

@@ -1,5 +1,5 @@
-// A plan on a map. A new plan, a new choice and a new time each redraw only what they change, and
-// only a choice that is made elsewhere moves the view.
+// A plan on a map. A new plan or a new time leaves the view alone: only a choice that is made
+// elsewhere moves it.
 
 import { fill, h } from "../lib/dom.js";
 import { joined } from "../lib/format.js";

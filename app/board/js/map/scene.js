@@ -8,7 +8,7 @@ import { isDrive, positionAt, stagesOf } from "./movement.js";
 import { placesIn } from "./places.js";
 import { SYMBOLS } from "./symbols.js";
 
-const RANKS = { standing: 0, site: 1, moving: 2, late: 3, depot: 4, short: 5, lit: 6 };
+const RANKS = { site: 0, standing: 1, moving: 2, late: 3, depot: 4, short: 5, lit: 6 };
 
 /** `groupsOf` is that of the order list, so that the two agree on how each order stands. */
 export function sceneOf(day, groupsOf) {
