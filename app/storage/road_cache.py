@@ -81,20 +81,9 @@ class RoadCache:
     async def _write(self, table: sa.Table, found: Mapping[Pair, tuple[Any, ...]]) -> None:
         """Each value is a drive, and then the table's other columns."""
         stated = [column for column in table.c if column.name not in ("scope", "expires_at")]
-        no_route_kept = min(self._kept, NO_ROUTE_KEPT)
         for batch in _batches(list(found.items())):
-            rows = [
-                (
-                    *_key(ends),
-                    d.seconds,
-                    *d.off_road,
-                    *more,
-                    self._kept if d.is_route else no_route_kept,
-                )
-                for ends, (d, *more) in batch
-            ]
             # In one order, so that two calls cannot wait for each other's rows.
-            rows.sort()
+            rows = sorted(self._row(ends, *value) for ends, value in batch)
             given = _unnested([*stated, sa.column("kept", sa.Interval)], rows)
             values = sa.select(
                 *(given.c[column.name] for column in stated),
@@ -107,7 +96,11 @@ class RoadCache:
                 set_={c.name: new.excluded[c.name] for c in table.c if not c.primary_key},
                 where=table.c.expires_at <= sa.func.now(),
             )
-            await self._database.transact(lambda connection: connection.execute(renewed))  # noqa: B023
+            await self._database.rows(renewed.returning(table.c.origin))
+
+    def _row(self, ends: Pair, drive: Drive, *more: str) -> tuple[Any, ...]:
+        kept = self._kept if drive.is_route else min(self._kept, NO_ROUTE_KEPT)
+        return *_key(ends), drive.seconds, *drive.off_road, *more, kept
 
 
 async def trim(database: Database) -> bool:
