@@ -13,18 +13,19 @@ TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders "
     "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
-    "joined_pours tentative_loads withdrawn_orders"
+    "joined_pours tentative_loads withdrawn_orders traffic"
 )
-"""It assumes that a drive takes as long at any hour, and that only bays hold a loading back.
+"""It assumes that only bays hold a loading back.
 
-A later loading shortens a shift, lengthens the pause before it and widens its age margin.
+A later loading shortens a shift, lengthens the pause before it and widens its age margin. It may
+also move a drive into a rush hour, and so make the plan dearer or cut into a driver's break.
 """
 
 Loading = tuple[int, int]
 
 
 def load_late(problem: Problem, trips: Sequence[Trip]) -> list[Trip]:
-    """The same trips, each loaded no earlier than before. A valid plan stays valid.
+    """The same trips, each loaded no earlier than before. Traffic aside, a valid plan stays valid.
 
     On a day that it does not take, nothing moves.
     """
@@ -56,8 +57,9 @@ def _delay_loadings(problem: Problem, plant: Plant, indices: list[int], trips: l
     any_moved = False
     for index, (start, end) in loadings.items():
         trip = trips[index]
-        lead = int(problem.roads.to_site[trip.plant, trip.order]) + problem.orders[trip.order].setup
-        last_end = min(trip.pour_start - lead - plant.prepare_seconds, plant.closes)
+        arrives = trip.pour_start - problem.orders[trip.order].setup
+        departs = problem.traffic.departure(arrives, problem.roads.to_site[trip.plant, trip.order])
+        last_end = min(departs - plant.prepare_seconds, plant.closes)
         if last_end <= end or trip in problem.lock_of:
             continue
         del booked[bisect_left(booked, (start, end))]

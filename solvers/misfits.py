@@ -9,18 +9,19 @@ from typing import Any
 
 from solvers.checker.findings import amount, minutes, minutes_apart
 from solvers.derived.fleets import fleets, trucks_for
+from solvers.derived.free_flow import quickest_roads
 from solvers.derived.freshness import fresh_volumes
 from solvers.derived.loads import FullLoad, first_loads, largest_load
 from solvers.derived.times import shortest_lead
 from solvers.features import Takes
 from solvers.obstacles import Reason, cut_off
-from solvers.problem import NO_LIMIT, Problem
+from solvers.problem import NO_LIMIT, Problem, Traffic
 
 TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders "
     "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
-    "joined_pours tentative_loads withdrawn_orders",
+    "joined_pours tentative_loads withdrawn_orders traffic",
     relaxes=True,
 )
 """For the causes that are told by adding up times. On another day the reason is less exact."""
@@ -77,6 +78,7 @@ def _with_one_rule_lifted(problem: Problem) -> Iterator[tuple[str, Problem]]:
         "the plants' downtime": lambda: without("plants", downtime=()),
         "the trucks' downtime": lambda: without("trucks", downtime=()),
         "the pumps' downtime": lambda: without("pumps", downtime=()),
+        "the traffic": lambda: replace(problem, traffic=Traffic()),
         "the drivers' breaks (break_after_minutes)": lambda: without_work_rule(
             break_seconds=0, break_after=NO_LIMIT
         ),
@@ -96,7 +98,7 @@ def _with_one_rule_lifted(problem: Problem) -> Iterator[tuple[str, Problem]]:
         "the plants' prepare_minutes": lambda: without("plants", prepare_seconds=0),
         "its need of a pump": lambda: without("orders", pump_reach=0, pump=None),
     }
-    stated = attrgetter("plants", "trucks", "pumps", "orders", "now", "min_load")
+    stated = attrgetter("plants", "trucks", "pumps", "orders", "now", "min_load", "traffic")
     for rule, lift in rules.items():
         if stated(day := lift()) != stated(problem):
             yield rule, day
@@ -150,7 +152,7 @@ def _out_of_pace(problem: Problem, index: int, load: FullLoad) -> str | None:
     if interval < order.next_due(0, pouring):
         return "its largest gap ends before the next load is due"
     cycle = shortest_lead(problem, index, volume) + pouring + order.wash + problem.buffer
-    cycle += int(problem.roads.from_site[index, list(problem.suppliers[index])].min())
+    cycle += int(quickest_roads(problem).from_site[index, list(problem.suppliers[index])].min())
     needed = min(-(-cycle // max(1, interval)), -(-order.volume // volume))
     if needed > len(trucks) and cycle < NO_LIMIT:
         return (

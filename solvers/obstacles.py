@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from solvers.checker.findings import amount, minutes, minutes_apart
 from solvers.derived.fleets import fleets, trucks_for
 from solvers.derived.loads import first_loads, outstanding, plus_outstanding
-from solvers.derived.times import lead_time, origin
+from solvers.derived.times import lead_time, least_drive, origin
 from solvers.features import Takes
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
 from solvers.pump_tours import held_pumps, suits
@@ -18,7 +18,7 @@ TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders "
     "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
-    "joined_pours tentative_loads withdrawn_orders",
+    "joined_pours tentative_loads withdrawn_orders traffic",
     relaxes=True,
 )
 """For what is proved by adding up times. An order that they rule out stays so under more rules."""
@@ -155,7 +155,7 @@ def _too_far(problem: Problem, index: int) -> Reason | None:
     )
     return Reason(
         "too_far_for_age",
-        f"Order {order.id} is {minutes(int(problem.roads.to_site[plant, index]))} from plant "
+        f"Order {order.id} is {minutes(least_drive(problem, plant, index))} from plant "
         f"{problem.plants[plant].id}"
         + (f", which prepares a load for {minutes(preparing)}," if preparing else "")
         + f" and a pour takes {minutes(pouring)}: {load} would be {old} "

@@ -5,7 +5,7 @@ Volumes are thousandths of the caller's unit, and rates thousandths an hour. Eve
 everything else by index. A *depot* is a plant or a yard: plants come first, so a plant's index is
 also its depot index. A pump's reach is in millimetres.
 
-The records of `solvers.resources` and `solvers.traffic` are imported from here too.
+The names of `solvers.limits`, `solvers.resources` and `solvers.traffic` are imported from here too.
 """
 
 from __future__ import annotations
@@ -18,11 +18,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.limits import NO_LIMIT, NO_ROAD
 from solvers.plan import Lock, Trip
 from solvers.resources import (
     DEFAULT_LATENESS,
-    NO_LIMIT,
-    NO_ROAD,
     NO_WORK_RULES,
     TENTATIVE_WAIT,
     Heading,

@@ -60,7 +60,7 @@ def place_id(problem: Problem, place: int) -> str:
 
 
 def pump_drive(problem: Problem, origin: int, destination: int) -> int:
-    """Seconds by the road between two places, or failing that by way of the best plant."""
+    """Normal seconds by the road between two places, or failing that by way of the best plant."""
     roads, plants, own = problem.roads, len(problem.plants), problem.pump_roads
     here, there = origin - site_of(problem, 0), destination - site_of(problem, 0)
     if origin == destination:
@@ -156,7 +156,7 @@ def _stop(pump: Pump, order: int, pours: list[Delivery]) -> PumpStop:
 
 
 def _tour(problem: Problem, index: int, stops: list[PumpStop]) -> PumpTour:
-    pump = problem.pumps[index]
+    pump, traffic = problem.pumps[index], problem.traffic
     stops.sort(key=lambda stop: (stop.arrive, stop.leave, stop.order))
     place, free_from = pump.start, pump.available_from
     for stop in stops:
@@ -165,12 +165,15 @@ def _tour(problem: Problem, index: int, stops: list[PumpStop]) -> PumpTour:
         stop.free_from = free_from if stop.held or place == site else max(free_from, problem.now)
         if place is not None and place != site:
             seconds = driven(pump_drive(problem, place, site))
-            leaves = pump.last_departure(stop.arrive - seconds, seconds)
-            leaves = leaves if leaves >= stop.free_from else stop.arrive - seconds
-            stop.drive = Drive(place, site, leaves, leaves + seconds)
+            just_in_time = traffic.departure(stop.arrive, seconds)
+            leaves = pump.last_departure(just_in_time, seconds, traffic)
+            leaves = leaves if leaves >= stop.free_from else just_in_time
+            stop.drive = Drive(place, site, leaves, traffic.arrival(leaves, seconds))
         place, free_from = site, max(free_from, stop.leave)
     if pump.start is None or place is None:
         return PumpTour(index, stops, None)
     seconds = driven(pump_drive(problem, place, pump.start))
-    leaves = pump.first_departure(free_from, seconds)
-    return PumpTour(index, stops, Drive(place, pump.start, leaves, leaves + seconds))
+    leaves = pump.first_departure(free_from, seconds, traffic)
+    return PumpTour(
+        index, stops, Drive(place, pump.start, leaves, traffic.arrival(leaves, seconds))
+    )

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-NO_LIMIT = 10**9
-"""A time, duration or volume that never binds; negated, the time before which nothing happens."""
-
-NO_ROAD = NO_LIMIT
-"""The driving time between two places that no road joins."""
+from solvers.limits import NO_LIMIT, NO_ROAD
+from solvers.traffic import NO_TRAFFIC, Traffic
 
 DEFAULT_LATENESS = 30 * 60
 """How long after it is due a pour may begin, where its order states no largest gap."""
@@ -83,20 +80,20 @@ class _Vehicle:
     __slots__ = ()
     downtime: tuple[Window, ...]
 
-    def first_departure(self, earliest: int, seconds: int) -> int:
+    def first_departure(self, earliest: int, seconds: int, traffic: Traffic = NO_TRAFFIC) -> int:
         """The first time from `earliest` on at which a drive that long misses its downtime."""
         if 0 < seconds < NO_ROAD:
             for window in sorted(self.downtime, key=lambda window: window.start):
-                if window.overlaps(earliest, earliest + seconds):
+                if window.overlaps(earliest, traffic.arrival(earliest, seconds)):
                     earliest = window.end
         return earliest
 
-    def last_departure(self, latest: int, seconds: int) -> int:
+    def last_departure(self, latest: int, seconds: int, traffic: Traffic = NO_TRAFFIC) -> int:
         """The last such time up to `latest`."""
         if 0 < seconds < NO_ROAD:
             for window in sorted(self.downtime, key=lambda window: -window.end):
-                if window.overlaps(latest, latest + seconds):
-                    latest = window.start - seconds
+                if window.overlaps(latest, traffic.arrival(latest, seconds)):
+                    latest = traffic.departure(window.start, seconds)
         return latest
 
 

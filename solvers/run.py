@@ -62,8 +62,7 @@ class Incumbent:
         self, trips: Sequence[Trip], pump_jobs: Sequence[PumpJob] = (), *, trusted: bool = True
     ) -> bool:
         """Check a plan and keep it if it is the best yet. An untrusted one may fail quietly."""
-        plan = tuple(load_late(self._problem, trips))
-        verdict = check(self._problem, plan, pump_jobs)
+        plan, verdict = self._loaded_late(tuple(trips), pump_jobs)
         with self._mutex:
             if not verdict.valid:
                 if trusted:
@@ -76,6 +75,15 @@ class Incumbent:
             if self._on_plan:
                 self._on_plan(self.best)
             return True
+
+    def _loaded_late(
+        self, trips: tuple[Trip, ...], pump_jobs: Sequence[PumpJob]
+    ) -> tuple[tuple[Trip, ...], Verdict]:
+        """Unless the plan is better for loading early, ahead of the traffic."""
+        late = tuple(load_late(self._problem, trips))
+        plans = [late, trips] if self._problem.traffic and late != trips else [late]
+        judged = ((plan, check(self._problem, plan, pump_jobs)) for plan in plans)
+        return min(judged, key=lambda each: (not each[1].valid, each[1].rank))
 
     def raise_bound(self, bound: float) -> None:
         """Record that no plan that an engine may give costs less than `bound`."""

@@ -118,7 +118,7 @@ def _deliver(problem: Problem, index: int, trip: Trip) -> Delivery:
         return Delivery(index, trip, lock, *times, lock.pour_end, lock.wash_end, departs=departs)
     load_end = trip.load_start + plant.load_time(trip.volume)
     departs = load_end + plant.prepare_seconds
-    arrive = departs + driven(problem.roads.to_site[trip.plant, trip.order])
+    arrive = problem.traffic.arrival(departs, driven(problem.roads.to_site[trip.plant, trip.order]))
     pour_end = trip.pour_start + order.pour_time(trip.volume, problem.trucks[trip.truck])
     times = load_end, arrive, arrive + order.setup
     return Delivery(index, trip, None, *times, pour_end, pour_end + order.wash, departs=departs)
@@ -131,15 +131,15 @@ def _drive_to_load(
 
     `checks` are the seconds that its driver needs first.
     """
-    trip = delivery.trip
+    trip, traffic = delivery.trip, problem.traffic
     if origin == trip.plant:
         return ()
     seconds = driven(problem.roads.between[origin, trip.plant])
-    just_in_time = trip.load_start - seconds
-    leaves = problem.trucks[trip.truck].last_departure(just_in_time, seconds)
+    just_in_time = traffic.departure(trip.load_start, seconds)
+    leaves = problem.trucks[trip.truck].last_departure(just_in_time, seconds, traffic)
     if leaves - checks < (free_from if delivery.lock else max(free_from, problem.now)):
         leaves = just_in_time
-    return (Drive(origin, trip.plant, leaves, leaves + seconds),)
+    return (Drive(origin, trip.plant, leaves, traffic.arrival(leaves, seconds)),)
 
 
 def _leave_start(problem: Problem, first: Delivery) -> None:
@@ -158,13 +158,13 @@ def _leave_start(problem: Problem, first: Delivery) -> None:
 
 
 def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None) -> None:
-    trip, lock = delivery.trip, delivery.lock
+    trip, lock, traffic = delivery.trip, delivery.lock, problem.traffic
     home = problem.trucks[trip.truck].home
     if lock is None or lock.return_to is None or lock.return_at is None:
         onward = following.trip.plant if following else home
         delivery.return_to = trip.plant if onward is None else onward
         drive = driven(problem.roads.from_site[trip.order, delivery.return_to])
-        delivery.return_at = delivery.wash_end + drive
+        delivery.return_at = traffic.arrival(delivery.wash_end, drive)
         return
     depot = delivery.return_to = lock.return_to
     delivery.return_at = lock.return_at
@@ -175,6 +175,6 @@ def _leave_site(problem: Problem, delivery: Delivery, following: Delivery | None
     elif home is not None and home != depot and problem.roads.between[depot, home] < NO_ROAD:
         seconds = int(problem.roads.between[depot, home])
         leaves = problem.trucks[trip.truck].first_departure(
-            max(lock.return_at, problem.now), seconds
+            max(lock.return_at, problem.now), seconds, traffic
         )
-        delivery.drives_after = (Drive(depot, home, leaves, leaves + seconds),)
+        delivery.drives_after = (Drive(depot, home, leaves, traffic.arrival(leaves, seconds)),)

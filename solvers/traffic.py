@@ -12,9 +12,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from solvers.resources import NO_ROAD
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.limits import NO_ROAD
 
 TICKS = 2**30
 """Of the road clock, in a second of normal driving.
@@ -22,6 +25,9 @@ TICKS = 2**30
 Whole ticks make `departure` the exact inverse of `arrival`, here and in compiled code. A few times
 `NO_LIMIT` seconds of them still fit in 64 bits.
 """
+
+Reals = NDArray[np.float64]
+Seconds = TypeVar("Seconds", int, NDArray[np.int64])
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,20 +77,54 @@ class Traffic:
         stretch = max(0, bisect_right(readings, reading) - 1)
         return starts[stretch] + (reading - readings[stretch]) // speeds[stretch]
 
+    def arrivals(self, leaves: Reals, seconds: Reals) -> Reals:
+        """`arrival` for many drives at once, to the millisecond."""
+        starts, readings, speeds = (np.array(column) for column in self.clock)
+        covered, pace = readings / TICKS, speeds / TICKS
+        stretch = np.maximum(0, np.searchsorted(starts, leaves, "right") - 1)
+        reading = covered[stretch] + (leaves - starts[stretch]) * pace[stretch] + seconds
+        stretch = np.maximum(0, np.searchsorted(covered, reading, "right") - 1)
+        return np.asarray(starts[stretch] + (reading - covered[stretch]) / pace[stretch]).round(3)
+
+    def least_seconds(self, seconds: Seconds) -> Seconds:
+        """What the drive takes at the best time of day."""
+        if self.least_factor == 1:
+            return seconds
+        saved = seconds + -seconds * TICKS // max(self.clock.speeds)
+        return seconds - saved * (seconds < NO_ROAD)
+
+    def longest_between(self, first: int, last: int, seconds: int) -> int:
+        """The most that the drive takes, if it is to end from `first` to `last`."""
+        starts = self.clock.starts
+        changes = starts[bisect_right(starts, self.departure(first, seconds)) :]
+        changes = changes[: bisect_right(changes, last)]
+        ends = (first, last, *changes, *(self.arrival(change, seconds) for change in changes))
+        return max(end - self.departure(end, seconds) for end in ends if first <= end <= last)
+
+    def most_seconds(self, seconds: int) -> int:
+        """What it takes at the worst."""
+        return seconds if seconds >= NO_ROAD else -(-seconds * TICKS // min(self.clock.speeds))
+
     def normal_seconds(self, leaves: int, arrives: int) -> float:
         """The normal length of a drive that took from the one time to the other."""
         if not self.periods:
             return arrives - leaves
         return (self._reading(arrives) - self._reading(leaves)) / TICKS
 
+    def normal_length(self, leaves: int, arrives: int) -> int:
+        """The same in whole seconds."""
+        return round(self.normal_seconds(leaves, arrives))
+
+    def shifted(self, seconds: int) -> Traffic:
+        """The same on a clock that shows so much more."""
+        return Traffic(
+            tuple(Period(p.start + seconds, p.end + seconds, p.factor) for p in self.periods)
+        )
+
     @cached_property
     def least_factor(self) -> float:
         """Of any time, and so at most 1."""
         return min([1.0, *(period.factor for period in self.periods)])
-
-    @cached_property
-    def greatest_factor(self) -> float:
-        return max([1.0, *(period.factor for period in self.periods)])
 
     @cached_property
     def clock(self) -> RoadClock:

@@ -11,11 +11,13 @@ from solvers.problem import (
     PRESETS,
     Costs,
     Order,
+    Period,
     Plant,
     Problem,
     Pump,
     PumpRoads,
     Roads,
+    Traffic,
     Truck,
     Window,
     WorkRules,
@@ -57,6 +59,18 @@ def with_producer_rules(problem, seed, step=MINUTE, features=None):
         if name in features:
             problem = add(draw, problem)
     return problem
+
+
+def with_traffic(problem, seed):
+    """Some periods touch, some are shorter than a drive, and most factors need rounding."""
+    draw, periods = _Draw(f"traffic {seed}", 1), []
+    time = 6 * HOUR + draw.span(0, 150)
+    for _ in range(draw.randint(1, 6)):
+        length = draw.choice([draw.span(1, 10), draw.span(10, 120)])
+        factor = draw.choice([0.5, 1.5, 2, 5, round(draw.uniform(0.5, 3), 3)])
+        periods.append(Period(time, time + length, factor))
+        time += length + draw.maybe(0.5, draw.span(1, 60), 0)
+    return replace(problem, traffic=Traffic(tuple(periods)))
 
 
 def _changed(problem, part, change):

@@ -11,7 +11,7 @@ from solvers.checker.findings import amount, minutes
 from solvers.derived.fleets import fleets
 from solvers.derived.freshness import STEP, fresh_volume
 from solvers.derived.loads import fewest_loads, largest_load, load_count, load_room, most_loads
-from solvers.problem import NO_LIMIT, Problem
+from solvers.problem import NO_LIMIT, Problem, seconds_at_rate
 
 SMALL_TRUCK_ALLOWANCE = 10
 """On its smallest trucks a day may need this many times the limit on loads: engines make room
@@ -42,8 +42,20 @@ def _most_in_time(problem: Problem, index: int) -> int:
     nearest = (plant for plant in plants if drives[plant] == drives[plants[0]])
     alike = {replace(problem.plants[plant], id=""): plant for plant in nearest}
     enough = problem.orders[index].volume + STEP
-    most = max(fresh_volume(problem, plant, index, enough) for plant in alike.values())
-    return most - most % STEP
+
+    def most(slowed: int) -> int:
+        volume = max(fresh_volume(problem, p, index, enough, slowed=slowed) for p in alike.values())
+        return volume - volume % STEP
+
+    if not problem.traffic:
+        return most(0)
+    order, drive = problem.orders[index], int(drives[plants[0]])
+    first, least = order.start - order.setup, problem.traffic.least_seconds(drive)
+    last = first + seconds_at_rate(order.volume, order.rate or NO_LIMIT)
+    as_due = most(problem.traffic.longest_between(first, last, drive) - least)
+    usual = most(drive - least) or most(0)
+    # A jam that more than halves every load of the order is better waited out.
+    return as_due if 2 * as_due >= usual else usual
 
 
 def check_min_load(problem: Problem, request: PlanRequest, resolver: Resolver) -> None:

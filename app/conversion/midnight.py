@@ -118,7 +118,7 @@ def with_dates(model: Model, rollovers: Iterable[Rollover]) -> Model:
 
 
 def rollover_warnings(rollovers: Iterable[Rollover]) -> list[str]:
-    """A warning for each plant, truck, pump, order or trip that has such times."""
+    """A warning for each owner of such times: a plant, truck, pump, order or trip, or the traffic."""
     by_owner: dict[tuple[str, str, int], list[str]] = {}
     for rollover in rollovers:
         field = " ".join(step for step in rollover.steps[2:] if isinstance(step, str))
@@ -194,6 +194,10 @@ class _Reading:
             self._read_hours(("trucks", position), truck, "available_from", "available_until")
         for position, pump in enumerate(request.pumps):
             self._read_hours(("pumps", position), pump, "available_from", "available_until")
+        for position, period in enumerate(request.traffic):
+            times = _times(period, ["start", "end"], ("traffic", position), clock)
+            if len(times) == 2:
+                self._read_period(*times)
         for field in ("locked_trips", "previous_trips"):
             self.rollovers += trips_after_midnight(
                 getattr(request, field) or (), field, clock, lambda trip: starts.get(trip.order)
@@ -337,3 +341,13 @@ class _Reading:
         if end.seconds < begins:
             follows = end.seconds >= start.seconds
             self._settle(end, days if follows else self._days_to_follow(end, begins), owner)
+
+    def _read_period(self, start: _Time, end: _Time) -> None:
+        """As downtime is read; but a night's work may also run into the morning's rush hour."""
+        lies_before = start.seconds <= end.seconds <= self._first - SMALL_HOURS
+        met = self._first - SMALL_HOURS <= start.seconds + DAY <= self._last + SMALL_HOURS
+        if self._work and start.is_clock and end.is_clock and lies_before and met:
+            self._settle(start, 1, "the traffic")
+            self._settle(end, 1, "the traffic")
+        else:
+            self._read_downtime("the traffic", start, end, None, None)

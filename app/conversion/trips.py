@@ -115,10 +115,11 @@ def _to_lock(
     order, drive = problem.orders[trip.order], int(problem.roads.to_site[trip.plant, trip.order])
     on_site = resolver.time(f"{path}.arrive", stated.arrive) if stated.arrive else trip.pour_start
     plant = problem.plants[trip.plant]
-    loading, drive = plant.load_time(trip.volume), plant.prepare_seconds + drive
+    loading = plant.load_time(trip.volume)
     load_end = settle("load_end", trip.load_start + loading, max(on_site, trip.load_start))
-    arrive = settle("arrive", load_end + drive, trip.pour_start)
-    if not stated.arrive and drive < NO_ROAD and (short := load_end + drive - arrive) > 0:
+    usual = problem.traffic.arrival(load_end + plant.prepare_seconds, drive)
+    arrive = settle("arrive", usual, trip.pour_start)
+    if not stated.arrive and drive < NO_ROAD and (short := usual - arrive) > 0:
         message = f"Locked trip {stated.id} is poured {minutes(short)} before it would arrive."
         resolver.warnings.append(message)
     times["pour_start"] = trip.pour_start
@@ -134,7 +135,7 @@ def _to_lock(
         back = int(problem.roads.from_site[trip.order, depot])
         if back >= NO_ROAD and not stated.return_at:
             resolver.fail(f"{path}.return_to", "No road leads there from the site: give return_at.")
-        return_at = settle("return_at", wash_end + back)
+        return_at = settle("return_at", problem.traffic.arrival(wash_end, back))
     for earlier, later in pairwise(times.items()):
         resolver.in_order(path, earlier, later)
     return Lock(stated.id, trip, load_end, arrive, pour_end, wash_end, depot, return_at)

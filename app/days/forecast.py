@@ -30,6 +30,7 @@ class Forecast:
     ) -> None:
         """`start_known_at` is by order: a `start` holds up no pour that began before it was set."""
         self._day, self._problem, self._origin = day, day.problem, day.clock.origin
+        self._traffic = day.problem.traffic.shifted(self._origin)
         self._now = -NO_LIMIT if now is None else now
         self._by_clock, self._start_known_at = by_clock, start_known_at
         self._trips = list(trips)
@@ -107,36 +108,56 @@ class Forecast:
             admit(self._behind.get(trip))
 
     def _lengths(self, trip: Tracked) -> list[int]:
-        """The seconds from each stage to the next, with no waiting."""
+        """The seconds from each stage to the next, with no waiting and in normal traffic."""
         if trip.assumed:
             lengths = [end - start for start, end in pairwise(trip.intended)]
             lengths[ON_JOB] = min(lengths[ON_JOB], self._order(trip).setup)
         else:
-            order, plant, ids = self._order(trip), self._plant(trip), self._day.ids
-            drive = self._problem.roads.to_site[ids.plants[trip.plant], ids.orders[trip.order]]
+            order, plant = self._order(trip), self._plant(trip)
             # A `to_job` ticket is written as the truck drives off, with its load prepared.
             preparing = 0 if TO_JOB in trip.reported else plant.prepare_seconds
             pouring = order.pour_time(trip.volume, self._truck(trip))
-            lengths = [plant.load_time(trip.volume), preparing + driven(drive), order.setup]
+            lengths = [
+                plant.load_time(trip.volume),
+                preparing + self._road(trip, TO_JOB),
+                order.setup,
+            ]
             lengths += [pouring, order.wash, 0]
-        lengths[TO_PLANT] = self._way_back(trip)
+        kept = self._kept_way_back(trip)
+        lengths[TO_PLANT] = self._road(trip, TO_PLANT) if kept is None else kept
         return lengths
 
-    def _way_back(self, trip: Tracked) -> int:
-        ids, record = self._day.ids, trip.record
-        seconds = driven(
-            self._problem.roads.from_site[ids.orders[trip.order], ids.depots[trip.return_to]]
-        )
-        if record and trip.assumed and record.return_to == trip.return_to:
-            # It may take in a drive on to another plant, and must not change once it is driven.
+    def _kept_way_back(self, trip: Tracked) -> int | None:
+        """It may take in a drive on to another plant, and must not change once it is driven."""
+        if (record := trip.record) and trip.assumed and record.return_to == trip.return_to:
             return record.shown[AT_PLANT] - record.shown[TO_PLANT]
-        return seconds
+        return None
+
+    def _road(self, trip: Tracked, stage: int) -> int:
+        """The part of a stage's length that depends on the traffic."""
+        ids, roads = self._day.ids, self._problem.roads
+        if stage == TO_JOB and not trip.assumed:
+            return driven(roads.to_site[ids.plants[trip.plant], ids.orders[trip.order]])
+        if stage == TO_PLANT and self._kept_way_back(trip) is None:
+            return driven(roads.from_site[ids.orders[trip.order], ids.depots[trip.return_to]])
+        return 0
+
+    def _end_of(self, trip: Tracked, stage: int, begins: int, length: int) -> int:
+        road = self._road(trip, stage) if self._traffic else 0
+        return self._traffic.arrival(begins + length - road, road) if road else begins + length
+
+    def _last_loading(self, trip: Tracked, stage: int, time: int) -> int:
+        """The latest from which it reaches that stage by then."""
+        for before, length in reversed(list(enumerate(self._lengths(trip)[:stage]))):
+            road = self._road(trip, before) if self._traffic else 0
+            time = self._traffic.departure(time, road) - (length - road)
+        return time
 
     def _loaded_at(self, trip: Tracked) -> int:
         if not trip.reported:
             return trip.first_seen
         stage = min(trip.reported)
-        latest = trip.reported[stage] - sum(self._lengths(trip)[:stage])
+        latest = self._last_loading(trip, stage, trip.reported[stage])
         return min(latest, trip.intended[LOADING]) if stage and self._by_clock else latest
 
     def _due(self, trip: Tracked) -> int:
@@ -154,9 +175,9 @@ class Forecast:
             return max(earliest, self._free_at(trip))
         if trip.is_fixed:
             return earliest
-        planned_lead = trip.intended[POURING] - trip.intended[LOADING]
-        lead = max(planned_lead, sum(self._lengths(trip)[:POURING]))
-        return max(earliest, self._free_at(trip), self._due(trip) - lead)
+        planned_lead, due = trip.intended[POURING] - trip.intended[LOADING], self._due(trip)
+        in_time = min(due - planned_lead, self._last_loading(trip, POURING, due))
+        return max(earliest, self._free_at(trip), in_time)
 
     def _free_at(self, trip: Tracked) -> int:
         """When its truck can be at its plant."""
@@ -166,9 +187,9 @@ class Forecast:
         if not self._has_left(before):
             drive = self._problem.roads.from_site[ids.orders[before.order], ids.plants[trip.plant]]
             before.return_to = trip.plant
-            before.times[AT_PLANT] = before.times[TO_PLANT] + driven(drive)
+            before.times[AT_PLANT] = self._traffic.arrival(before.times[TO_PLANT], driven(drive))
         onward = self._problem.roads.between[ids.depots[before.return_to], ids.plants[trip.plant]]
-        back = before.times[AT_PLANT] + driven(onward)
+        back = self._traffic.arrival(before.times[AT_PLANT], driven(onward))
         rest = self._truck(trip).rules.break_seconds if trip.record and trip.record.rests else 0
         return back if trip.assumed else back + max(self._problem.buffer, rest)
 
@@ -214,7 +235,8 @@ class Forecast:
         is_awaited = not self._by_clock and trip.has_begun and not trip.loss
         reached = LOADING
         for stage in range(TO_JOB, AT_PLANT + 1):
-            time = max(times[-1] + lengths[stage - 1], trip.not_before.get(stage, -NO_LIMIT))
+            time = self._end_of(trip, stage - 1, times[-1], lengths[stage - 1])
+            time = max(time, trip.not_before.get(stage, -NO_LIMIT))
             if stage == POURING:
                 time = self._pours_at(trip, loads, max(time, due))
             if stage in trip.reported:
@@ -270,11 +292,13 @@ class Forecast:
             return times
         back = int(self._problem.roads.from_site[ids.orders[trip.order], ids.plants[trip.plant]])
         if lost < times[ON_JOB] or back >= NO_ROAD:
-            back = max(0, min(lost, times[ON_JOB]) - times[TO_JOB])
+            back = max(0, self._traffic.normal_length(times[TO_JOB], min(lost, times[ON_JOB])))
         trip.return_to = trip.return_to if trip.told_return else trip.plant
         turned = [times[LOADING]]
         for stage in range(TO_JOB, AT_PLANT + 1):
-            time = turned[-1] + back if stage == AT_PLANT else min(times[stage], lost)
+            time = min(times[stage], lost)
+            if stage == AT_PLANT:
+                time = self._traffic.arrival(turned[-1], back)
             latest = self._passed_by(trip, stage)
             time = trip.reported.get(stage, time if latest is None else min(time, latest))
             turned.append(max(time, turned[-1]))

@@ -12,7 +12,7 @@ from app.conversion.units import to_minutes
 from app.days.effects import AT_PLANT, LOADING, ON_JOB, POURING, TO_JOB, TO_PLANT, WASHING
 from app.days.tracked import Tracked
 from app.live.draft import Draft
-from solvers.problem import NO_ROAD
+from solvers.problem import NO_ROAD, Traffic
 
 REMEMBERED = 5
 """The latest loads of a site, of which the median is taken."""
@@ -22,7 +22,7 @@ SLOWEST = 4.0
 """The largest factor either way. Tickets that say more were most likely sent at the wrong time."""
 
 Seen = tuple[int, int]
-"""The seconds that something took, and those that the request gives it."""
+"""The seconds that something took, traffic aside, and those that the request gives it."""
 
 
 class Pace(NamedTuple):
@@ -48,23 +48,28 @@ def learn(day: Day, trips: Iterable[Tracked]) -> dict[str, Pace]:
 
 def _seen(day: Day, trip: Tracked) -> tuple[Seen | None, ...]:
     """Its pour, its drive to the site and its drive back, as far as its tickets tell."""
-    problem, ids, at = day.problem, day.ids, trip.reported
+    problem, ids, at, origin = day.problem, day.ids, trip.reported, day.clock.origin
     index, plant = ids.orders[trip.order], ids.plants[trip.plant]
     order, bay = problem.orders[index], problem.plants[plant]
 
-    def took(stated: int, *ways: tuple[int, int, int]) -> Seen | None:
+    def took(stated: int, traffic: Traffic, *ways: tuple[int, int, int]) -> Seen | None:
         """Each way is two stages, and the seconds between them that go to something else."""
-        known = (at[end] - at[start] - other for start, end, other in ways if {start, end} <= {*at})
+        known = (
+            traffic.normal_length(at[start] + other - origin, at[end] - origin)
+            for start, end, other in ways
+            if {start, end} <= {*at}
+        )
         seconds = next(known, 0)
         return (seconds, int(stated)) if seconds > 0 and 0 < stated < NO_ROAD else None
 
     pouring = order.pour_time(trip.volume, problem.trucks[ids.trucks[trip.truck]])
     loading = bay.load_time(trip.volume) + bay.prepare_seconds
+    out = problem.roads.to_site[plant, index]
     back = problem.roads.from_site[index, ids.depots.get(trip.return_to, plant)]
     return (
-        took(pouring, (POURING, WASHING, 0), (POURING, TO_PLANT, order.wash)),
-        took(problem.roads.to_site[plant, index], (TO_JOB, ON_JOB, 0), (LOADING, ON_JOB, loading)),
-        took(back, (TO_PLANT, AT_PLANT, 0)),
+        took(pouring, Traffic(), (POURING, WASHING, 0), (POURING, TO_PLANT, order.wash)),
+        took(out, problem.traffic, (TO_JOB, ON_JOB, 0), (LOADING, ON_JOB, loading)),
+        took(back, problem.traffic, (TO_PLANT, AT_PLANT, 0)),
     )
 
 
@@ -122,6 +127,8 @@ def _within_age(day: Day, like: Tracked, pace: Pace) -> Pace:
     # Where a pour's time goes by its volume, smaller loads can be sent.
     volume = max(like.volume // 2, problem.min_load)
     drive = int(problem.roads.to_site[ids.plants[like.plant], index])
+    leaves = like.first_seen - day.clock.origin
+    drive = problem.traffic.longest_between(leaves, leaves + order.max_age, drive)
     pouring = order.pour_time(volume, truck)
     rest = plant.load_time(like.volume) + plant.prepare_seconds + order.setup
     room = max(0, order.max_age - rest - drive - pouring)

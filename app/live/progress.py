@@ -13,7 +13,7 @@ from solvers.checker.findings import amount, minutes
 from solvers.features import Takes
 from solvers.problem import NO_LIMIT, NO_ROAD, Order, Problem
 from solvers.shifts import is_break, shift_of, stretches
-from solvers.timeline import Delivery, Drive, Timeline, lay_out
+from solvers.timeline import Delivery, Drive, Timeline, driven, lay_out
 
 Data = dict[str, Any]
 
@@ -24,7 +24,7 @@ TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders work_rules truck_costs "
     "fitted_loads safety_margin prepare_time plant_costs pumps joined_pours tentative_loads "
-    "withdrawn_orders"
+    "withdrawn_orders traffic"
 )
 """It assumes that a delay moves a trip's later stages by the same time, and that all which the
 morning leaves to the rest of the day lies in its trips, its shifts and its pumps' tours."""
@@ -176,16 +176,14 @@ def _note_break(
 
 def _back_from_a_loss(problem: Problem, lost: Delivery, plant: int, now: int) -> int:
     """When a truck that turns round at `now` is at the plant, which it is then taken to be at."""
-    roads, trip = problem.roads, lost.trip
-    if now >= lost.wash_end:
-        depot, there = lost.return_to, lost.return_at
-    elif now >= lost.arrive:
+    roads, traffic, trip = problem.roads, problem.traffic, lost.trip
+    depot, there = lost.return_to, lost.return_at
+    if now < lost.wash_end:
         drive = int(roads.from_site[trip.order, trip.plant])
-        depot, there = trip.plant, now + (drive if drive < NO_ROAD else lost.arrive - lost.departs)
-    else:
-        depot, there = trip.plant, now + max(0, now - lost.departs)
-    onward = int(roads.between[depot, plant])
-    return there + (onward if onward < NO_ROAD else 0)
+        if now < lost.arrive or drive >= NO_ROAD:
+            drive = max(0, traffic.normal_length(lost.departs, min(now, lost.arrive)))
+        depot, there = trip.plant, traffic.arrival(now, drive)
+    return traffic.arrival(there, driven(roads.between[depot, plant]))
 
 
 def _queue_on_sites(

@@ -166,7 +166,8 @@ class PumpWork:
             for site in sites
             if (from_home := pump_drive(problem, pump.start, site)) < NO_ROAD
         ]
-        if longer and (free := max(self._now, home.end) + max(longer)) > max(self._now, home.end):
+        if (detour := max(longer, default=0)) > 0:
+            free = problem.traffic.arrival(max(self._now, home.end), detour)
             item, away = self._draft.items["pumps"][pump.id], window(day, home.end, free)
             others = [
                 stated
@@ -224,4 +225,5 @@ class PumpWork:
             if (home := self._tours[index].drive_home) and home.start < self._now:
                 place, free = pump.start, max(free, home.end)
         drive = 0 if place is None else driven(pump_drive(problem, place, site_of(problem, first)))
-        return pump.first_departure(free, drive + pump.setup) + drive + pump.setup
+        leaves = pump.first_departure(free, drive + pump.setup, problem.traffic)
+        return problem.traffic.arrival(leaves, drive) + pump.setup

@@ -142,19 +142,19 @@ def _let_begun_orders_wait(draft: Draft) -> None:
 def halt_headings(draft: Draft, day: Day) -> bool:
     """A truck whose first drive meets its downtime drives the rest after it. Says if any does."""
     at_work, stated = {t.truck for t in day.request.locked_trips}, draft.states("trucks", "heading")
-    halted = False
+    halted, traffic = False, day.problem.traffic
     for truck in day.problem.trucks:
         if not (heading := truck.heading) or truck.id in at_work or truck.id in stated:
             continue
         stops = [w.start for w in truck.downtime if w.overlaps(heading.leaves, heading.arrives)]
         if stops and heading.leaves < heading.arrives:
             stands_from = max(heading.leaves, min(stops))
-            rest = heading.arrives - stands_from
-            leaves, iso = truck.first_departure(stands_from, rest), day.clock.iso
+            rest = traffic.normal_length(stands_from, heading.arrives)
+            leaves, iso = truck.first_departure(stands_from, rest, traffic), day.clock.iso
             item = draft.items["trucks"][truck.id]
             item["heading"] = item["heading"] | {
                 "leaves": iso(leaves),
-                "arrives": iso(leaves + rest),
+                "arrives": iso(traffic.arrival(leaves, rest)),
             }
             halted = True
     return halted

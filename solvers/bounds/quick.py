@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from solvers.bounds.rounding import cost_step, round_up
 from solvers.cost import shortfall_cost
 from solvers.derived.fleets import fleets
+from solvers.derived.free_flow import free_flow
 from solvers.derived.lead_tables import least_leads, supplying
 from solvers.derived.loads import first_loads, load_count, outstanding
 from solvers.features import Takes
@@ -52,6 +53,7 @@ def quick_bound(problem: Problem) -> float:
 
     It is 0 on a day that it does not take.
     """
+    problem = free_flow(problem)
     if not problem.orders or TAKES.declined(problem):
         return 0.0
     in_use = {lock.trip.truck for lock in problem.locks}

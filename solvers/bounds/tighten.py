@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +20,7 @@ from solvers.bounds.quick import quick_bound
 from solvers.bounds.rounding import cost_step, proving_bound, round_up
 from solvers.bounds.subgradient import SubgradientMethod
 from solvers.cost import shortfall_cost
+from solvers.derived.free_flow import free_flow
 from solvers.derived.stages import stages_of
 from solvers.plan import Trip
 from solvers.problem import Order, Plant, Problem, Roads, Truck
@@ -74,7 +76,7 @@ def warm_up() -> None:
 
 def expected_seconds(problem: Problem) -> float:
     """Roughly how long until the network's bound has settled; infinite if there is no network."""
-    tables = load_tables_of(problem)
+    tables = load_tables_of(free_flow(problem))
     if tables is None:
         return math.inf
     return sum(count for count, _ in ROUNDS) * _grids(tables)[-1].work / WORK_PER_SECOND
@@ -82,6 +84,9 @@ def expected_seconds(problem: Problem) -> float:
 
 def tighten(run: Run) -> None:
     """Raise the incumbent's bound until the plan is proven, time is up or nothing more helps."""
+    if run.problem.traffic:
+        _tighten_in_free_flow(run)
+        return
     quick = quick_bound(run.problem)
     run.incumbent.raise_bound(quick)
     tables = None if run.is_over else load_tables_of(run.problem)
@@ -100,6 +105,15 @@ def tighten(run: Run) -> None:
         conflicts = Conflicts(run, tables)
         tree = BranchAndBound(run, dual, multipliers, conflicts.found)
         _share_time(run, [conflicts, tree] if cells.exact else [conflicts])
+
+
+def _tighten_in_free_flow(run: Run) -> None:
+    """The relaxation gets an incumbent of its own, since its plans and proofs are not the day's."""
+    relaxed = free_flow(run.problem)
+    incumbent, best = Incumbent(relaxed), run.incumbent.best
+    incumbent.offer(best.trips, best.verdict.pump_jobs, trusted=False)
+    tighten(replace(run, problem=relaxed, incumbent=incumbent))
+    run.incumbent.raise_bound(incumbent.lower_bound or 0.0)
 
 
 def _share_time(run: Run, methods: list[Conflicts | BranchAndBound]) -> None:

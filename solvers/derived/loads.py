@@ -84,7 +84,7 @@ class Room(NamedTuple):
     usual: int
     """On its smallest truck, from its best plant."""
     most: int
-    """Fitted loads from a further plant, or with a margin to spare, are smaller still."""
+    """Fitted loads are smaller still from a further plant, in a rush hour, or with a margin."""
 
 
 @once
@@ -103,7 +103,9 @@ def load_room(problem: Problem) -> list[Room]:
         if problem.is_fitted(index):
             smallest = min(sizes) if fresh.plain == len(fresh.by_plant) else (min(sizes) + 1) // 2
             needed = sum(-(-part // smallest) + 1 for part in parts if part)
-            most = min(needed, usual + max(usual, SPARE_LOADS))
+            most = usual + max(usual, SPARE_LOADS)
+            if not (problem.traffic and fresh.plain < len(fresh.by_plant)):
+                most = min(needed, most)
         rooms.append(Room(usual, most))
     return rooms
 

@@ -25,11 +25,21 @@ def origin(problem: Problem, truck: Truck) -> Origin:
     return Origin(truck.start, free_from + truck.rules.start_seconds, 0)
 
 
+def least_drive(problem: Problem, plant: int, order: int) -> int:
+    return problem.traffic.least_seconds(int(problem.roads.to_site[plant, order]))
+
+
 def lead_time(problem: Problem, plant: int, order: int, volume: int) -> int:
-    """From the start of a loading until its truck is ready to pour."""
-    drive = int(problem.roads.to_site[plant, order])
+    """From the start of a loading until its truck is ready to pour, at the best time of day."""
+    drive = least_drive(problem, plant, order)
     at_plant = problem.plants[plant].load_time(volume) + problem.plants[plant].prepare_seconds
     return at_plant + drive + problem.orders[order].setup
+
+
+def longest_lead(problem: Problem, plant: int, order: int, volume: int) -> int:
+    """`lead_time` at the worst time of day."""
+    drive = problem.traffic.most_seconds(int(problem.roads.to_site[plant, order]))
+    return lead_time(problem, plant, order, volume) + drive - least_drive(problem, plant, order)
 
 
 def shortest_lead(problem: Problem, order: int, volume: int) -> int:

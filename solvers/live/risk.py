@@ -27,7 +27,7 @@ TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders work_rules truck_costs "
     "fitted_loads safety_margin prepare_time plant_costs pumps joined_pours tentative_loads "
-    "withdrawn_orders"
+    "withdrawn_orders traffic"
 )
 
 Times = NDArray[np.float64]
@@ -277,14 +277,22 @@ class _Day:
         return begins
 
     def _drive(self, leaves: Times, planned_start: int, planned_end: int) -> Times:
-        return self._end(leaves, planned_start, planned_end, self.scenario.travel_spread)
+        """One that leaves at another time than planned meets that time's traffic."""
+        traffic, spread = self.problem.traffic, self.scenario.travel_spread
+        if not traffic or planned_end <= max(planned_start, self.problem.now):
+            return self._end(leaves, planned_start, planned_end, spread)
+        uncertain_from = max(planned_start, self.problem.now)
+        ahead = traffic.normal_seconds(uncertain_from, planned_end) * self._factors(spread)
+        return traffic.arrivals(leaves + (uncertain_from - planned_start), ahead)
 
     def _end(self, begins: Times, planned_start: int, planned_end: int, spread: float) -> Times:
         """When a drive or a pour ends. Only the part of it that lies after `now` is uncertain."""
         ahead = max(0, planned_end - max(planned_start, self.problem.now))
+        return begins + (planned_end - planned_start - ahead) + ahead * self._factors(spread)
+
+    def _factors(self, spread: float) -> Times:
         sigma = math.sqrt(math.log1p(spread**2))
-        factors = self.random.lognormal(-(sigma**2) / 2, sigma, self.scenario.runs)
-        return begins + (planned_end - planned_start - ahead) + ahead * factors
+        return self.random.lognormal(-(sigma**2) / 2, sigma, self.scenario.runs)
 
     def _fixed(self, time: int) -> Times:
         return np.full(self.scenario.runs, float(time))

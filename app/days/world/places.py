@@ -32,6 +32,7 @@ class Places:
         def shifted(downtime: tuple[Window, ...]) -> tuple[Window, ...]:
             return tuple(Window(window.start + shift, window.end + shift) for window in downtime)
 
+        self.traffic = problem.traffic.shifted(shift)
         for plant in problem.plants:
             self.plants[plant.id] = replace(plant, downtime=shifted(plant.downtime))
         for truck in problem.trucks:
@@ -56,7 +57,7 @@ class Places:
                         self._roads.setdefault((origin, destination), seconds)
 
     def drive(self, origin: str, destination: str) -> int:
-        """As in a plan's timeline, a drive on no road takes no time."""
+        """In normal traffic. As in a plan's timeline, a drive on no road takes no time."""
         return self._roads.get((origin, destination), 0)
 
     def site(self, order: str) -> str:

@@ -95,7 +95,8 @@ class World:
         told = driver.to_make[0]
         if driver.place is None or driver.place == told.plant:
             return self._load_start(driver, told), told.load_start
-        just_in_time = told.load_start - self.places.drive(driver.place, told.plant)
+        drive = self.places.drive(driver.place, told.plant)
+        just_in_time = self.places.traffic.departure(told.load_start, drive)
         leaves = just_in_time if told.sets_out is None else told.sets_out
         return self._rested(driver, told, leaves), -NO_LIMIT
 
@@ -169,7 +170,8 @@ class World:
         if driver.place is None or driver.place == told.plant:
             return self._take(driver.to_make.pop(0))
         usual, number = self.places.drive(driver.place, told.plant), self._loaded[told.order] + 1
-        driver.free_at = self.now + self.conditions.vary(usual, told.order, number, "empty")
+        drive = self.conditions.vary(usual, told.order, number, "empty")
+        driver.free_at = self.places.traffic.arrival(self.now, drive)
         driver.place, told.works_until = told.plant, None
         return None
 
@@ -194,7 +196,7 @@ class World:
             load.return_to = self._told.get(told.trip, told).return_to
         elif load.stage == AT_PLANT:
             self._release(load, at)
-        load.stage_ends = at + self._length(load)
+        load.stage_ends = self._stage_end(load, at)
 
     def _leave_queue(self, load: Load) -> None:
         if load.stage == LOADING:
@@ -206,8 +208,8 @@ class World:
         driver = self._drivers[load.told.truck]
         driver.load, driver.place, driver.free_at = None, load.return_to, at
 
-    def _length(self, load: Load) -> int:
-        """Of the stage that it has just begun; on the job, of setting up."""
+    def _stage_end(self, load: Load, at: int) -> int:
+        """Of the stage that it begins then; on the job, of setting up."""
         told, places = load.told, self.places
         order, plant = places.orders[told.order], places.plants[told.plant]
         pace = self.conditions.pace(told.order)
@@ -216,13 +218,15 @@ class World:
             return self.conditions.vary(seconds, told.order, load.number, STAGES[load.stage])
 
         if load.stage == TO_JOB:
-            return plant.prepare_seconds + varied(pace.drives * places.drive(plant.id, order.id))
+            drive = varied(pace.drives * places.drive(plant.id, order.id))
+            return places.traffic.arrival(at + plant.prepare_seconds, drive)
         if load.stage == POURING:
-            return varied(pace.pours * order.pour_time(told.volume, places.trucks[told.truck]))
+            return at + varied(pace.pours * order.pour_time(told.volume, places.trucks[told.truck]))
         if load.stage == TO_PLANT:
-            return varied(pace.drives * places.drive(order.id, load.return_to))
+            drive = varied(pace.drives * places.drive(order.id, load.return_to))
+            return places.traffic.arrival(at, drive)
         fixed = {LOADING: plant.load_time(told.volume), ON_JOB: order.setup, WASHING: order.wash}
-        return fixed.get(load.stage, 0)
+        return at + fixed.get(load.stage, 0)
 
     def _catch_up(self, trip: DayTrip) -> None:
         """Go along with what others have told the day: a driver's own ticket, or a lost load."""

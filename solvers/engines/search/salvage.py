@@ -16,7 +16,7 @@ TAKES = Takes(
     "several_plants several_bays plant_downtime mixed_fleet shifts truck_downtime single_plant "
     "partial_orders buffer now locked_trips change_cost promised_orders "
     "work_rules truck_costs fitted_loads safety_margin prepare_time plant_costs pumps "
-    "joined_pours tentative_loads withdrawn_orders"
+    "joined_pours tentative_loads withdrawn_orders traffic"
 )
 """It assumes that a broken rule is laid to a trip, and is mended by dropping that trip."""
 

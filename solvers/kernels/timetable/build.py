@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.cost import baseline_by_order, firm_weight, told_cost
 from solvers.derived.fleets import admitted_trucks, fleets
+from solvers.derived.free_flow import quickest_roads
 from solvers.derived.freshness import fresh_volumes
 from solvers.derived.kinds import first_of_kind, truck_kinds
 from solvers.derived.loads import load_room, outstanding, plus_outstanding
@@ -17,6 +18,7 @@ from solvers.kernels.records import NONE, WHOLE, Row, Table, table
 from solvers.kernels.timetable import TAKES, tables
 from solvers.kernels.timetable.build_day import lay_day
 from solvers.kernels.timetable.build_pumps import PumpLayout
+from solvers.kernels.timetable.build_traffic import lay_clock
 from solvers.kernels.timetable.neighbours import neighbourhoods
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, TENTATIVE_WAIT, Problem, Window
@@ -42,7 +44,12 @@ class Layout:
         drives = np.vstack(
             [problem.roads.between, np.zeros((1, self._anywhere)), problem.roads.from_site]
         ).astype(WHOLE)
+        least_drives = drives
+        if problem.traffic.least_factor < 1:
+            least_drives = problem.traffic.least_seconds(drives.astype(np.int64)).astype(WHOLE)
         self.day = lay_day(problem, self.orders, self._trucks, len(self.stops))
+        clock, cells, self.day["clock_cell_bits"] = lay_clock(problem.traffic)
+        self.day["clock_cells"] = len(cells)
         heads, owners = (
             self.trips[self._trucks["head"]],
             self.trips["order"][: self.day["order_slots"]],
@@ -67,6 +74,9 @@ class Layout:
                 tables.BASELINE_TRIP,
             ),
             "drives": drives,
+            "least_drives": least_drives,
+            "clock": clock,
+            "clock_cells": cells,
             "supplies": self._supplies,
             "admitted": _as_bits(self._admits),
             "queue": np.lexsort(
@@ -78,7 +88,7 @@ class Layout:
                     self.orders["locks"] == 0,
                 )
             ).astype(WHOLE),
-            **neighbourhoods(problem, self.orders, self._supplies, drives, heads),
+            **neighbourhoods(problem, self.orders, self._supplies, least_drives, heads),
         }
 
     @property
@@ -90,10 +100,11 @@ class Layout:
         supplies = np.zeros((len(problem.orders), len(problem.plants)), tables.SUPPLY)
         for index, plants in enumerate(problem.suppliers):
             supplies["plant"][index, : len(plants)] = plants
-        supplies["drive"] = np.take_along_axis(problem.roads.to_site.T, supplies["plant"], axis=1)
+        drives = np.take_along_axis(problem.roads.to_site.T, supplies["plant"], axis=1)
+        supplies["drive"], supplies["least_drive"] = drives, problem.traffic.least_seconds(drives)
         preparing = np.array([plant.prepare_seconds for plant in problem.plants])
         setups = np.array([[order.setup] for order in problem.orders])
-        supplies["lead"] = supplies["drive"] + preparing[supplies["plant"]] + setups
+        supplies["least_lead"] = supplies["least_drive"] + preparing[supplies["plant"]] + setups
         for index, order in enumerate(problem.orders):
             if order.plant_costs:
                 by_plant = np.zeros(len(problem.plants))
@@ -173,8 +184,8 @@ class Layout:
     def _lay_durations(self, orders: Table) -> None:
         """Lower bounds on a trip's length, by which busy trucks are passed over unseen."""
         problem = self.problem
-        outward = np.where(orders["suppliers"] > 0, self._supplies["drive"][:, 0], 0)
-        homeward = problem.roads.from_site.min(axis=1)
+        outward = np.where(orders["suppliers"] > 0, self._supplies["least_drive"][:, 0], 0)
+        homeward = quickest_roads(problem).from_site.min(axis=1)
         loading = min(plant.load_seconds + plant.prepare_seconds for plant in problem.plants)
         unloading = min(truck.unload_seconds for truck in problem.trucks)
         pouring = np.where(orders["rate"] > 0, 0, unloading)
@@ -211,7 +222,12 @@ class Layout:
             break_seconds=[
                 r.break_seconds if r.break_after < NO_LIMIT else NO_LIMIT for r in rules
             ],
-            ready_from=[truck.available_from + truck.rules.start_seconds for truck in trucks],
+            ready_from=[
+                max(truck.available_from, truck.heading.arrives)
+                if truck.heading
+                else truck.available_from + truck.rules.start_seconds
+                for truck in trucks
+            ],
             called_in=[
                 truck.heading.leaves - truck.rules.start_seconds if truck.heading else NO_LIMIT
                 for truck in trucks
@@ -231,6 +247,7 @@ class Layout:
             bays=[min(plant.bays, NO_LIMIT) for plant in plants],
             load_seconds=[plant.load_seconds for plant in plants],
             rate=[plant.rate or 0 for plant in plants],
+            prepare=[plant.prepare_seconds for plant in plants],
             longest_load=[min(max(plant.load_time(largest), locked), NO_LIMIT) for plant in plants],
             **self._add_windows([plant.downtime for plant in plants]),
         )

@@ -67,6 +67,7 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
         words=-(-len(capacities) // 64),
         first_tick=first >> TICK_BITS,
         ticks=min((last - first) >> TICK_BITS, 4096),
+        traffic=bool(problem.traffic),
         local_plants=local_plant_count(problem),
         long_wait=np.clip(60 * truck / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
         fleet_first=fleet_first,

@@ -15,6 +15,7 @@ from solvers.kernels.timetable.shifts import shift_of, spliced_shift
 from solvers.kernels.timetable.sizing import can_carry
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import attach, detach
+from solvers.kernels.timetable.traffic import drive_end
 
 TRIES = 6
 """Partners drawn for one exchange. Most cannot make it, which is cheap to find out."""
@@ -60,7 +61,8 @@ def _partner(search: Search, seed: int) -> int:
 @inlined
 def _reaches(search: Search, before: int, after: int) -> bool:
     first, second = search.trips[before], search.trips[after]
-    return first.free_at + drive_between(search, first, second) <= second.load_start
+    buffer, drive = search.day.buffer, drive_between(search, first, second)
+    return drive_end(search, first.free_at - buffer, drive) + buffer <= second.load_start
 
 
 @inlined

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from solvers.jit import inlined
+from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.downtime import first_departure
+from solvers.kernels.timetable.downtime import departure_for, first_departure
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.traffic import drive_end
 from solvers.problem import NO_ROAD
 
 MISSING_ROAD_SECONDS = 24 * 3600
@@ -20,7 +21,7 @@ def at_depot(search: Search, trip: Row) -> bool:
 
 @inlined
 def drive_between(search: Search, before: Row, after: Row) -> int:
-    """Seconds driven empty from one slot of a tour to the next."""
+    """The normal seconds of the empty drive from one slot of a tour to the next."""
     if before.order == NONE and after.order == NONE:
         return 0
     if after.plant == NONE:
@@ -29,14 +30,52 @@ def drive_between(search: Search, before: Row, after: Row) -> int:
 
 
 @inlined
-def arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
-    """The soonest that the truck ends this drive from `before`.
+def sets_out(search: Search, truck: Row, before: Row, drive: int, load: int, locked: bool) -> int:
+    """When a truck that is at a depot after `before` leaves it, for a loading at that time."""
+    free_from = before.free_at
+    if locked:
+        free_from = truck.ready_from if before.order == NONE else before.leaves + search.day.buffer
+    return departure_for(search, truck, load, drive, free_from)
 
-    It leaves a site at once. At a depot it waits until the drive misses its downtime.
-    """
-    if truck.windows > 0 and at_depot(search, before):
-        return first_departure(search, truck, before.free_at, drive) + drive
+
+@inlined
+def heads_home(search: Search, truck: Row, last: Row, drive: int) -> int:
+    """The same, for the end of its day."""
+    return first_departure(search, truck, max(last.leaves, search.day.now), drive)
+
+
+@inlined
+def seconds_empty(search: Search, truck: Row, before: Row, after: Row, drive: int) -> int:
+    """What that drive between two slots takes, at the time when it is made."""
+    if search.day.traffic and 0 < drive < NO_ROAD:
+        return _seconds_empty(search, truck, before, after, drive)
+    return drive
+
+
+@kernel
+def _seconds_empty(search: Search, truck: Row, before: Row, after: Row, drive: int) -> int:
+    leaves = before.leaves
+    if at_depot(search, before) and after.order == NONE:
+        leaves = heads_home(search, truck, before, drive)
+    elif at_depot(search, before):
+        leaves = sets_out(search, truck, before, drive, after.load_start, after.fixed)
+    return drive_end(search, leaves, drive) - leaves
+
+
+@inlined
+def arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
+    """The soonest that the truck can load after this drive from `before`."""
+    if search.day.traffic or truck.windows > 0:
+        return _arrival(search, truck, before, drive)
     return before.free_at + drive
+
+
+@kernel
+def _arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
+    """It leaves a site at once. At a depot it waits until the drive misses its downtime."""
+    if at_depot(search, before):
+        return drive_end(search, first_departure(search, truck, before.free_at, drive), drive)
+    return drive_end(search, before.leaves, drive) + search.day.buffer
 
 
 @inlined
@@ -47,10 +86,10 @@ def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -
     order = search.orders[before.order]
     if before.exit != order.place:
         return False
-    leaves = before.free_at - search.day.buffer
+    leaves, back = before.leaves, drive_end(search, before.leaves, drive)
     for index in range(truck.first_window, truck.first_window + truck.windows):
         window = search.windows[index]
-        overlaps = before.load_start < window.end and leaves + drive > window.start
+        overlaps = before.load_start < window.end and back > window.start
         if overlaps and not (before.fixed and window.start < leaves):
             return True
     return False
@@ -60,7 +99,8 @@ def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -
 def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, int]:
     """What it costs for `after` to follow `before` on the truck, and 1 if it cannot."""
     drive = drive_between(search, before, after)
-    cost = search.day.travel * (drive if drive < NO_ROAD else MISSING_ROAD_SECONDS)
+    seconds = seconds_empty(search, truck, before, after, drive)
+    cost = search.day.travel * (seconds if drive < NO_ROAD else MISSING_ROAD_SECONDS)
     if before.order == NONE and after.order != NONE:
         cost += truck.fixed_cost
     if before.fixed and after.fixed:

@@ -26,7 +26,7 @@ def _inward(supplies: Table, drives: Table) -> Table:
     from_place = np.ascontiguousarray(drives.T)
     inward = np.full((len(supplies), len(drives)), NO_ROAD, WHOLE)
     for supply in supplies.T[:NEAR_PLANTS]:
-        np.minimum(inward, from_place[supply["plant"]] + supply["drive"][:, None], out=inward)
+        np.minimum(inward, from_place[supply["plant"]] + supply["least_drive"][:, None], out=inward)
     return inward
 
 

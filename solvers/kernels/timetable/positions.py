@@ -1,4 +1,7 @@
-"""Prices the candidate positions of the wanted load on one truck: each gap, plant and time."""
+"""Prices the candidate positions of the wanted load on one truck: each gap and plant.
+
+Most are ruled out here, by the least that their drives could take. `timing` has the rest.
+"""
 
 from __future__ import annotations
 
@@ -6,22 +9,12 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
-from solvers.kernels.timetable.bays import room_between
-from solvers.kernels.timetable.links import arrival, drive_between, link, return_meets_downtime
-from solvers.kernels.timetable.shifts import (
-    keeps_rules,
-    later_is_cheaper,
-    open_gap,
-    pay,
-    shift_with,
-)
-from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of, loading_seconds
+from solvers.kernels.timetable.links import drive_between, link, seconds_empty
+from solvers.kernels.timetable.shifts import least_pay_rise
+from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
-from solvers.kernels.timetable.tours import change_cost, thin_age
+from solvers.kernels.timetable.timing import consider_plant
 from solvers.problem import NO_LIMIT, NO_ROAD
-
-IDLE_HORIZON = 3600
-"""A truck that has stood longer than this is no worse a fit than one that has stood this long."""
 
 
 @inlined
@@ -117,7 +110,8 @@ def _gap_score(search: Search, before: Row, after: Row) -> float:
     truck = search.trucks[search.candidate.truck]
     if before.order == NONE and after.order == NONE:
         return truck.fixed_cost * search.weights.new_truck
-    score = -search.weights.travel * min(drive_between(search, before, after), 2 * 3600)
+    saved = seconds_empty(search, truck, before, after, drive_between(search, before, after))
+    score = -search.weights.travel * min(saved, 2 * 3600)
     mends_tour = search.tally.broken > 0 and link(search, truck, before, after)[1] > 0
     return score - 20 * search.day.scale if mends_tour else score
 
@@ -127,7 +121,7 @@ def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> 
     """Whether even the shortest way by a near plant is too late or too dear."""
     wanted, candidate = search.wanted, search.candidate
     order, inward = search.orders[wanted.order], search.inward[wanted.order, before.exit]
-    onward = search.drives[order.place, after.plant]
+    onward = search.least_drives[order.place, after.plant]
     ready = before.free_at + inward + order.least_standing + candidate.batching
     pour = max(candidate.earliest, ready)
     late = pour > min(
@@ -145,117 +139,32 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
     score += _gap_score(search, before, after)
     if truck.has_rules:
-        score += open_gap(search, before, after)
+        score += least_pay_rise(search, before, after)
     quick = plants <= NEAR_PLANTS and after.plant != NONE
     if quick and _no_plant_will_do(search, before, after, score):
         return
-    least_empty = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
+    least_empty = (
+        order.homeward if after.plant == NONE else search.least_drives[order.place, after.plant]
+    )
     least_empty += search.nearest_depot[before.exit]
     for position in range(candidate.first_supply, candidate.last_supply):
         supply = search.supplies[wanted.order, position]
-        if score + weights.travel * (supply.drive + least_empty) >= search.choice.score:
+        if score + weights.travel * (supply.least_drive + least_empty) >= search.choice.score:
             break
         if wanted.plant != NONE and supply.plant != wanted.plant:
             continue
-        back = search.drives[before.exit, supply.plant]
-        onward = search.drives[order.place, supply.plant if after.plant == NONE else after.plant]
-        bound = score + weights.travel * (back + supply.drive + onward)
+        back = search.least_drives[before.exit, supply.plant]
+        onward = search.least_drives[
+            order.place, supply.plant if after.plant == NONE else after.plant
+        ]
+        bound = score + weights.travel * (back + supply.least_drive + onward)
         bound += (supply.cost - order.least_plant_cost) * candidate.volume
         if bound >= search.choice.score or back >= NO_ROAD or onward >= NO_ROAD:
             continue
         stay = candidate.pour_seconds + order.wash + onward
         last_pour = min(candidate.latest, after.load_start - day.buffer - stay)
-        first_load = max(arrival(search, truck, before, back), day.now)
-        soonest = first_load + search.plants[supply.plant].load_seconds + supply.lead
-        soonest += candidate.batching
-        in_time = max(candidate.earliest, soonest) <= last_pour
-        if in_time and not return_meets_downtime(search, truck, before, back):
+        soonest = max(before.free_at + back, day.now) + search.plants[supply.plant].load_seconds
+        if max(candidate.earliest, soonest + supply.least_lead + candidate.batching) <= last_pour:
             candidate.score, candidate.plant = bound, supply.plant
-            search.gap.stay, search.gap.rested_load = stay, -NO_LIMIT
-            _consider_plant(search, supply.lead, first_load, first_load, last_pour)
-            if search.gap.rested_load > first_load:
-                _consider_plant(search, supply.lead, first_load, search.gap.rested_load, last_pour)
-
-
-@kernel
-def _consider_plant(
-    search: Search, lead: int, back_at: int, free_from: int, last_pour: int
-) -> None:
-    """Try the candidate's plant in each stretch between the truck's downtimes.
-
-    `lead` runs from the end of loading to the pour.
-    """
-    candidate, stay = search.candidate, search.gap.stay
-    order, truck = search.orders[search.wanted.order], search.trucks[candidate.truck]
-    former = NO_LIMIT
-    if search.wanted.sequence < order.baseline_trips:
-        former = search.baseline[order.first_baseline + search.wanted.sequence].pour_start
-    is_first = search.gap.before == truck.head and search.gap.after != truck.head + 1
-    saves_pay = truck.has_rules and is_first and later_is_cheaper(search)
-    last_window = truck.first_window + truck.windows
-    for index in range(truck.first_window, last_window + 1):
-        until = last_pour
-        if index < last_window:
-            until = min(last_pour, search.windows[index].start - stay)
-        _consider_times(search, lead, back_at, free_from, candidate.earliest, until)
-        if candidate.earliest < candidate.bridged_from <= until:
-            _consider_times(search, lead, back_at, free_from, candidate.bridged_from, until)
-        if saves_pay and candidate.earliest < until < NO_LIMIT // 2:
-            _consider_times(search, lead, back_at, free_from, until, until)
-        if candidate.earliest < former <= until:
-            _consider_times(search, lead, back_at, free_from, former, until)
-        if index < last_window:
-            free_from = max(free_from, search.windows[index].end)
-
-
-@kernel
-def _consider_times(
-    search: Search, lead: int, back_at: int, free_from: int, first_pour: int, last_pour: int
-) -> None:
-    """Pour as soon as can be, loading early if the bay is taken; or load late and pour later."""
-    wanted, candidate = search.wanted, search.candidate
-    order, plant = search.orders[wanted.order], search.plants[candidate.plant]
-    loading = loading_seconds(plant, candidate.volume)
-    lead += loading
-    longest_wait = min(order.max_truck_wait, order.max_age - lead - candidate.pour_seconds)
-    first_load = max(free_from, plant.opens)
-    last_load = min(last_pour - lead, plant.closes - loading)
-    pour = max(first_pour, first_load + lead)
-    if longest_wait < 0 or pour > last_pour:
-        return
-    if candidate.score + wanted.delay_cost * (pour - wanted.earliest) >= search.choice.score:
-        return
-    on_time = pour - lead
-    earliest = max(first_load, on_time - longest_wait)
-    load = room_between(search, candidate.plant, loading, earliest, min(on_time, last_load), True)
-    if load != NO_LIMIT:
-        _keep_if_best(search, back_at, load, loading, on_time - load, pour)
-    if load != on_time:
-        load = room_between(search, candidate.plant, loading, on_time, last_load, False)
-        if load != NO_LIMIT:
-            _keep_if_best(search, back_at, load, loading, 0, load + lead)
-
-
-@inlined
-def _keep_if_best(
-    search: Search, back_at: int, load: int, loading: int, wait: int, pour: int
-) -> None:
-    wanted, candidate, day = search.wanted, search.candidate, search.day
-    order = search.orders[wanted.order]
-    changes = change_cost(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
-    score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
-    score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + changes
-    if day.safety > 0:
-        thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
-        score += day.thin_margin * thin
-        score += thin_age(search, order, pour + candidate.pour_seconds - load)
-    choice, truck = search.choice, search.trucks[candidate.truck]
-    if truck.has_rules and score < choice.score:
-        call_in, finish = shift_with(search, truck, load, pour)
-        score += pay(search, truck, finish - call_in, search.weights.guarantee) - search.gap.counted
-        if score < choice.score and not keeps_rules(search, load, pour, call_in, finish):
-            return
-    if score < choice.score:
-        choice.score, choice.truck, choice.plant = score, candidate.truck, candidate.plant
-        choice.volume, choice.pour_seconds = candidate.volume, candidate.pour_seconds
-        choice.load_start, choice.load_end, choice.pour_start = load, load + loading, pour
+            search.gap.least_driven = back + supply.least_drive + onward
+            consider_plant(search, before, after, supply.drive)

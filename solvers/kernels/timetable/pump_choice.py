@@ -11,6 +11,7 @@ from solvers.kernels.timetable.downtime import departure_for, first_departure, i
 from solvers.kernels.timetable.joints import window_after
 from solvers.kernels.timetable.pumps import pump_drive
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.traffic import drive_end, drive_start
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 WHOLE_POUR_CHANCE = 0.9
@@ -43,7 +44,7 @@ def choose_pump(search: Search, index: int) -> None:
             needed = pump.available_until if at == NONE else search.stops[at].arrive
             ready = free_from if place == stop.site else max(free_from, search.day.now)
             begins, until = _room(search, pump, ready, there, due, stop.length if penalty else 0)
-            until = min(until, needed - on - pump.wash)
+            until = min(until, drive_start(search, needed, on) - pump.wash)
             if there < NO_ROAD and on < NO_ROAD and begins <= latest and begins < until:
                 score = weights.travel * (there + on - min(pump_drive(search, place, onward), 7200))
                 score += weights.site_wait * order.wait_weight * (begins - due)
@@ -64,10 +65,10 @@ def _room(
     search: Search, pump: Row, ready: int, drive: int, due: int, length: int
 ) -> tuple[int, int]:
     """The soonest that a pour that long can begin between downtimes, and when it must end."""
-    arrive, until = max(due - pump.setup, ready + drive), NO_LIMIT
+    arrive, until = max(due - pump.setup, drive_end(search, ready, drive)), NO_LIMIT
     leaves = departure_for(search, pump, arrive, drive, ready)
-    if drive > 0 and is_down(search, pump, leaves, leaves + drive):
-        arrive = max(arrive, first_departure(search, pump, ready, drive) + drive)
+    if drive > 0 and is_down(search, pump, leaves, drive_end(search, leaves, drive)):
+        arrive = max(arrive, drive_end(search, first_departure(search, pump, ready, drive), drive))
     for index in range(pump.first_window, pump.first_window + pump.windows):
         window = search.windows[index]
         if window.start >= arrive + pump.setup + length + pump.wash:

@@ -12,6 +12,7 @@ from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.downtime import departure_for, driven, first_departure, is_down
 from solvers.kernels.timetable.joints import first_pour, last_pour
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.traffic import drive_end
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 
@@ -34,7 +35,8 @@ def tour_cost(search: Search, index: int) -> tuple[float, int]:
         ready = free_from if stop.held or place == stop.site else max(free_from, search.day.now)
         drive = driven(road)
         leaves = departure_for(search, pump, stop.arrive, drive, ready)
-        stuck = road >= NO_ROAD or (drive > 0 and is_down(search, pump, leaves, leaves + drive))
+        arrives = drive_end(search, leaves, drive)
+        stuck = road >= NO_ROAD or (drive > 0 and is_down(search, pump, leaves, arrives))
         if not (stop.held and was_held) and (stuck or leaves < left):
             broken += 1
         if not stop.held and (leaves < ready or is_down(search, pump, stop.arrive, stop.leave)):
@@ -45,13 +47,15 @@ def tour_cost(search: Search, index: int) -> tuple[float, int]:
             stop.leave,
             stop.held,
         )
-        seconds, at = seconds + drive, stop.next
+        seconds, at = seconds + arrives - leaves, stop.next
     road = pump_drive(search, place, pump.home)
     if pump.home != NONE:
-        left = first_departure(search, pump, free_from, driven(road)) + driven(road)
+        leaves = first_departure(search, pump, free_from, driven(road))
+        left = drive_end(search, leaves, driven(road))
+        seconds += left - leaves
     if not was_held and (road >= NO_ROAD or left > pump.available_until):
         broken += 1
-    return search.day.travel * (seconds + driven(road)), broken
+    return search.day.travel * seconds, broken
 
 
 @inlined

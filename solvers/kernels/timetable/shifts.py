@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.downtime import departure_for, driven, first_departure
-from solvers.kernels.timetable.links import at_depot, drive_between
+from solvers.kernels.timetable.downtime import driven
+from solvers.kernels.timetable.links import at_depot, drive_between, heads_home, sets_out
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.traffic import drive_end
 from solvers.problem import NO_LIMIT
 
 
@@ -28,8 +29,7 @@ def _call_in(search: Search, truck: Row, plant: int, load_start: int, locked: bo
         return truck.called_in
     head = search.trips[truck.head]
     drive = driven(search.drives[head.exit, plant])
-    free_from = truck.ready_from if locked else head.free_at
-    return departure_for(search, truck, load_start, drive, free_from) - truck.start_seconds
+    return sets_out(search, truck, head, drive, load_start, locked) - truck.start_seconds
 
 
 @inlined
@@ -37,17 +37,20 @@ def _finish(search: Search, truck: Row, last: Row) -> int:
     drive, leaves = driven(drive_between(search, last, search.trips[truck.head + 1])), last.leaves
     home = search.trips[truck.head + 1].plant
     if at_depot(search, last) and home != NONE and home != last.exit:
-        leaves = first_departure(search, truck, max(leaves, search.day.now), drive)
-    return leaves + drive + truck.end_seconds
+        leaves = heads_home(search, truck, last, drive)
+    return drive_end(search, leaves, drive) + truck.end_seconds
 
 
 @inlined
-def _pause(search: Search, before: Row, plant: int, load_start: int) -> tuple[int, int]:
+def _pause(
+    search: Search, truck: Row, before: Row, plant: int, load_start: int, locked: bool
+) -> tuple[int, int]:
     """From when the truck is back until it works again."""
     drive = driven(search.drives[before.exit, plant])
     if at_depot(search, before):
-        return before.leaves, load_start - drive
-    return before.leaves + drive, load_start
+        leaves = sets_out(search, truck, before, drive, load_start, locked)
+        return before.leaves, load_start - (drive_end(search, leaves, drive) - leaves)
+    return drive_end(search, before.leaves, drive), load_start
 
 
 @inlined
@@ -76,7 +79,7 @@ def spliced_shift(
         after = trips[slot]
         if after.order == NONE:
             break
-        back, resumes = _pause(search, trip, after.plant, after.load_start)
+        back, resumes = _pause(search, truck, trip, after.plant, after.load_start, after.fixed)
         if resumes - back >= truck.break_seconds:
             chosen = not after.fixed and _decides_return(search, truck, trip, since)
             broken += 1 if back - since > truck.break_after and (chosen or not all_fixed) else 0
@@ -100,13 +103,15 @@ def shift_of(search: Search, index: int) -> Row:
 
 
 @inlined
-def open_gap(search: Search, before: Row, after: Row) -> float:
-    """Note the gap. Returns about the least that the candidate adds to the pay there."""
+def least_pay_rise(search: Search, before: Row, after: Row) -> float:
+    """About the least that the candidate adds to the pay in this gap."""
     gap, candidate, wanted = search.gap, search.candidate, search.wanted
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
-    gap.before, gap.after, share = after.previous, before.next, search.weights.guarantee
+    share = search.weights.guarantee
     lead = order.shortest_lead + candidate.batching + truck.start_seconds
-    onward = order.homeward if after.plant == NONE else search.drives[order.place, after.plant]
+    onward = (
+        order.homeward if after.plant == NONE else search.least_drives[order.place, after.plant]
+    )
     stay = candidate.pour_seconds + order.wash + driven(onward) + truck.end_seconds
     if before.order == NONE and after.order == NONE:
         gap.counted = pay(search, truck, lead + stay, share)
@@ -158,7 +163,7 @@ def keeps_rules(search: Search, load: int, pour: int, call_in: int, finish: int)
     if not is_first:
         before = search.trips[gap.before]
         since, all_fixed = _works_since(search, truck, call_in)
-        back, resumes = _pause(search, before, search.candidate.plant, load)
+        back, resumes = _pause(search, truck, before, search.candidate.plant, load, False)
         rested = load + max(0, truck.break_seconds - (resumes - back))
         if rested == load:
             forced = all_fixed and not _decides_return(search, truck, before, since)
@@ -178,7 +183,7 @@ def _works_since(search: Search, truck: Row, call_in: int) -> tuple[int, bool]:
     all_fixed = trip.fixed
     while trip.previous != truck.head:
         before = search.trips[trip.previous]
-        back, resumes = _pause(search, before, trip.plant, trip.load_start)
+        back, resumes = _pause(search, truck, before, trip.plant, trip.load_start, trip.fixed)
         if resumes - back >= truck.break_seconds:
             return resumes, all_fixed
         trip, all_fixed = before, all_fixed and before.fixed
@@ -193,6 +198,6 @@ def _works_until(search: Search, truck: Row, back: int, finish: int) -> int:
     while trip.order != NONE and resumes - back < truck.break_seconds:
         after = search.trips[trip.next]
         if after.order != NONE:
-            back, resumes = _pause(search, trip, after.plant, after.load_start)
+            back, resumes = _pause(search, truck, trip, after.plant, after.load_start, after.fixed)
         trip = after
     return finish if trip.order == NONE else back

@@ -7,6 +7,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.traffic import drive_start
 from solvers.problem import NO_LIMIT
 
 FINE_STEP = 50
@@ -125,12 +126,26 @@ def _pace(order: Row, plant: Row) -> float:
     return batching + (3600 / order.rate if order.unload == NONE and order.rate > 0 else 0.0)
 
 
+@kernel
+def _lead_in_traffic(search: Search, order: Row, truck: Row, supply: Row) -> int:
+    """At the time that the wanted load is sized for, or if no load will do then, at the best."""
+    wanted, plant = search.wanted, search.plants[supply.plant]
+    due = max(wanted.earliest, search.day.now + order.shortest_lead)
+    arrives = max(due, min(due + search.weights.sized_ahead, wanted.latest)) - order.setup
+    lead: int = plant.prepare + arrives - drive_start(search, arrives, supply.drive) + order.setup
+    smallest = min(max(order.min_load, STEP), left_of(order, wanted.outstanding))
+    age = loading_seconds(plant, smallest) + lead + pour_seconds(order, truck, smallest)
+    return lead if age <= order.max_age else supply.least_lead
+
+
 @inlined
 def _in_time(search: Search, order: Row, truck: Row, position: int, margin: int) -> int:
     """The compiled form of `solvers.derived.freshness.fresh_volume`, with `margin` to spare."""
     supply = search.supplies[search.wanted.order, position]
-    plant = search.plants[supply.plant]
-    allowed, pace = order.max_age - margin - supply.lead, _pace(order, plant)
+    plant, lead = search.plants[supply.plant], supply.least_lead
+    if search.day.traffic:
+        lead = _lead_in_traffic(search, order, truck, supply)
+    allowed, pace = order.max_age - margin - lead, _pace(order, plant)
     spare = allowed - plant.load_seconds - pour_seconds(order, truck, 0)
     if spare < 0 or pace == 0:
         return 0 if spare < 0 else NO_LIMIT

@@ -9,6 +9,8 @@ truck with no start), then the orders' sites.
 
 A *stop* is a row of `Search.stops`: a pump's stay at one site. Each pumped pour has one, and so
 has each pump's heading.
+
+What is called least, shortest or nearest is so at the best time of day for traffic.
 """
 
 from __future__ import annotations
@@ -162,13 +164,17 @@ PLANT = record(
     load_seconds=WHOLE,
     rate=WHOLE,  # or 0
     longest_load=WHOLE,
+    prepare=WHOLE,
     first_window=WHOLE,
     windows=WHOLE,
 )
 
 WINDOW = record(start=WHOLE, end=WHOLE)
-SUPPLY = record(plant=WHOLE, drive=WHOLE, lead=WHOLE, cost=REAL)
-"""A plant of an order. `lead` runs from the end of loading until the truck is ready to pour."""
+SUPPLY = record(plant=WHOLE, drive=WHOLE, least_drive=WHOLE, least_lead=WHOLE, cost=REAL)
+"""A plant of an order. The lead runs from the end of loading until the truck is ready to pour."""
+
+STRETCH = record(start=WIDE, reading=WIDE, speed=WIDE)
+"""Of `solvers.traffic.RoadClock`."""
 
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
 BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE, reassignment=REAL)
@@ -212,6 +218,9 @@ DAY = record(
     words=WHOLE,  # in a set of trucks
     first_tick=WHOLE,
     ticks=WHOLE,
+    traffic=FLAG,
+    clock_cells=WHOLE,
+    clock_cell_bits=WHOLE,
     local_plants=WHOLE,  # a first look sees only trucks that load at so many plants near the site
     long_wait=WHOLE,  # the delay that a second look allows: about as dear as a new truck
     fleet_first=FLAG,  # a truck costs more than hours of waiting
@@ -254,6 +263,7 @@ WEIGHTS = record(
     typical_load=WHOLE,  # 0 counts later trips in fractions
     first_look_delay=WHOLE,  # the longest delay that the first look at the trucks allows
     stretch=WHOLE,  # by which it lengthens the gaps between pours, so that fewer trucks keep up
+    sized_ahead=WHOLE,  # fitted loads are sized for the traffic this long after they are due
     takes_risks=FLAG,  # an order that is short may have loads too large to keep the margin
     any_plant=FLAG,  # an order may be given one plant at random for all its loads
     with_plus=FLAG,  # plus volume is planned
@@ -314,9 +324,13 @@ GAP = record(
     after=WHOLE,
     counted=REAL,  # the shift's pay, and what the candidate's score already has of the rise
     stay=WHOLE,  # from the candidate's pour until it is back
+    back=WHOLE,  # the normal drives: to the candidate's plant, to the site, and on from there
+    outward=WHOLE,
+    onward=WHOLE,
+    least_driven=WHOLE,  # what the candidate's score already has of those three
     rested_load=WHOLE,  # a later loading that may keep the rule which the candidate broke
 )
-"""The place in a driver's shift where the candidate would go."""
+"""The place in a truck's tour where the candidate would go."""
 
 
 class Search(NamedTuple):
@@ -329,9 +343,14 @@ class Search(NamedTuple):
     windows: Table
     baseline: Table
     drives: Table
-    """By place and depot."""
+    """By place and depot: the normal seconds."""
+    least_drives: Table
+    clock: Table
+    """The road clock's stretches, and then one that never begins."""
+    clock_cells: Table
+    """By cell of time from the clock's start: the stretch in which it begins."""
     nearest_depot: Table
-    """By place: the shortest of its `drives`."""
+    """By place: the shortest of its `least_drives`."""
     inward: Table
     """By order and place: the shortest drive from there to the site by way of a near plant."""
     supplies: Table

@@ -8,6 +8,7 @@ from solvers.kernels.timetable.bays import book, unbook
 from solvers.kernels.timetable.links import link
 from solvers.kernels.timetable.shifts import shift_of
 from solvers.kernels.timetable.tables import TICK_BITS, Search
+from solvers.kernels.timetable.traffic import drive_end
 
 
 @inlined
@@ -41,9 +42,11 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
     while search.supplies[trip.order, position].plant != trip.plant:
         position += 1
     supply = search.supplies[trip.order, position]
-    wait = trip.pour_start - supply.lead - trip.load_end
+    departs = trip.load_end + search.plants[trip.plant].prepare
+    arrives = drive_end(search, departs, supply.drive)
+    wait = trip.pour_start - order.setup - arrives
     changes = change_cost(search, order, trip.sequence, trip.truck, trip.plant, trip.pour_start)
-    cost = day.travel * supply.drive + day.truck_wait * wait + changes
+    cost = day.travel * (arrives - departs) + day.truck_wait * wait + changes
     cost += supply.cost * trip.volume + thin_age(search, order, trip.pour_end - trip.load_start)
     cost += cost_in + cost_out - cost_past
     search.tally.delta += sign * cost

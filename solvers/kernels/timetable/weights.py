@@ -18,6 +18,9 @@ DIVERSIFY_CHANCE = 0.03
 NO_PLUS_CHANCE = 0.05
 """How often a move plans no plus volume, which may cost more than it is worth."""
 
+SIZE_AHEAD_CHANCE, FURTHEST_AHEAD = 0.3, 12 * 3600
+"""A load that cannot come when it is due meets other traffic, and may be larger or smaller."""
+
 
 @kernel
 def draw_weights(search: Search, noise: float) -> None:
@@ -47,6 +50,9 @@ def draw_weights(search: Search, noise: float) -> None:
     if day.paid_time > 0 and chance(rng, 0.5 * noise):
         weights.guarantee = fraction(rng)
     weights.takes_risks = day.safety > 0 and chance(rng, 0.5 * noise)
+    weights.sized_ahead = 0
+    if day.traffic and chance(rng, SIZE_AHEAD_CHANCE * noise):
+        weights.sized_ahead = FURTHEST_AHEAD * fraction(rng) ** 3
 
 
 @inlined

@@ -9,7 +9,7 @@ import pytest
 from app.schemas.errors import InvalidInput
 from app.schemas.events import STAGES, TIME_NAMES
 from tests.app.days.live_days import LiveDay, event, order, tick, ticket
-from tests.app.live.random_requests import random_producer_request, random_request
+from tests.app.live.random_requests import IN_TRAFFIC, random_producer_request, random_request
 
 
 class Office:
@@ -83,7 +83,7 @@ class Office:
             self.day.post([self.news()])
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), *IN_TRAFFIC[:3]])
 def test_every_plan_is_valid_and_holds_what_tickets_said(seed, caplog):
     office = Office(seed)
     for _ in range(10):

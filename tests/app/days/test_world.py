@@ -32,8 +32,9 @@ def times_of(status, tickets):
     return [ticket["at"][11:16] for ticket in tickets if ticket["status"] == status]
 
 
-def test_with_nothing_varied_a_day_runs_as_planned_and_costs_as_much():
-    document = example_data("day")
+@pytest.mark.parametrize("traffic", [[], [{"start": "07:15", "end": "09:00", "factor": 1.3}]])
+def test_with_nothing_varied_a_day_runs_as_planned_and_costs_as_much(traffic):
+    document = example_data("day") | {"traffic": traffic}
     left_out = {"status", "plus_volume", "pump_reach"}
     document["orders"] = [
         {name: each[name] for name in each.keys() - left_out}

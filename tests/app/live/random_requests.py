@@ -2,11 +2,14 @@
 
 from app.conversion.units import to_minutes, to_volume
 from solvers.problem import NO_LIMIT
-from tests.random_problems import random_problem, with_producer_rules
+from tests.random_problems import random_problem, with_producer_rules, with_traffic
+
+IN_TRAFFIC = range(1000, 2000)
+"""The seeds of the days that have it."""
 
 
 def random_request(seed):
-    return _request(random_problem(seed, orders=7, trucks=6, plants=3, loads=4))
+    return _request(random_problem(seed, orders=7, trucks=6, plants=3, loads=4), seed)
 
 
 def random_producer_request(seed):
@@ -17,7 +20,7 @@ def random_producer_request(seed):
         problem = with_producer_rules(problem, seed, features=["pumps"])
     if seed % 3:
         problem = with_producer_rules(problem, seed, features=["work_rules"])
-    request = _request(problem)
+    request = _request(problem, seed)
     depots = [place["id"] for place in (*request["plants"], *request["yards"])]
     for stated, plant in zip(request["plants"], problem.plants, strict=True):
         stated["prepare_minutes"] = _minutes(plant.prepare_seconds)
@@ -33,7 +36,8 @@ def random_producer_request(seed):
     }
 
 
-def _request(problem):
+def _request(problem, seed):
+    problem = with_traffic(problem, seed) if seed in IN_TRAFFIC else problem
     depots = [problem.depot_id(depot) for depot in range(len(problem.roads.between))]
     orders = [order.id for order in problem.orders]
     tables = [
@@ -54,6 +58,10 @@ def _request(problem):
             for origins, ends, table in tables
             for row, drives in enumerate(table.tolist())
             for column, seconds in enumerate(drives)
+        ],
+        "traffic": [
+            {"start": _time(period.start), "end": _time(period.end), "factor": period.factor}
+            for period in problem.traffic.periods
         ],
         "costs": {name: getattr(problem.costs, name) for name in weights},
         "buffer_minutes": to_minutes(problem.buffer),

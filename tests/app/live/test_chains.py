@@ -17,7 +17,7 @@ from solvers.shifts import shift_of
 from solvers.timeline import lay_out
 from tests.app.cases import assert_no_two_pours_at_once
 from tests.app.live.mornings import searched, unchanged
-from tests.app.live.random_requests import random_producer_request, random_request
+from tests.app.live.random_requests import IN_TRAFFIC, random_producer_request, random_request
 
 
 def assert_the_past_is_kept(before, after, change):
@@ -34,7 +34,7 @@ def running_cost(planned):
     return summary.travel_minutes, summary.site_wait_minutes, summary.trucks_used
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), *IN_TRAFFIC[:4]])
 def test_a_chain_of_replans_keeps_the_past_and_every_rule(seed, caplog):
     draw = random.Random(seed)
     before = searched(to_day(validate(PlanRequest, random_request(seed))))
@@ -65,7 +65,7 @@ def test_a_chain_of_replans_keeps_the_past_and_every_rule(seed, caplog):
     assert not caplog.records
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), *IN_TRAFFIC[:4]])
 def test_lost_loads_and_late_trucks_never_leave_two_pours_at_once(seed, caplog):
     draw = random.Random(seed)
     before = searched(to_day(validate(PlanRequest, random_request(seed))))
@@ -154,7 +154,7 @@ def shifts_at(planned, now):
     return expected
 
 
-@pytest.mark.parametrize("seed", [*range(20), 118, 244])
+@pytest.mark.parametrize("seed", [*range(20), 118, 244, *IN_TRAFFIC[:6]])
 def test_a_producers_chain_keeps_its_shifts_and_pumps_and_every_rule(seed, caplog):
     draw = random.Random(seed)
     before = searched(to_day(validate(PlanRequest, random_producer_request(seed))))

@@ -8,7 +8,7 @@ from solvers.checker import check
 from solvers.live.quote import SPACING, quote, starting_at
 from solvers.plan import PumpJob, Trip
 from solvers.problem import Costs, Order, Plant, Pump, Roads, Truck, Window, WorkRules
-from tests.random_problems import HOUR, MINUTE, random_problem, with_producer_rules
+from tests.random_problems import HOUR, MINUTE, random_problem, with_producer_rules, with_traffic
 from tests.solvers.live.days import TEN, day
 
 ASKED = Order("Q", 8000, TEN)
@@ -154,10 +154,12 @@ def test_a_second_mix_is_offered_only_where_it_leaves_no_cold_joint():
     assert (refused.code, "go on from order A" in refused.message) == ("crowded_out", True)
 
 
-def test_offers_under_a_producers_rules_pass_the_checker_one_after_another(caplog):
+@pytest.mark.parametrize("in_traffic", [False, True])
+def test_offers_under_a_producers_rules_pass_the_checker_one_after_another(in_traffic, caplog):
     offered = 0
     for seed in range(30):
         problem, trips, jobs = with_producer_rules(random_problem(seed), seed), [], []
+        problem = with_traffic(problem, seed) if in_traffic else problem
         for index in (i for i, order in enumerate(problem.orders) if not order.withdrawn):
             for offer in quote(problem, trips, index, jobs).offers[:1]:
                 problem, offered = starting_at(problem, index, offer.start), offered + 1

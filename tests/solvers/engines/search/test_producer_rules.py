@@ -1,6 +1,5 @@
 """The timetable kernel's own account of a producer's rules must agree with the checker's."""
 
-from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -11,20 +10,18 @@ from solvers.derived.pump_drives import pump_drives
 from solvers.engines.search.engine import start_chains
 from solvers.engines.search.salvage import pump_jobs_to_keep, salvage
 from solvers.late_loading import load_late
-from solvers.plan import Lock
-from solvers.problem import Heading, PumpHeading
 from solvers.pump_tours import pump_drive, site_of
 from solvers.run import Incumbent, Options, Run
 from solvers.stop import Stop
-from tests.random_problems import MINUTE, PRODUCER_RULES, with_producer_rules
-from tests.solvers.engines.search.days import first_chain, full_day, producer_day, searched
-
-
-def verdicts(problem, chain):
-    """The checker's, and the chain's cost, at first and after a hot and a cold run."""
-    for temperature in (0.0, 3.0, 0.1):
-        chain.advance(150, temperature * chain.start_temperature)
-        yield check(problem, chain.best_plan(), chain.best_pump_jobs()), chain.best_cost
+from tests.random_problems import PRODUCER_RULES, with_producer_rules
+from tests.solvers.engines.search.days import (
+    first_chain,
+    full_day,
+    producer_day,
+    searched,
+    under_way,
+    verdicts,
+)
 
 
 def test_every_best_plan_is_valid_and_ranks_as_the_checker_says():
@@ -42,35 +39,6 @@ def test_each_rule_holds_by_itself(feature):
         for verdict, cost in verdicts(problem, first_chain(problem)):
             assert verdict.violations == [], seed
             assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
-
-
-def under_way(problem, result, draw):
-    """The day at some moment, with locks that are late, ahead of it, or on their way back."""
-    deliveries = result.verdict.timeline.deliveries
-    now = draw.choice(deliveries).trip.load_start + draw.randint(0, 30) * MINUTE
-    locks = []
-    for d in deliveries:
-        if d.trip.load_start < now or draw.random() < 0.1:
-            late = draw.choice([0, 0, 0, 20 * MINUTE])
-            back = (d.return_to, d.return_at + late) if d.wash_end + late <= now else ()
-            times = d.load_end, d.arrive, d.pour_end, d.wash_end + late
-            locks.append(Lock(str(d.index), d.trip, *times, *back))
-    trucks = [
-        replace(t, heading=Heading(0, now - MINUTE, now + MINUTE)) if draw.random() < 0.1 else t
-        for t in problem.trucks
-    ]
-    pumps = [
-        replace(p, heading=PumpHeading(draw.choice(list(problem.pumped)), now + MINUTE))
-        if draw.random() < 0.3
-        else p
-        for p in problem.pumps
-    ]
-    orders = [replace(o, promised=not o.will_call and draw.random() < 0.15) for o in problem.orders]
-    changed = {"trucks": tuple(trucks), "pumps": tuple(pumps), "orders": tuple(orders)}
-    costs = replace(problem.costs, change=draw.choice([0.0, 5.0]))
-    return replace(
-        problem, now=now, locks=tuple(locks), baseline=result.trips, costs=costs, **changed
-    )
 
 
 def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_says():
