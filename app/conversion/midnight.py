@@ -118,7 +118,7 @@ def with_dates(model: Model, rollovers: Iterable[Rollover]) -> Model:
 
 
 def rollover_warnings(rollovers: Iterable[Rollover]) -> list[str]:
-    """A warning for each owner of such times: a plant, truck, pump, order or trip, or the traffic."""
+    """A warning for each plant, truck, pump, order or trip with such times, and the traffic."""
     by_owner: dict[tuple[str, str, int], list[str]] = {}
     for rollover in rollovers:
         field = " ".join(step for step in rollover.steps[2:] if isinstance(step, str))

@@ -42,6 +42,8 @@ class Freshness(NamedTuple):
     """For an order's suppliers, nearest first: the largest load that is ever poured in time."""
     plain: int
     """So many of them, from the first on, can always send any load with twice the safety margin."""
+    plain_age: int
+    """The most that such a load is old when its pour begins."""
 
 
 @once
@@ -57,5 +59,5 @@ def fresh_volumes(problem: Problem) -> dict[int, Freshness]:
         late = (n for n, p in enumerate(plants) if longest_lead(problem, p, index, most) > allowed)
         plain = next(late, len(plants))
         further = [fresh_volume(problem, plant, index, most) for plant in plants[plain:]]
-        found[index] = Freshness([most] * plain + further, plain)
+        found[index] = Freshness([most] * plain + further, plain, allowed)
     return found

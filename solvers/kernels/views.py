@@ -14,6 +14,7 @@ from __future__ import annotations
 import operator
 from typing import Any
 
+from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numba.core.typing.templates import (
@@ -68,8 +69,17 @@ class _TableByName(AttributeTemplate):  # type: ignore[misc]
 
 
 def _table_by_name(_context: Any, builder: Any, tables: Tables, pointer: Any, name: str) -> Any:
-    position = tables.members.fields.index(name)
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, position))
+    """No table moves. Told so, LLVM need not fetch its address again after every write."""
+    address = cgutils.gep_inbounds(builder, pointer, 0, tables.members.fields.index(name))
+    table = builder.load(address)
+    table.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return table
+
+
+def _opaque(builder: Any, pointer: Any) -> Any:
+    """The same pointer, by which no read can be moved ahead of the writes made so far."""
+    same = ir.FunctionType(pointer.type, [pointer.type])
+    return builder.asm(same, "", "=r,0,~{memory}", [pointer], side_effect=True)
 
 
 def _bare(_typing: Any, tables: Any) -> Any:
@@ -89,7 +99,7 @@ def _bare(_typing: Any, tables: Any) -> Any:
                     view.rows = builder.extract_value(array.shape, 0)
                 values[position] = view._getvalue()
         packed = context.make_tuple(builder, result.members, values)
-        return cgutils.alloca_once_value(builder, packed)
+        return _opaque(builder, cgutils.alloca_once_value(builder, packed))
 
     return result(tables), build
 
@@ -143,6 +153,14 @@ def _write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
+def _move_rows(_typing: Any, target: Any, source: Any, _count: Any) -> Any:
+    def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        cgutils.raw_memmove(builder, *args, target.size)
+        return context.get_dummy_value()
+
+    return types.none(target, source, types.intp), build
+
+
 def _lowest_bit(_typing: Any, word: Any) -> Any:
     def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], cgutils.true_bit)
@@ -162,6 +180,8 @@ lower_builtin(operator.getitem, View, types.Any)(_read)
 lower_builtin(operator.setitem, View, types.Any, types.Any)(_write)
 
 bare: Any = intrinsic(_bare)
+move_rows: Any = intrinsic(_move_rows)
+"""Copies so many rows of a table, to the first given from the second. The count is not checked."""
 lowest_bit: Any = intrinsic(_lowest_bit)
 """The position of the lowest set bit of a word that is not 0."""
 highest_bit: Any = intrinsic(_highest_bit)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import Row
 from solvers.kernels.timetable.tables import Search
+from solvers.kernels.views import move_rows
 from solvers.problem import NO_LIMIT
 
 
@@ -22,11 +23,10 @@ def bookings_before(search: Search, plant: int, time: int) -> int:
 
 @inlined
 def book(search: Search, slot: int, trip: Row) -> None:
-    plant, position = trip.plant, search.booked[trip.plant]
-    while position > 0 and search.bookings[plant, position - 1].start > trip.load_start:
-        search.bookings[plant, position] = search.bookings[plant, position - 1]
-        position -= 1
+    plant = trip.plant
+    position = bookings_before(search, plant, trip.load_start + 1)
     booking = search.bookings[plant, position]
+    move_rows(search.bookings[plant, position + 1], booking, search.booked[plant] - position)
     booking.start, booking.end, booking.slot = trip.load_start, trip.load_end, slot
     search.booked[plant] += 1
 
@@ -38,8 +38,8 @@ def unbook(search: Search, slot: int, trip: Row) -> None:
     while search.bookings[plant, position].slot != slot:
         position += 1
     search.booked[plant] -= 1
-    for index in range(position, search.booked[plant]):
-        search.bookings[plant, index] = search.bookings[plant, index + 1]
+    later = search.booked[plant] - position
+    move_rows(search.bookings[plant, position], search.bookings[plant, position + 1], later)
 
 
 @kernel
@@ -70,15 +70,28 @@ def _clash(search: Search, plant: int, start: int, end: int) -> tuple[int, int]:
     return NO_LIMIT, NO_LIMIT
 
 
-@kernel
-def room_between(
-    search: Search, plant: int, seconds: int, first: int, last: int, late: bool
-) -> int:
-    """The latest (or else earliest) start in `first` to `last` with a free bay, or NO_LIMIT."""
-    start = last if late else first
-    while first <= start <= last:
-        clash_start, clash_end = _clash(search, plant, start, start + seconds)
+@inlined
+def first_room(search: Search, plant: int, seconds: int, first: int, last: int) -> int:
+    """The earliest start in `first` to `last` with a free bay, or NO_LIMIT."""
+    while first <= last:
+        clash_start, clash_end = _clash(search, plant, first, first + seconds)
         if clash_start == NO_LIMIT:
+            return first
+        first = clash_end
+    return NO_LIMIT
+
+
+@inlined
+def last_room(search: Search, plant: int, seconds: int, first: int, last: int) -> int:
+    """The latest such start. The bays stay as they are while one load looks for a truck."""
+    known, start = search.rooms[plant], last
+    if known.insertion == search.tally.insertion and known.by == last and known.seconds == seconds:
+        return known.start if known.start >= first else NO_LIMIT
+    while first <= start:
+        clash_start, _ = _clash(search, plant, start, start + seconds)
+        if clash_start == NO_LIMIT:
+            known.insertion, known.by = search.tally.insertion, last
+            known.seconds, known.start = seconds, start
             return start
-        start = clash_start - seconds if late else clash_end
+        start = clash_start - seconds
     return NO_LIMIT

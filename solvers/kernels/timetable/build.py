@@ -48,8 +48,6 @@ class Layout:
         if problem.traffic.least_factor < 1:
             least_drives = problem.traffic.least_seconds(drives.astype(np.int64)).astype(WHOLE)
         self.day = lay_day(problem, self.orders, self._trucks, len(self.stops))
-        clock, cells, self.day["clock_cell_bits"] = lay_clock(problem.traffic)
-        self.day["clock_cells"] = len(cells)
         heads, owners = (
             self.trips[self._trucks["head"]],
             self.trips["order"][: self.day["order_slots"]],
@@ -75,8 +73,7 @@ class Layout:
             ),
             "drives": drives,
             "least_drives": least_drives,
-            "clock": clock,
-            "clock_cells": cells,
+            **lay_clock(problem.traffic, np.mean(self.orders["round_trip"]) / 2, self.day),
             "supplies": self._supplies,
             "admitted": _as_bits(self._admits),
             "queue": np.lexsort(
@@ -169,6 +166,7 @@ class Layout:
             order, largest = orders[index], fleets(problem)[index].largest
             assert largest is not None
             order["fitted"], order["plain_plants"] = True, fresh.plain
+            order["plain_age"] = max(0, fresh.plain_age)
             order["min_load"] = problem.least_load(index)
             order["largest_load"] = problem.orders[index].load_size(largest, NO_LIMIT)
 

@@ -68,6 +68,8 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
         first_tick=first >> TICK_BITS,
         ticks=min((last - first) >> TICK_BITS, 4096),
         traffic=bool(problem.traffic),
+        least_factor=problem.traffic.least_factor,
+        most_factor=problem.traffic.most_seconds(1),
         local_plants=local_plant_count(problem),
         long_wait=np.clip(60 * truck / max(costs.site_wait, 1e-9), 1800, 24 * 3600),
         fleet_first=fleet_first,

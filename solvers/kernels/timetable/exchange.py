@@ -15,7 +15,7 @@ from solvers.kernels.timetable.shifts import shift_of, spliced_shift
 from solvers.kernels.timetable.sizing import can_carry
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import attach, detach
-from solvers.kernels.timetable.traffic import drive_end
+from solvers.kernels.timetable.traffic import slowing_at
 
 TRIES = 6
 """Partners drawn for one exchange. Most cannot make it, which is cheap to find out."""
@@ -60,9 +60,12 @@ def _partner(search: Search, seed: int) -> int:
 
 @inlined
 def _reaches(search: Search, before: int, after: int) -> bool:
+    """A guess, where there is downtime or traffic."""
     first, second = search.trips[before], search.trips[after]
-    buffer, drive = search.day.buffer, drive_between(search, first, second)
-    return drive_end(search, first.free_at - buffer, drive) + buffer <= second.load_start
+    drive = drive_between(search, first, second)
+    if search.day.traffic:
+        drive = int(drive * search.day.least_factor * slowing_at(search, first.leaves))
+    return first.free_at + drive <= second.load_start
 
 
 @inlined

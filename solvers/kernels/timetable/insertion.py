@@ -8,9 +8,10 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import load_size, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.positions import consider_truck, later_trips_cost
-from solvers.kernels.timetable.sizing import left_of
+from solvers.kernels.timetable.sizing import left_of, plain_plants
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.tours import attach, tick_after, touch
+from solvers.kernels.timetable.traffic import slowing_at
 from solvers.kernels.views import lowest_bit
 
 FIRST_LOOK_IDLE_TRUCKS = 6
@@ -59,6 +60,9 @@ def _choose(search: Search, order: Row) -> None:
         weights.plants, order.cheapest_supply + 1 if wanted.plant == NONE else order.suppliers
     )
     due = max(wanted.earliest, search.day.now + order.shortest_lead)
+    wanted.outward_slowing = slowing_at(search, due - order.shortest_lead + order.least_standing)
+    wanted.onward_slowing = slowing_at(search, due + order.shortest_stay)
+    wanted.plain_plants = plain_plants(search, order)
     if wanted.sticky:
         promptly = min(wanted.latest, due + STICKY_WAIT)
         for truck in (wanted.old_truck, wanted.other_old_truck):
@@ -89,7 +93,7 @@ def _look_at_busy_trucks(search: Search, order: Row, latest: int, plants: int) -
         least = load_size(order, day.smallest_capacity, left_of(order, wanted.outstanding))
         if order.fitted:
             least = (
-                0 if order.plain_plants == 0 or wanted.volume > 0 else min(least, wanted.largest)
+                0 if wanted.plain_plants == 0 or wanted.volume > 0 else min(least, wanted.largest)
             )
         stay += seconds_for(max(least, wanted.volume), order.rate)
     # Whatever the plant and the delay, the truck is needed between these ticks.
@@ -119,7 +123,8 @@ def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -
     """Trucks with no trip yet, the nearest first, and one of each kind."""
     wanted, tally, day, weights = search.wanted, search.tally, search.day, search.weights
     left = wanted.outstanding - load_size(order, day.largest_capacity, wanted.outstanding)
-    least = day.cheapest_truck * weights.new_truck + weights.travel * order.round_trip
+    driven = order.round_trip * min(wanted.outward_slowing, wanted.onward_slowing)
+    least = day.cheapest_truck * weights.new_truck + weights.travel * driven
     away = order.shortest_lead + order.shortest_stay + order.homeward
     least += day.trip_pay * (away + weights.guarantee * max(0, day.least_guarantee - away))
     if least + later_trips_cost(search, order, left) - weights.same_truck >= search.choice.score:

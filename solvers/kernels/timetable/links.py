@@ -45,34 +45,11 @@ def heads_home(search: Search, truck: Row, last: Row, drive: int) -> int:
 
 
 @inlined
-def seconds_empty(search: Search, truck: Row, before: Row, after: Row, drive: int) -> int:
-    """What that drive between two slots takes, at the time when it is made."""
-    if search.day.traffic and 0 < drive < NO_ROAD:
-        return _seconds_empty(search, truck, before, after, drive)
-    return drive
-
-
-@kernel
-def _seconds_empty(search: Search, truck: Row, before: Row, after: Row, drive: int) -> int:
-    leaves = before.leaves
-    if at_depot(search, before) and after.order == NONE:
-        leaves = heads_home(search, truck, before, drive)
-    elif at_depot(search, before):
-        leaves = sets_out(search, truck, before, drive, after.load_start, after.fixed)
-    return drive_end(search, leaves, drive) - leaves
-
-
-@inlined
 def arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
-    """The soonest that the truck can load after this drive from `before`."""
-    if search.day.traffic or truck.windows > 0:
-        return _arrival(search, truck, before, drive)
-    return before.free_at + drive
+    """The soonest that the truck can load after this drive from `before`.
 
-
-@kernel
-def _arrival(search: Search, truck: Row, before: Row, drive: int) -> int:
-    """It leaves a site at once. At a depot it waits until the drive misses its downtime."""
+    It leaves a site at once. At a depot it waits until the drive misses its downtime.
+    """
     if at_depot(search, before):
         return drive_end(search, first_departure(search, truck, before.free_at, drive), drive)
     return drive_end(search, before.leaves, drive) + search.day.buffer
@@ -99,11 +76,29 @@ def return_meets_downtime(search: Search, truck: Row, before: Row, drive: int) -
 def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, int]:
     """What it costs for `after` to follow `before` on the truck, and 1 if it cannot."""
     drive = drive_between(search, before, after)
-    seconds = seconds_empty(search, truck, before, after, drive)
-    cost = search.day.travel * (seconds if drive < NO_ROAD else MISSING_ROAD_SECONDS)
+    seconds, fails = drive, before.free_at + drive > after.load_start
+    if drive >= NO_ROAD:
+        seconds, fails = MISSING_ROAD_SECONDS, True
+    elif search.day.traffic or truck.windows > 0:
+        seconds, fails = _timed_link(search, truck, before, after, drive)
+    cost = search.day.travel * seconds
     if before.order == NONE and after.order != NONE:
         cost += truck.fixed_cost
-    if before.fixed and after.fixed:
-        return cost, 0
-    late = drive >= NO_ROAD or arrival(search, truck, before, drive) > after.load_start
-    return cost, 1 if late or return_meets_downtime(search, truck, before, drive) else 0
+    return cost, 1 if fails and not (before.fixed and after.fixed) else 0
+
+
+@kernel
+def _timed_link(
+    search: Search, truck: Row, before: Row, after: Row, drive: int
+) -> tuple[int, bool]:
+    """What the drive takes at the time when it is made, and whether it is late or in downtime."""
+    if not at_depot(search, before):
+        seconds = drive_end(search, before.leaves, drive) - before.leaves
+        late = before.free_at + seconds > after.load_start
+        return seconds, late or return_meets_downtime(search, truck, before, drive)
+    if after.order == NONE:
+        leaves = heads_home(search, truck, before, drive)
+    else:
+        leaves = sets_out(search, truck, before, drive, after.load_start, after.fixed)
+    late = arrival(search, truck, before, drive) > after.load_start
+    return drive_end(search, leaves, drive) - leaves, late

@@ -1,6 +1,7 @@
 """Prices the candidate positions of the wanted load on one truck: each gap and plant.
 
-Most are ruled out here, by the least that their drives could take. `timing` has the rest.
+Most are ruled out here: as too late by the least that their drives could take, or as too dear by a
+guess at the traffic that they would meet. `timing` has the rest, and is exact.
 """
 
 from __future__ import annotations
@@ -9,11 +10,12 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
-from solvers.kernels.timetable.links import drive_between, link, seconds_empty
+from solvers.kernels.timetable.links import drive_between, link
 from solvers.kernels.timetable.shifts import least_pay_rise
 from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.timing import consider_plant
+from solvers.kernels.timetable.traffic import slowing_at
 from solvers.problem import NO_LIMIT, NO_ROAD
 
 
@@ -41,10 +43,10 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
         if volume > 0:
             volume = volume if can_carry(order, truck, wanted.outstanding, volume) else 0
         elif order.fitted:
-            alike = max(candidate.first_supply + 1, order.plain_plants)
+            alike = max(candidate.first_supply + 1, wanted.plain_plants)
             candidate.last_supply = min(alike, suppliers)
             volume = fitted_volume(search, truck, candidate.first_supply)
-            while order.plain_plants == 0 and candidate.last_supply < suppliers:
+            while wanted.plain_plants == 0 and candidate.last_supply < suppliers:
                 if fitted_volume(search, truck, candidate.last_supply) != volume:
                     break
                 candidate.last_supply += 1
@@ -54,7 +56,7 @@ def consider_truck(search: Search, index: int, latest: int, plants: int) -> None
             _consider_volume(search, volume, latest, plants)
         candidate.first_supply = candidate.last_supply
         # A plant so far off that its loads may have to be smaller seldom beats one that is not.
-        seen_best = candidate.first_supply > order.cheapest_supply and order.plain_plants > 0
+        seen_best = candidate.first_supply > order.cheapest_supply and wanted.plain_plants > 0
         if seen_best and search.choice.truck != NONE and plants <= NEAR_PLANTS:
             break
 
@@ -105,19 +107,21 @@ def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> N
 
 
 @inlined
-def _gap_score(search: Search, before: Row, after: Row) -> float:
+def _gap_score(search: Search, before: Row, after: Row, slowing: float) -> float:
     """A truck not yet in use costs its price. Any other saves the drive that the trip replaces."""
     truck = search.trucks[search.candidate.truck]
     if before.order == NONE and after.order == NONE:
         return truck.fixed_cost * search.weights.new_truck
-    saved = seconds_empty(search, truck, before, after, drive_between(search, before, after))
-    score = -search.weights.travel * min(saved, 2 * 3600)
+    saved = min(drive_between(search, before, after), 2 * 3600) * search.day.least_factor * slowing
+    score = -search.weights.travel * saved
     mends_tour = search.tally.broken > 0 and link(search, truck, before, after)[1] > 0
     return score - 20 * search.day.scale if mends_tour else score
 
 
 @inlined
-def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> bool:
+def _no_plant_will_do(
+    search: Search, before: Row, after: Row, score: float, slowing: float
+) -> bool:
     """Whether even the shortest way by a near plant is too late or too dear."""
     wanted, candidate = search.wanted, search.candidate
     order, inward = search.orders[wanted.order], search.inward[wanted.order, before.exit]
@@ -127,9 +131,8 @@ def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> 
     late = pour > min(
         candidate.latest, after.load_start - onward - candidate.pour_seconds - order.wash
     )
-    score += search.weights.travel * (inward + onward) + wanted.delay_cost * (
-        pour - wanted.earliest
-    )
+    driven = inward * min(slowing, wanted.outward_slowing) + onward * wanted.onward_slowing
+    score += search.weights.travel * driven + wanted.delay_cost * (pour - wanted.earliest)
     return late | (score >= search.choice.score)
 
 
@@ -137,34 +140,38 @@ def _no_plant_will_do(search: Search, before: Row, after: Row, score: float) -> 
 def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: float) -> None:
     wanted, candidate, weights, day = search.wanted, search.candidate, search.weights, search.day
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
-    score += _gap_score(search, before, after)
+    slowing = wanted.outward_slowing if before.order == NONE else slowing_at(search, before.leaves)
+    score += _gap_score(search, before, after, slowing)
     if truck.has_rules:
         score += least_pay_rise(search, before, after)
     quick = plants <= NEAR_PLANTS and after.plant != NONE
-    if quick and _no_plant_will_do(search, before, after, score):
+    if quick and _no_plant_will_do(search, before, after, score, slowing):
         return
-    least_empty = (
-        order.homeward if after.plant == NONE else search.least_drives[order.place, after.plant]
-    )
-    least_empty += search.nearest_depot[before.exit]
+    onward = order.homeward
+    if after.plant != NONE:
+        onward = search.least_drives[order.place, after.plant]
+    least_empty = search.nearest_depot[before.exit] * slowing + onward * wanted.onward_slowing
     for position in range(candidate.first_supply, candidate.last_supply):
         supply = search.supplies[wanted.order, position]
-        if score + weights.travel * (supply.least_drive + least_empty) >= search.choice.score:
+        loaded = supply.least_drive * wanted.outward_slowing
+        if score + weights.travel * (loaded + least_empty) >= search.choice.score:
             break
         if wanted.plant != NONE and supply.plant != wanted.plant:
             continue
         back = search.least_drives[before.exit, supply.plant]
-        onward = search.least_drives[
-            order.place, supply.plant if after.plant == NONE else after.plant
-        ]
-        bound = score + weights.travel * (back + supply.least_drive + onward)
+        depot = supply.plant if after.plant == NONE else after.plant
+        onward = search.least_drives[order.place, depot]
+        driven = back * slowing + loaded + onward * wanted.onward_slowing
+        bound = score + weights.travel * driven
         bound += (supply.cost - order.least_plant_cost) * candidate.volume
         if bound >= search.choice.score or back >= NO_ROAD or onward >= NO_ROAD:
             continue
         stay = candidate.pour_seconds + order.wash + onward
         last_pour = min(candidate.latest, after.load_start - day.buffer - stay)
         soonest = max(before.free_at + back, day.now) + search.plants[supply.plant].load_seconds
-        if max(candidate.earliest, soonest + supply.least_lead + candidate.batching) <= last_pour:
+        pour = max(candidate.earliest, soonest + supply.least_lead + candidate.batching)
+        waiting = wanted.delay_cost * (pour - wanted.earliest)
+        if (pour <= last_pour) & (bound + waiting < search.choice.score):
             candidate.score, candidate.plant = bound, supply.plant
-            search.gap.least_driven = back + supply.least_drive + onward
+            search.gap.guessed = driven
             consider_plant(search, before, after, supply.drive)

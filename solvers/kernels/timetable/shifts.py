@@ -54,6 +54,17 @@ def _pause(
 
 
 @inlined
+def _break_between(search: Search, truck: Row, before: Row, after: Row) -> tuple[int, int]:
+    """Their pause if it is a break, and else NO_LIMIT twice. Most are too short at any hour."""
+    drive = driven(search.least_drives[before.exit, after.plant])
+    if after.load_start - before.leaves - drive >= truck.break_seconds:
+        back, resumes = _pause(search, truck, before, after.plant, after.load_start, after.fixed)
+        if resumes - back >= truck.break_seconds:
+            return back, resumes
+    return NO_LIMIT, NO_LIMIT
+
+
+@inlined
 def _decides_return(search: Search, truck: Row, before: Row, since: int) -> bool:
     """Whether only the way back from this trip can make its stretch too long."""
     return not at_depot(search, before) and before.leaves - since <= truck.break_after
@@ -79,8 +90,8 @@ def spliced_shift(
         after = trips[slot]
         if after.order == NONE:
             break
-        back, resumes = _pause(search, truck, trip, after.plant, after.load_start, after.fixed)
-        if resumes - back >= truck.break_seconds:
+        back, resumes = _break_between(search, truck, trip, after)
+        if back != NO_LIMIT:
             chosen = not after.fixed and _decides_return(search, truck, trip, since)
             broken += 1 if back - since > truck.break_after and (chosen or not all_fixed) else 0
             since, all_fixed = resumes, True
@@ -183,8 +194,8 @@ def _works_since(search: Search, truck: Row, call_in: int) -> tuple[int, bool]:
     all_fixed = trip.fixed
     while trip.previous != truck.head:
         before = search.trips[trip.previous]
-        back, resumes = _pause(search, truck, before, trip.plant, trip.load_start, trip.fixed)
-        if resumes - back >= truck.break_seconds:
+        resumes = _break_between(search, truck, before, trip)[1]
+        if resumes != NO_LIMIT:
             return resumes, all_fixed
         trip, all_fixed = before, all_fixed and before.fixed
     return call_in, all_fixed
@@ -194,10 +205,11 @@ def _works_since(search: Search, truck: Row, call_in: int) -> tuple[int, bool]:
 def _works_until(search: Search, truck: Row, back: int, finish: int) -> int:
     """When the stretch ends in which the candidate is back at that time."""
     trip = search.trips[search.gap.after]
-    resumes = trip.load_start
-    while trip.order != NONE and resumes - back < truck.break_seconds:
+    if trip.load_start - back < truck.break_seconds:
+        back = NO_LIMIT
+    while trip.order != NONE and back == NO_LIMIT:
         after = search.trips[trip.next]
         if after.order != NONE:
-            back, resumes = _pause(search, truck, trip, after.plant, after.load_start, after.fixed)
+            back = _break_between(search, truck, trip, after)[0]
         trip = after
     return finish if trip.order == NONE else back

@@ -6,7 +6,7 @@ from solvers.derived.freshness import STEP
 from solvers.jit import inlined, kernel
 from solvers.kernels.pours import load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.tables import Search
+from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
 from solvers.kernels.timetable.traffic import drive_start
 from solvers.problem import NO_LIMIT
 
@@ -63,7 +63,7 @@ def _fit_volume(search: Search, truck: Row, position: int) -> int:
     least, is_plus = order.min_load, wanted.outstanding <= order.plus
     if is_plus and order.ordered >= search.day.min_load:
         least = search.day.min_load
-    if position >= order.plain_plants:
+    if position >= wanted.plain_plants:
         later = min(later, _in_time(search, order, truck, position, 0))
         volume = _cut_down(search, truck, position, left, volume, later, least)
     if least == 0 or volume == left or (left - volume >= least and later >= 2 * least):
@@ -126,13 +126,34 @@ def _pace(order: Row, plant: Row) -> float:
     return batching + (3600 / order.rate if order.unload == NONE and order.rate > 0 else 0.0)
 
 
+@inlined
+def plain_plants(search: Search, order: Row) -> int:
+    """How many of the order's nearest plants can send the wanted load at any size."""
+    count: int = order.plain_plants
+    while search.day.traffic and order.fitted and count < min(order.suppliers, NEAR_PLANTS):
+        supply = search.supplies[search.wanted.order, count]
+        loading = loading_seconds(search.plants[supply.plant], order.largest_load)
+        if loading + _expected_lead(search, order, supply) > order.plain_age:
+            break
+        count += 1
+    return count
+
+
+@inlined
+def _expected_lead(search: Search, order: Row, supply: Row) -> int:
+    """At the time that the wanted load is sized for."""
+    due = max(search.wanted.earliest, search.day.now + order.shortest_lead)
+    pour = max(due, min(due + search.weights.sized_ahead, search.wanted.latest))
+    departs = drive_start(search, pour - order.setup, supply.drive)
+    lead: int = search.plants[supply.plant].prepare + pour - departs
+    return lead
+
+
 @kernel
 def _lead_in_traffic(search: Search, order: Row, truck: Row, supply: Row) -> int:
-    """At the time that the wanted load is sized for, or if no load will do then, at the best."""
+    """The expected one; or if no load will do then, the least."""
     wanted, plant = search.wanted, search.plants[supply.plant]
-    due = max(wanted.earliest, search.day.now + order.shortest_lead)
-    arrives = max(due, min(due + search.weights.sized_ahead, wanted.latest)) - order.setup
-    lead: int = plant.prepare + arrives - drive_start(search, arrives, supply.drive) + order.setup
+    lead = _expected_lead(search, order, supply)
     smallest = min(max(order.min_load, STEP), left_of(order, wanted.outstanding))
     age = loading_seconds(plant, smallest) + lead + pour_seconds(order, truck, smallest)
     return lead if age <= order.max_age else supply.least_lead

@@ -57,6 +57,8 @@ def new_search(
         tasks=table(tables.TASK, MAX_TASKS + 1),
         kind_seen=np.zeros(trucks, WIDE),
         sizes=np.zeros((plants, 2), tables.SIZE),
+        departures=table(tables.DEPARTURE, plants),
+        rooms=table(tables.ROOM, plants),
         weights=row(tables.WEIGHTS),
         wanted=row(tables.WANTED),
         candidate=row(tables.CANDIDATE),

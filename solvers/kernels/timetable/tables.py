@@ -84,7 +84,8 @@ ORDER = record(
     round_trip=WHOLE,  # by its nearest plant
     min_load=WHOLE,
     largest_load=WHOLE,  # on any truck
-    plain_plants=WHOLE,  # so many of its nearest plants leave any load twice the margin
+    plain_plants=WHOLE,  # so many of its nearest plants always leave any load twice the margin
+    plain_age=WHOLE,  # the most that such a load may be old when its pour begins
     cheapest_supply=WHOLE,  # the nearest of its plants that charge least
     leader=WHOLE,  # the order that it goes after, or NONE
     follower=WHOLE,  # or NONE
@@ -176,6 +177,10 @@ SUPPLY = record(plant=WHOLE, drive=WHOLE, least_drive=WHOLE, least_lead=WHOLE, c
 STRETCH = record(start=WIDE, reading=WIDE, speed=WIDE)
 """Of `solvers.traffic.RoadClock`."""
 
+CELL = record(stretch=WHOLE, slowing=REAL)
+"""A span of time: the stretch that it begins in, and about how many times its least a drive takes
+that begins in it."""
+
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
 BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE, reassignment=REAL)
 """A trip of the plan that changes are counted against, and the cost of giving it another truck."""
@@ -219,8 +224,11 @@ DAY = record(
     first_tick=WHOLE,
     ticks=WHOLE,
     traffic=FLAG,
-    clock_cells=WHOLE,
-    clock_cell_bits=WHOLE,
+    least_factor=REAL,
+    most_factor=WHOLE,  # rounded up
+    first_cell=WIDE,
+    last_cell=WIDE,  # counted from the first
+    cell_bits=WIDE,  # a cell is 2 to this many seconds
     local_plants=WHOLE,  # a first look sees only trucks that load at so many plants near the site
     long_wait=WHOLE,  # the delay that a second look allows: about as dear as a new truck
     fleet_first=FLAG,  # a truck costs more than hours of waiting
@@ -293,7 +301,10 @@ WANTED = record(
     keeps_margin=FLAG,  # a fitted load is cut down for the safety margin
     sticky=FLAG,  # the old truck gets it if it can be on time
     bridge=FLAG,  # no cold joint may open before `next_pour`
+    plain_plants=WHOLE,  # as its order's, in the traffic that it is sized for
     delay_cost=REAL,
+    outward_slowing=REAL,  # of its drive to the site and from it, if it is poured when due
+    onward_slowing=REAL,
 )
 """A load that is looking for a truck."""
 
@@ -316,6 +327,12 @@ CANDIDATE = record(
 )
 """A candidate position: one way to carry the wanted load."""
 
+DEPARTURE = record(arrives=WHOLE, drive=WHOLE, leaves=WHOLE)
+"""The drive from a plant that was last timed. Most trucks are tried for the same one."""
+
+ROOM = record(insertion=WIDE, seconds=WHOLE, by=WHOLE, start=WHOLE)
+"""Likewise, the latest start that was last found in its bays for so long a loading."""
+
 SIZE = record(insertion=WIDE, capacity=WHOLE, unload=WHOLE, volume=WHOLE)
 """The fitted load that was last worked out for a plant, and the truck that it was for."""
 
@@ -324,10 +341,11 @@ GAP = record(
     after=WHOLE,
     counted=REAL,  # the shift's pay, and what the candidate's score already has of the rise
     stay=WHOLE,  # from the candidate's pour until it is back
-    back=WHOLE,  # the normal drives: to the candidate's plant, to the site, and on from there
+    back_at=WHOLE,  # when the truck can be at the candidate's plant
+    back=WHOLE,  # the normal drives: to that plant, to the site, and on from there
     outward=WHOLE,
     onward=WHOLE,
-    least_driven=WHOLE,  # what the candidate's score already has of those three
+    guessed=REAL,  # the seconds that the candidate's score already has for those three
     rested_load=WHOLE,  # a later loading that may keep the rule which the candidate broke
 )
 """The place in a truck's tour where the candidate would go."""
@@ -347,8 +365,7 @@ class Search(NamedTuple):
     least_drives: Table
     clock: Table
     """The road clock's stretches, and then one that never begins."""
-    clock_cells: Table
-    """By cell of time from the clock's start: the stretch in which it begins."""
+    cells: Table
     nearest_depot: Table
     """By place: the shortest of its `least_drives`."""
     inward: Table
@@ -405,6 +422,9 @@ class Search(NamedTuple):
     kind_seen: Table
     sizes: Table
     """By the wanted order's plant, for trucks of the usual capacity and for others."""
+    departures: Table
+    rooms: Table
+    """Both by plant."""
     weights: Row
     wanted: Row
     candidate: Row

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.bays import room_between
+from solvers.kernels.timetable.bays import first_room, last_room
 from solvers.kernels.timetable.links import arrival, at_depot, return_meets_downtime, sets_out
 from solvers.kernels.timetable.shifts import keeps_rules, later_is_cheaper, pay, shift_with
 from solvers.kernels.timetable.sizing import loading_seconds
@@ -29,18 +29,22 @@ def consider_plant(search: Search, before: Row, after: Row, outward: int) -> Non
         return
     on_site = candidate.pour_seconds + order.wash
     gap.stay, gap.rested_load = on_site + gap.onward, -NO_LIMIT
-    leaves = drive_start(search, after.load_start - day.buffer, gap.onward)
-    last_pour = min(candidate.latest, leaves - on_site)
-    first_load = max(arrival(search, truck, before, gap.back), day.now)
-    _consider_between_downtimes(search, first_load, first_load, last_pour)
+    gap.back_at = arrival(search, truck, before, gap.back)
+    last_pour, needed = candidate.latest, after.load_start - day.buffer
+    if last_pour + on_site + gap.onward * day.most_factor > needed:
+        last_pour = min(last_pour, drive_start(search, needed, gap.onward) - on_site)
+    first_load = max(gap.back_at, day.now)
+    is_plain = truck.windows == 0 and not truck.has_rules and order.baseline_trips == 0
+    if is_plain and candidate.bridged_from <= candidate.earliest:
+        _consider_times(search, first_load, candidate.earliest, last_pour)
+        return
+    _consider_between_downtimes(search, first_load, last_pour)
     if gap.rested_load > first_load:
-        _consider_between_downtimes(search, first_load, gap.rested_load, last_pour)
+        _consider_between_downtimes(search, gap.rested_load, last_pour)
 
 
-@inlined
-def _consider_between_downtimes(
-    search: Search, back_at: int, free_from: int, last_pour: int
-) -> None:
+@kernel
+def _consider_between_downtimes(search: Search, free_from: int, last_pour: int) -> None:
     candidate, gap = search.candidate, search.gap
     order, truck = search.orders[search.wanted.order], search.trucks[candidate.truck]
     former = NO_LIMIT
@@ -54,44 +58,58 @@ def _consider_between_downtimes(
         if index < last_window:
             leaves = drive_start(search, search.windows[index].start, gap.onward)
             until = min(last_pour, leaves - candidate.pour_seconds - order.wash)
-        _consider_times(search, back_at, free_from, candidate.earliest, until)
+        _consider_times(search, free_from, candidate.earliest, until)
         if candidate.earliest < candidate.bridged_from <= until:
-            _consider_times(search, back_at, free_from, candidate.bridged_from, until)
+            _consider_times(search, free_from, candidate.bridged_from, until)
         if saves_pay and candidate.earliest < until < NO_LIMIT // 2:
-            _consider_times(search, back_at, free_from, until, until)
+            _consider_times(search, free_from, until, until)
         if candidate.earliest < former <= until:
-            _consider_times(search, back_at, free_from, former, until)
+            _consider_times(search, free_from, former, until)
         if index < last_window:
             free_from = max(free_from, search.windows[index].end)
 
 
 @kernel
-def _consider_times(
-    search: Search, back_at: int, free_from: int, first_pour: int, last_pour: int
-) -> None:
+def _consider_times(search: Search, free_from: int, first_pour: int, last_pour: int) -> None:
     """Pour as soon as can be, loading early if the bay is taken; or load late and pour later."""
     wanted, candidate, drive = search.wanted, search.candidate, search.gap.outward
     order, plant = search.orders[wanted.order], search.plants[candidate.plant]
     loading, first_load = loading_seconds(plant, candidate.volume), max(free_from, plant.opens)
     at_plant, oldest = loading + plant.prepare, order.max_age - candidate.pour_seconds
-    pour = max(first_pour, drive_end(search, first_load + at_plant, drive) + order.setup)
+    pour, on_time = first_pour, _departure(search, first_pour - order.setup) - at_plant
+    if on_time < first_load:
+        pour, on_time = drive_end(search, first_load + at_plant, drive) + order.setup, first_load
     longest_drive = oldest - at_plant - order.setup
     if pour > last_pour or longest_drive < (0 if search.day.traffic else drive):
         return
     if candidate.score + wanted.delay_cost * (pour - wanted.earliest) >= search.choice.score:
         return
-    on_time = drive_start(search, pour - order.setup, drive) - at_plant
-    too_early = drive_start(search, pour - order.setup - order.max_truck_wait - 1, drive) - at_plant
-    earliest, last_load = max(first_load, too_early + 1, pour - oldest), plant.closes - loading
-    load = room_between(search, candidate.plant, loading, earliest, min(on_time, last_load), True)
+    earliest, last_load = max(first_load, pour - oldest), plant.closes - loading
+    if order.max_truck_wait < NO_LIMIT:
+        too_early = drive_start(search, pour - order.setup - order.max_truck_wait - 1, drive)
+        earliest = max(earliest, too_early - at_plant + 1)
+    load = last_room(search, candidate.plant, loading, earliest, min(on_time, last_load))
     if load != NO_LIMIT:
-        _keep_if_best(search, back_at, load, loading, pour)
+        ready = pour if load == on_time else drive_end(search, load + at_plant, drive) + order.setup
+        _keep_if_best(search, load, loading, pour - ready, pour)
     if load != on_time:
         last_load = min(last_load, drive_start(search, last_pour - order.setup, drive) - at_plant)
         load = _first_fresh_room(search, loading, on_time + 1, last_load, longest_drive)
         if load != NO_LIMIT:
             pour = drive_end(search, load + at_plant, drive) + order.setup
-            _keep_if_best(search, back_at, load, loading, pour)
+            _keep_if_best(search, load, loading, 0, pour)
+
+
+@inlined
+def _departure(search: Search, arrives: int) -> int:
+    """The last with which the candidate is on site by then."""
+    if not search.day.traffic:
+        return arrives - search.gap.outward
+    last = search.departures[search.candidate.plant]
+    if last.arrives != arrives or last.drive != search.gap.outward:
+        last.arrives, last.drive = arrives, search.gap.outward
+        last.leaves = drive_start(search, arrives, last.drive)
+    return last.leaves
 
 
 @inlined
@@ -101,49 +119,48 @@ def _first_fresh_room(
     """The first start with a free bay whose load the traffic does not make too old, or NO_LIMIT."""
     plant = search.candidate.plant
     at_plant = loading + search.plants[plant].prepare
-    load = room_between(search, plant, loading, first, last, False)
+    load = first_room(search, plant, loading, first, last)
     while search.day.traffic and load != NO_LIMIT:
         departs = first_quick_start(search, load + at_plant, search.gap.outward, longest_drive)
         if departs == load + at_plant or departs == NO_LIMIT:
             return NO_LIMIT if departs == NO_LIMIT else load
-        load = room_between(search, plant, loading, departs - at_plant, last, False)
+        load = first_room(search, plant, loading, departs - at_plant, last)
     return load
 
 
-@inlined
-def _slowing(search: Search, load: int, loaded: int, pour: int) -> int:
-    """What traffic adds to the least of the candidate's drives, `loaded` being the one to the site.
-
-    It sets `gap.stay` for these times.
-    """
+@kernel
+def _seconds_empty(search: Search, load: int, pour: int) -> int:
+    """Of the drives before and after the candidate at these times. It also sets `gap.stay`."""
     candidate, gap, before = search.candidate, search.gap, search.trips[search.gap.before]
-    leaves = before.leaves
+    inward = gap.back_at - before.free_at
     if at_depot(search, before):
         leaves = sets_out(search, search.trucks[candidate.truck], before, gap.back, load, False)
+        inward = drive_end(search, leaves, gap.back) - leaves
     washed = pour + candidate.pour_seconds + search.orders[search.wanted.order].wash
     back = drive_end(search, washed, gap.onward)
     gap.stay = back - pour
-    driven = drive_end(search, leaves, gap.back) - leaves + loaded + back - washed
-    return driven - gap.least_driven
+    seconds: int = inward + back - washed
+    return seconds
 
 
 @inlined
-def _keep_if_best(search: Search, back_at: int, load: int, loading: int, pour: int) -> None:
+def _keep_if_best(search: Search, load: int, loading: int, wait: int, pour: int) -> None:
     wanted, candidate, day = search.wanted, search.candidate, search.day
     order = search.orders[wanted.order]
-    departs = load + loading + search.plants[candidate.plant].prepare
-    arrives = drive_end(search, departs, search.gap.outward)
-    wait = pour - order.setup - arrives
     changes = change_cost(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
     score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
-    score += search.weights.idle * min(load - back_at, IDLE_HORIZON) + changes
+    score += (
+        search.weights.idle * min(load - max(search.gap.back_at, day.now), IDLE_HORIZON) + changes
+    )
     if day.safety > 0:
         thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
         score += day.thin_margin * thin
         score += thin_age(search, order, pour + candidate.pour_seconds - load)
     choice, truck = search.choice, search.trucks[candidate.truck]
     if day.traffic and score < choice.score:
-        score += search.weights.travel * _slowing(search, load, arrives - departs, pour)
+        departs = load + loading + search.plants[candidate.plant].prepare
+        driven = pour - wait - order.setup - departs + _seconds_empty(search, load, pour)
+        score += search.weights.travel * (driven - search.gap.guessed)
     if truck.has_rules and score < choice.score:
         call_in, finish = shift_with(search, truck, load, pour)
         score += pay(search, truck, finish - call_in, search.weights.guarantee) - search.gap.counted

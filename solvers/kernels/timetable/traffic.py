@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from solvers.jit import inlined, kernel
+from solvers.kernels.records import Row
 from solvers.kernels.timetable.tables import Search
 from solvers.problem import NO_LIMIT, NO_ROAD
 from solvers.traffic import TICKS
@@ -13,19 +14,31 @@ from solvers.traffic import TICKS
 
 @inlined
 def drive_end(search: Search, leaves: int, drive: int) -> int:
-    return _drive_end(search, leaves, drive) if search.day.traffic else leaves + drive
+    return _drive_end(search, leaves, drive) if search.day.traffic and drive else leaves + drive
 
 
 @inlined
 def drive_start(search: Search, arrives: int, drive: int) -> int:
     """The latest from which it ends by `arrives`."""
-    return _drive_start(search, arrives, drive) if search.day.traffic else arrives - drive
+    slowed = search.day.traffic and drive
+    return _drive_start(search, arrives, drive) if slowed else arrives - drive
+
+
+@inlined
+def slowing_at(search: Search, leaves: int) -> float:
+    """A guess at how many times its least a drive takes that begins then."""
+    return _cell_at(search, leaves).slowing if search.day.traffic else 1.0
+
+
+@inlined
+def _cell_at(search: Search, time: int) -> Row:
+    day = search.day
+    return search.cells[min(max((time >> day.cell_bits) - day.first_cell, 0), day.last_cell)]
 
 
 @inlined
 def _stretch_at(search: Search, time: int) -> int:
-    cell = (time - search.clock[0].start) >> search.day.clock_cell_bits
-    index: int = search.clock_cells[min(max(cell, 0), search.day.clock_cells - 1)]
+    index: int = _cell_at(search, time).stretch
     while search.clock[index + 1].start <= time:
         index += 1
     return index
@@ -47,6 +60,8 @@ def _drive_end(search: Search, leaves: int, drive: int) -> int:
     while search.clock[index + 1].reading <= reading:
         index += 1
     stretch = search.clock[index]
+    if stretch.speed == TICKS:
+        return stretch.start - (stretch.reading - reading) // TICKS
     return stretch.start - (stretch.reading - reading) // stretch.speed
 
 
