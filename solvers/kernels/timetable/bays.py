@@ -71,27 +71,21 @@ def _clash(search: Search, plant: int, start: int, end: int) -> tuple[int, int]:
 
 
 @inlined
-def first_room(search: Search, plant: int, seconds: int, first: int, last: int) -> int:
-    """The earliest start in `first` to `last` with a free bay, or NO_LIMIT."""
-    while first <= last:
-        clash_start, clash_end = _clash(search, plant, first, first + seconds)
-        if clash_start == NO_LIMIT:
-            return first
-        first = clash_end
-    return NO_LIMIT
+def room_between(
+    search: Search, plant: int, seconds: int, first: int, last: int, late: bool
+) -> int:
+    """The latest (or else earliest) start in `first` to `last` with a free bay, or NO_LIMIT.
 
-
-@inlined
-def last_room(search: Search, plant: int, seconds: int, first: int, last: int) -> int:
-    """The latest such start. The bays stay as they are while one load looks for a truck."""
-    known, start = search.rooms[plant], last
-    if known.insertion == search.tally.insertion and known.by == last and known.seconds == seconds:
-        return known.start if known.start >= first else NO_LIMIT
-    while first <= start:
-        clash_start, _ = _clash(search, plant, start, start + seconds)
-        if clash_start == NO_LIMIT:
-            known.insertion, known.by = search.tally.insertion, last
-            known.seconds, known.start = seconds, start
-            return start
-        start = clash_start - seconds
-    return NO_LIMIT
+    The bays stay as they are while one load looks for a truck, so a like search goes on from
+    where the last one stopped.
+    """
+    room, origin = search.rooms[plant, 1 if late else 0], last if late else first
+    if room.insertion != search.tally.insertion or room.origin != origin or room.seconds != seconds:
+        room.insertion, room.seconds = search.tally.insertion, seconds
+        room.origin, room.start, room.is_free = origin, origin, False
+    while first <= room.start <= last and not room.is_free:
+        clash_start, clash_end = _clash(search, plant, room.start, room.start + seconds)
+        room.is_free = clash_start == NO_LIMIT
+        if not room.is_free:
+            room.start = clash_start - seconds if late else clash_end
+    return room.start if first <= room.start <= last else NO_LIMIT

@@ -38,9 +38,18 @@ def sets_out(search: Search, truck: Row, before: Row, drive: int, load: int, loc
     return departure_for(search, truck, load, drive, free_from)
 
 
+@kernel
+def seconds_to_load(
+    search: Search, truck: Row, before: Row, drive: int, load: int, locked: bool
+) -> int:
+    """What that drive takes."""
+    leaves = sets_out(search, truck, before, drive, load, locked)
+    return drive_end(search, leaves, drive) - leaves
+
+
 @inlined
 def heads_home(search: Search, truck: Row, last: Row, drive: int) -> int:
-    """The same, for the end of its day."""
+    """When a truck that is at a depot after its last trip leaves it."""
     return first_departure(search, truck, max(last.leaves, search.day.now), drive)
 
 
@@ -96,9 +105,8 @@ def _timed_link(
         seconds = drive_end(search, before.leaves, drive) - before.leaves
         late = before.free_at + seconds > after.load_start
         return seconds, late or return_meets_downtime(search, truck, before, drive)
-    if after.order == NONE:
-        leaves = heads_home(search, truck, before, drive)
-    else:
-        leaves = sets_out(search, truck, before, drive, after.load_start, after.fixed)
     late = arrival(search, truck, before, drive) > after.load_start
+    if after.order != NONE:
+        return seconds_to_load(search, truck, before, drive, after.load_start, after.fixed), late
+    leaves = heads_home(search, truck, before, drive)
     return drive_end(search, leaves, drive) - leaves, late

@@ -97,9 +97,10 @@ def _consider_volume(search: Search, volume: int, latest: int, plants: int) -> N
         else 0.0
     )
     before, lead = search.trips[truck.head], order.shortest_lead + candidate.batching
+    soonest_back = earliest + seconds + order.wash + order.homeward
     while earliest <= latest and before.free_at + lead <= latest:
         after = search.trips[before.next]
-        if after.load_start >= earliest + seconds + order.wash + order.homeward:
+        if after.load_start >= soonest_back:
             _consider_gap(search, before, after, plants, score)
         if after.order == NONE:
             break

@@ -8,7 +8,13 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.downtime import driven
-from solvers.kernels.timetable.links import at_depot, drive_between, heads_home, sets_out
+from solvers.kernels.timetable.links import (
+    at_depot,
+    drive_between,
+    heads_home,
+    seconds_to_load,
+    sets_out,
+)
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.traffic import drive_end
 from solvers.problem import NO_LIMIT
@@ -48,8 +54,9 @@ def _pause(
     """From when the truck is back until it works again."""
     drive = driven(search.drives[before.exit, plant])
     if at_depot(search, before):
-        leaves = sets_out(search, truck, before, drive, load_start, locked)
-        return before.leaves, load_start - (drive_end(search, leaves, drive) - leaves)
+        return before.leaves, load_start - seconds_to_load(
+            search, truck, before, drive, load_start, locked
+        )
     return drive_end(search, before.leaves, drive), load_start
 
 
@@ -136,6 +143,8 @@ def least_pay_rise(search: Search, before: Row, after: Row) -> float:
     if after.order == NONE:
         finish = max(finish, candidate.earliest + stay)
     gap.counted = pay(search, truck, finish - call_in, share)
+    if before.order != NONE and after.order != NONE:
+        return 0.0
     return gap.counted - pay(search, truck, shift.finish - shift.call_in, share)
 
 

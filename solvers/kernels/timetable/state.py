@@ -58,7 +58,7 @@ def new_search(
         kind_seen=np.zeros(trucks, WIDE),
         sizes=np.zeros((plants, 2), tables.SIZE),
         departures=table(tables.DEPARTURE, plants),
-        rooms=table(tables.ROOM, plants),
+        rooms=np.zeros((plants, 2), tables.ROOM),
         weights=row(tables.WEIGHTS),
         wanted=row(tables.WANTED),
         candidate=row(tables.CANDIDATE),

@@ -330,8 +330,8 @@ CANDIDATE = record(
 DEPARTURE = record(arrives=WHOLE, drive=WHOLE, leaves=WHOLE)
 """The drive from a plant that was last timed. Most trucks are tried for the same one."""
 
-ROOM = record(insertion=WIDE, seconds=WHOLE, by=WHOLE, start=WHOLE)
-"""Likewise, the latest start that was last found in its bays for so long a loading."""
+ROOM = record(insertion=WIDE, seconds=WHOLE, origin=WHOLE, start=WHOLE, is_free=FLAG)
+"""The last search of a plant's bays: for how long, from when, and how far it has come."""
 
 SIZE = record(insertion=WIDE, capacity=WHOLE, unload=WHOLE, volume=WHOLE)
 """The fitted load that was last worked out for a plant, and the truck that it was for."""
@@ -423,8 +423,9 @@ class Search(NamedTuple):
     sizes: Table
     """By the wanted order's plant, for trucks of the usual capacity and for others."""
     departures: Table
+    """By plant."""
     rooms: Table
-    """Both by plant."""
+    """By plant, forwards in time and backwards."""
     weights: Row
     wanted: Row
     candidate: Row

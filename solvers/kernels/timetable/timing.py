@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
-from solvers.kernels.timetable.bays import first_room, last_room
-from solvers.kernels.timetable.links import arrival, at_depot, return_meets_downtime, sets_out
+from solvers.kernels.timetable.bays import room_between
+from solvers.kernels.timetable.links import (
+    arrival,
+    at_depot,
+    return_meets_downtime,
+    seconds_to_load,
+)
 from solvers.kernels.timetable.shifts import keeps_rules, later_is_cheaper, pay, shift_with
 from solvers.kernels.timetable.sizing import loading_seconds
 from solvers.kernels.timetable.tables import Search
@@ -88,7 +93,7 @@ def _consider_times(search: Search, free_from: int, first_pour: int, last_pour: 
     if order.max_truck_wait < NO_LIMIT:
         too_early = drive_start(search, pour - order.setup - order.max_truck_wait - 1, drive)
         earliest = max(earliest, too_early - at_plant + 1)
-    load = last_room(search, candidate.plant, loading, earliest, min(on_time, last_load))
+    load = room_between(search, candidate.plant, loading, earliest, min(on_time, last_load), True)
     if load != NO_LIMIT:
         ready = pour if load == on_time else drive_end(search, load + at_plant, drive) + order.setup
         _keep_if_best(search, load, loading, pour - ready, pour)
@@ -119,13 +124,14 @@ def _first_fresh_room(
     """The first start with a free bay whose load the traffic does not make too old, or NO_LIMIT."""
     plant = search.candidate.plant
     at_plant = loading + search.plants[plant].prepare
-    load = first_room(search, plant, loading, first, last)
-    while search.day.traffic and load != NO_LIMIT:
+    while True:
+        load = room_between(search, plant, loading, first, last, False)
+        if load == NO_LIMIT or not search.day.traffic:
+            return load
         departs = first_quick_start(search, load + at_plant, search.gap.outward, longest_drive)
         if departs == load + at_plant or departs == NO_LIMIT:
             return NO_LIMIT if departs == NO_LIMIT else load
-        load = first_room(search, plant, loading, departs - at_plant, last)
-    return load
+        first = departs - at_plant
 
 
 @kernel
@@ -134,8 +140,8 @@ def _seconds_empty(search: Search, load: int, pour: int) -> int:
     candidate, gap, before = search.candidate, search.gap, search.trips[search.gap.before]
     inward = gap.back_at - before.free_at
     if at_depot(search, before):
-        leaves = sets_out(search, search.trucks[candidate.truck], before, gap.back, load, False)
-        inward = drive_end(search, leaves, gap.back) - leaves
+        truck = search.trucks[candidate.truck]
+        inward = seconds_to_load(search, truck, before, gap.back, load, False)
     washed = pour + candidate.pour_seconds + search.orders[search.wanted.order].wash
     back = drive_end(search, washed, gap.onward)
     gap.stay = back - pour
@@ -149,9 +155,8 @@ def _keep_if_best(search: Search, load: int, loading: int, wait: int, pour: int)
     order = search.orders[wanted.order]
     changes = change_cost(search, order, wanted.sequence, candidate.truck, candidate.plant, pour)
     score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
-    score += (
-        search.weights.idle * min(load - max(search.gap.back_at, day.now), IDLE_HORIZON) + changes
-    )
+    idle = min(load - max(search.gap.back_at, day.now), IDLE_HORIZON)
+    score += search.weights.idle * idle + changes
     if day.safety > 0:
         thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
         score += day.thin_margin * thin
