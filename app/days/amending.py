@@ -56,6 +56,8 @@ def date_and_check(
             for holder, dated, field in _times(name, change, draft.items[name][change["id"]]):
                 if time_of_day(holder[field]) is not None:
                     holder[field] = clock.iso(clock.seconds(dated.get(field) or holder[field]))
+    for period, read in zip(changes.get("traffic") or (), day.request.traffic, strict=False):
+        period |= {end: clock.iso(clock.seconds(getattr(read, end))) for end in ("start", "end")}
     is_last = not earlier or earlier[-1].at <= amendment.at
     return day if is_last else as_it_stands(request, [*log, amendment], now, limits, changes)
 

@@ -47,6 +47,7 @@ class Draft:
         self._before = {
             name: {item["id"]: item for item in self.fields.get(name, ())} for name in LISTS
         }
+        self._traffic_before = self.fields.get("traffic", ())
         self.items: dict[str, dict[str, Data]] = {
             name: {id: dict(item) for id, item in self._before[name].items()} for name in LISTS
         }
@@ -174,6 +175,8 @@ class Draft:
 
     def _is_news(self, document: Data, steps: Steps) -> bool:
         """Whether the time there is one that the parent did not have."""
+        if steps[0] == "traffic":
+            return document["traffic"][steps[1]] not in self._traffic_before
         if steps[0] not in LISTS:
             return False
         name, position, field, *inner = cast(Any, steps)

@@ -54,7 +54,20 @@ def test_a_file_of_traffic_is_known_by_its_columns_in_any_language(sheet):
 
 
 @pytest.mark.parametrize(
-    "cell", ["1.5", "1,5", "1,500", "1.5E+00", "x1.5", "X 1,5", "1.5x", "×1.5", "1.5 times", "+50%", "'+50 %"]
+    "cell",
+    [
+        "1.5",
+        "1,5",
+        "1,500",
+        "1.5E+00",
+        "x1.5",
+        "X 1,5",
+        "1.5x",
+        "×1.5",
+        "1.5 times",
+        "+50%",
+        "'+50 %",
+    ],
 )
 def test_a_factor_may_be_written_as_a_multiple_or_a_change(cell):
     assert periods(factor(cell)) == RUSH
