@@ -13,6 +13,9 @@ from solvers.checker.findings import minutes
 from solvers.plan import Lock, PumpJob, Trip
 from solvers.problem import NO_LIMIT, NO_ROAD, Problem
 
+NOTABLE_SECONDS = 120
+"""Less of a delay from traffic gets no warning."""
+
 GONE = -1
 """In a baseline, the index of a truck or plant that the day no longer has."""
 
@@ -122,6 +125,12 @@ def _to_lock(
     if not stated.arrive and drive < NO_ROAD and (short := usual - arrive) > 0:
         message = f"Locked trip {stated.id} is poured {minutes(short)} before it would arrive."
         resolver.warnings.append(message)
+    slowed = problem.traffic.arrival(load_end, drive) - arrive
+    if stated.arrive and max(load_end + drive, problem.now) <= arrive and slowed >= NOTABLE_SECONDS:
+        resolver.warnings.append(
+            f"Trip {stated.id} keeps its times, but in this traffic it would arrive at least "
+            f"{minutes(slowed)} later. If it will, report that delay."
+        )
     times["pour_start"] = trip.pour_start
     pouring = order.pour_time(trip.volume, problem.trucks[trip.truck])
     leaves = resolver.time(f"{path}.wash_end", stated.wash_end) if stated.wash_end else NO_LIMIT

@@ -133,6 +133,16 @@ def test_a_truck_that_loses_its_load_turns_back_into_the_jam():
     assert times(trip, "load_start") == ["08:30"]
 
 
+def test_a_new_jam_moves_the_later_loads_and_names_those_that_are_on_the_road():
+    jam = {"now": "07:50", "traffic": [period("07:50", "12:00")]}
+    plan = played(request(order(), order("B", start="11:00")), jam).plan
+    assert [times(trip, "load_start")[0] for trip in plan.trips] == ["07:35", "10:15"]
+    (warning,) = plan.warnings
+    assert warning.startswith("Trip A-1 keeps its times, but in this traffic it would arrive at")
+    assert "10 min" in warning
+    assert played(request(traffic=jam["traffic"]), {"now": "07:50"}).plan.warnings == []
+
+
 def test_an_offer_in_the_rush_hour_loads_sooner_and_costs_more():
     planned = played(request(order(start="14:00"), traffic=[period()]))
 
