@@ -38,7 +38,7 @@ def mark(scope, words):
 
 
 def set_time(page, moment):
-    """`moment` is a `datetime` on a whole minute."""
+    """To the minute in which the `datetime` falls."""
     page.get_by_label("Time on the map").fill(str(int(moment.timestamp()) // 60))
 
 

@@ -19,7 +19,14 @@ from tests.board.maps import (
     site,
     valley_day,
 )
-from tests.board.visits import MARKUP, button, open_job, press_for_plan, show_view
+from tests.board.visits import (
+    MARKUP,
+    button,
+    open_job,
+    press_for_plan,
+    sent_for_planning,
+    show_view,
+)
 from tests.service import solved
 from tests.tiny_map import TOWNS
 
@@ -60,18 +67,16 @@ def test_a_plan_is_drawn_from_the_services_own_files_and_names_stay_text(page, c
     page.get_by_text("1 place has no location").click()
     expect(button(page, "Order Lost")).to_be_visible()
 
-    page.wait_for_load_state("networkidle")
     assert any("leaflet.js" in url for url in asked)
     assert all(url.startswith(str(client.base_url)) and "/travel" not in url for url in asked)
     assert client.get("/v1/map").json() == {"router": False, "tiles": None}
     assert client.get("/").headers["content-security-policy"].endswith("; img-src 'self'")
-    for text in ("<svg/>", "<b>"):
-        refused = "text => { try { document.body.innerHTML = text } catch (e) { return e.name } }"
-        # In a page of its own, since the browser logs the refusal as an error.
-        with page.context.new_page() as other:
-            other.goto(f"/jobs/{job['id']}?view=map")
-            expect(mark(other, "Plant")).to_be_visible()
-            assert other.evaluate(refused, text) == "TypeError"
+    refused = "text => { try { document.body.innerHTML = text } catch (e) { return e.name } }"
+    # In a page of its own, since the browser logs each refusal as an error.
+    with page.context.new_page() as other:
+        other.goto(f"/jobs/{job['id']}?view=map")
+        expect(mark(other, "Plant")).to_be_visible()
+        assert [other.evaluate(refused, text) for text in ("<svg/>", "<b>")] == ["TypeError"] * 2
 
 
 def test_vehicles_follow_the_time_and_the_choice_is_shared_with_the_chart(page, job):
@@ -89,7 +94,7 @@ def test_vehicles_follow_the_time_and_the_choice_is_shared_with_the_chart(page, 
         page.get_by_label("Time on the map").press("ArrowRight")
     assert share_of_way(page, truck, "Plant", "Order A") == pytest.approx(0.75, abs=0.02)
     expect(page.locator(".time-readout")).to_have_text("07:55")
-    expect(page.locator(".time-words")).to_contain_text(f"{truck} · Loaded to A")
+    expect(page.locator(".time-words")).to_contain_text(f"{truck} · Taking a load to A")
 
     set_time(page, datetime.fromisoformat("2026-03-02T11:05+01:00"))
     expect(page.get_by_role("img", name="Pump B1 · Pouring at B")).to_be_attached()
@@ -101,7 +106,8 @@ def test_vehicles_follow_the_time_and_the_choice_is_shared_with_the_chart(page, 
     expect(load(page, "A-1")).not_to_contain_class("lit")
 
 
-def test_a_site_that_is_placed_on_a_finished_plan_leads_to_a_re_plan(page, client, job):
+def test_a_site_that_is_placed_on_a_finished_plan_leads_to_a_re_plan(new_page, client, job):
+    page = new_page(refusals=[422])
     open_job(page, job)
     show_map(page)
     page.get_by_text("1 place has no location").click()
@@ -114,6 +120,13 @@ def test_a_site_that_is_placed_on_a_finished_plan_leads_to_a_re_plan(page, clien
     placed = problem["orders"][-1]
     assert placed["location"] == pytest.approx(half_way("Ruggell", "Vaduz"), abs=ABOUT_200_METRES)
     assert "travel_minutes" not in placed
+
+    # Edit takes the fleet as it was before any re-plan, but not a plant's wrong position.
+    moved = {"plants": [{"id": "P", "location": TOWNS["Schaan"]}]}
+    replan = client.post(f"/v1/jobs/{job['id']}/replan", json=moved).json()
+    page.goto(f"/jobs/{replan['id']}")
+    button(page, "Edit").click()
+    assert sent_for_planning(page)["plants"][0]["location"] == TOWNS["Schaan"]
 
 
 def test_labels_do_not_pile_up_on_a_phone_and_a_day_with_no_locations_says_so(new_page, client):
@@ -141,7 +154,15 @@ def test_labels_do_not_pile_up_on_a_phone_and_a_day_with_no_locations_says_so(ne
     show_view(page, "Map")
     expect(page.locator(".map-view")).to_contain_text("No plant or site has a location yet")
     button(page, "Plant P").click()
-    expect(page.get_by_role("dialog")).to_contain_text("Type or paste this one's latitude")
+    dialog = page.get_by_role("dialog")
+    expect(dialog).to_contain_text("Type or paste this one's latitude")
+    figures = dialog.get_by_label("Latitude, longitude")
+    figures.fill("47.1, 9.5")
+    expect(dialog.locator(".map-label")).to_have_text("P")
+    figures.clear()
+    dialog.get_by_role("application").press("Enter")
+    middle_of_map = [float(degrees) for degrees in figures.input_value().split(",")]
+    assert middle_of_map == pytest.approx([47.1, 9.5], abs=1e-4)
 
 
 def test_a_live_map_follows_now_and_keeps_its_view_while_a_site_is_moved(page, client):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +11,7 @@ from tests.board.maps import (
     click_between,
     half_way,
     mark,
+    set_time,
     show_map,
     site,
     tile_server,
@@ -56,7 +58,9 @@ def tile_of(town, zoom):
 
 
 def test_routes_follow_the_roads_over_tiles_and_both_are_credited(page, roads, tiles):
-    open_job(page, solved(roads.client, on_roads()))
+    job = solved(roads.client, on_roads())
+    first_trip = roads.client.get(f"/v1/jobs/{job['id']}/plan").json()["trips"][0]
+    open_job(page, job)
     show_map(page)
     page.locator('.order[data-order="A"]').click()
     route = page.locator(".route.road.loaded")
@@ -72,13 +76,10 @@ def test_routes_follow_the_roads_over_tiles_and_both_are_credited(page, roads, t
         const away = (point) => Math.hypot(point.x - x - width / 2, point.y - y - height / 2);
         return Math.min(...points.map(away));
     }"""
-    page.get_by_label("Time on the map").press("Home")
+    leaves = datetime.fromisoformat(first_trip["load_end"])
     truck = page.locator('.mark.picked [data-look="loaded"]')
-    while not truck.count():
-        page.get_by_label("Time on the map").press("ArrowRight")
-    for _ in range(3):
-        page.keyboard.press("ArrowRight")
-        page.keyboard.press("ArrowRight")
+    for minutes in (3, 6, 9):
+        set_time(page, leaves + timedelta(minutes=minutes))
         assert page.evaluate(distance, [route.element_handle(), truck.element_handle()]) < 3
 
     credit = page.locator(".map-credit")
@@ -104,6 +105,7 @@ def test_the_editor_places_a_plant_and_a_site_and_shows_the_routers_notes(page, 
     button(dialog, "Keep").click()
     expect(dialog).to_contain_text("type a latitude from -90 to 90")
     dialog.get_by_label("Latitude, longitude").fill("{lat}, {lon}".format(**OFF_ROAD))
+    expect(dialog).to_contain_text(re.compile(r"The nearest road is [\d.]+ km away"))
     button(dialog, "Keep").click()
     expect(page.get_by_label("Latitude, longitude, row 1")).to_be_focused()
     expect(page.locator(".notice.warning")).to_contain_text(re.compile(r"the router.*\bA\b.*road"))

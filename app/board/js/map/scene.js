@@ -102,6 +102,7 @@ export function vehicleMarks(instant, fleet, { day, places }, chosen) {
     .map((position) => {
       const { vehicle, at, stage, heading } = position;
       const isLit = lit.has(vehicle.key);
+      const isDim = chosen.isAny && !isLit;
       const moving = stage?.kind === "drive_loaded" ? "loaded" : "unloaded";
       return {
         key: vehicle.key,
@@ -110,12 +111,12 @@ export function vehicleMarks(instant, fleet, { day, places }, chosen) {
         shift: stage?.leg ? [0, 0] : shiftAt(at),
         look: vehicle.isPump ? "pump" : stage?.leg ? moving : "standing",
         heading: vehicle.isPump ? 0 : heading,
-        names: [vehicle.id],
+        names: isDim ? [] : [vehicle.id],
         words: joined(vehicle.key, doing(position, places, day)),
         rank: isLit ? 2 * RANKS.lit : RANKS[stage.leg ? "moving" : "standing"],
         needsLabel: isLit,
         isLit,
-        isDim: chosen.isAny && !isLit,
+        isDim,
       };
     });
 }
@@ -125,6 +126,6 @@ export function doing({ stage }, places, { clock }) {
   const { name } = places.get(stage.place);
   if (!isDrive(stage))
     return `${SEGMENT_NAMES[stage.kind].replace("Truck waits", "Waiting")} at ${name}`;
-  const load = stage.kind === "drive_loaded" ? "Loaded" : "Driving";
+  const load = stage.kind === "drive_loaded" ? "Taking a load" : "Driving";
   return `${load} to ${name}, due ${clock.time(stage.end)}`;
 }
