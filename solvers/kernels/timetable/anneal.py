@@ -10,7 +10,7 @@ from solvers.kernels.rng import below, chance, metropolis
 from solvers.kernels.timetable.exchange import cross_exchange
 from solvers.kernels.timetable.extension import extend
 from solvers.kernels.timetable.fit import fit_order
-from solvers.kernels.timetable.journal import accept_or_undo, save_best
+from solvers.kernels.timetable.journal import accept_or_undo, forget_old_shifts, save_best
 from solvers.kernels.timetable.order_cost import price
 from solvers.kernels.timetable.pump_exchange import exchange_pumps
 from solvers.kernels.timetable.pumps import bind, span_of
@@ -69,6 +69,7 @@ def _adopt(search: Search, first: int, last: int) -> None:
     for index in range(search.day.stops):
         _adopt_stop(search, index)
     tally.broken = 0
+    forget_old_shifts(search)
     for index in range(search.day.orders):
         price(search, index)
         search.unsaved[index] = index

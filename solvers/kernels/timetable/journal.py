@@ -66,7 +66,7 @@ def accept_or_undo(search: Search, finished: bool) -> bool:
         _undo(search)
     tally.delta = tally.lost = tally.owed = 0.0
     tally.given_up = False
-    tally.touched = tally.opened = tally.tasks = tally.broken = 0
+    tally.touched = tally.opened = tally.noted = tally.tasks = tally.broken = 0
     return keep
 
 
@@ -90,9 +90,17 @@ def _keep(search: Search) -> None:
         search.progress[index].opened = False
         if search.orders[index].stop != NONE:
             _mark_unsaved(search, index)
+    forget_old_shifts(search)
     tally.cost += tally.delta
     if tally.cost < tally.best_cost - 1e-7:
         save_best(search)
+
+
+@inlined
+def forget_old_shifts(search: Search) -> None:
+    for position in range(search.tally.noted):
+        search.shifts[search.noted[position]].noted = False
+    search.tally.noted = 0
 
 
 @inlined
@@ -106,6 +114,8 @@ def _undo(search: Search) -> None:
         search.trips[slot] = search.old_trips[slot]
         if search.trips[slot].attached:
             enter(search, slot)
+    for position in range(tally.noted):
+        search.shifts[search.noted[position]] = search.old_shifts[search.noted[position]]
     for position in range(tally.opened):
         index = search.opened[position]
         now, before = search.progress[index], search.old_progress[index]

@@ -30,6 +30,12 @@ def drive_between(search: Search, before: Row, after: Row) -> int:
 
 
 @inlined
+def least_onward(search: Search, order: Row, after: Row) -> int:
+    """From the order's site to the next slot of a tour."""
+    return order.homeward if after.plant == NONE else search.least_drives[order.place, after.plant]
+
+
+@inlined
 def sets_out(search: Search, truck: Row, before: Row, drive: int, load: int, locked: bool) -> int:
     """When a truck that is at a depot after `before` leaves it, for a loading at that time."""
     free_from = before.free_at

@@ -10,7 +10,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.pours import gap_after, load_size, pour_seconds, seconds_for
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.rng import fraction
-from solvers.kernels.timetable.links import drive_between, link
+from solvers.kernels.timetable.links import drive_between, least_onward, link
 from solvers.kernels.timetable.shifts import least_pay_rise
 from solvers.kernels.timetable.sizing import can_carry, fitted_volume, left_of
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
@@ -148,9 +148,7 @@ def _consider_gap(search: Search, before: Row, after: Row, plants: int, score: f
     quick = plants <= NEAR_PLANTS and after.plant != NONE
     if quick and _no_plant_will_do(search, before, after, score, slowing):
         return
-    onward = order.homeward
-    if after.plant != NONE:
-        onward = search.least_drives[order.place, after.plant]
+    onward = least_onward(search, order, after)
     least_empty = search.nearest_depot[before.exit] * slowing + onward * wanted.onward_slowing
     for position in range(candidate.first_supply, candidate.last_supply):
         supply = search.supplies[wanted.order, position]

@@ -12,6 +12,7 @@ from solvers.kernels.timetable.links import (
     at_depot,
     drive_between,
     heads_home,
+    least_onward,
     seconds_to_load,
     sets_out,
 )
@@ -54,9 +55,8 @@ def _pause(
     """From when the truck is back until it works again."""
     drive = driven(search.drives[before.exit, plant])
     if at_depot(search, before):
-        return before.leaves, load_start - seconds_to_load(
-            search, truck, before, drive, load_start, locked
-        )
+        seconds = seconds_to_load(search, truck, before, drive, load_start, locked)
+        return before.leaves, load_start - seconds
     return drive_end(search, before.leaves, drive), load_start
 
 
@@ -127,9 +127,7 @@ def least_pay_rise(search: Search, before: Row, after: Row) -> float:
     order, truck = search.orders[wanted.order], search.trucks[candidate.truck]
     share = search.weights.guarantee
     lead = order.shortest_lead + candidate.batching + truck.start_seconds
-    onward = (
-        order.homeward if after.plant == NONE else search.least_drives[order.place, after.plant]
-    )
+    onward = least_onward(search, order, after)
     stay = candidate.pour_seconds + order.wash + driven(onward) + truck.end_seconds
     if before.order == NONE and after.order == NONE:
         gap.counted = pay(search, truck, lead + stay, share)

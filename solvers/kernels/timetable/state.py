@@ -48,6 +48,8 @@ def new_search(
         old_trips=trips.copy(),
         old_progress=progress.copy(),
         old_stops=stops.copy(),
+        old_shifts=table(tables.SHIFT, trucks),
+        noted=np.zeros(trucks, WHOLE),
         touched=np.zeros(len(trips), WHOLE),
         opened=np.zeros(orders, WHOLE),
         best_trips=trips.copy(),

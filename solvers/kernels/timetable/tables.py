@@ -131,8 +131,11 @@ TRUCK = record(
     called_in=WHOLE,  # for a truck that has set out; else NO_LIMIT
 )
 
-SHIFT = record(pay=REAL, call_in=WHOLE, finish=WHOLE, broken=WHOLE, known=FLAG)
-"""A driver's. A change to the tour makes it unknown, and it is worked out when next wanted."""
+SHIFT = record(pay=REAL, call_in=WHOLE, finish=WHOLE, broken=WHOLE, known=FLAG, noted=FLAG)
+"""A driver's. A change to the tour makes it unknown, and it is worked out when next wanted.
+
+It is `noted` if the journal holds what it was before this move.
+"""
 
 PUMP = record(
     setup=WHOLE,
@@ -252,6 +255,7 @@ TALLY = record(
     short_orders=WHOLE,
     touched=WHOLE,
     opened=WHOLE,
+    noted=WHOLE,
     unsaved=WHOLE,
     tasks=WHOLE,
     given_up=FLAG,
@@ -341,6 +345,7 @@ GAP = record(
     after=WHOLE,
     counted=REAL,  # the shift's pay, and what the candidate's score already has of the rise
     stay=WHOLE,  # from the candidate's pour until it is back
+    loading=WHOLE,  # the candidate's seconds in the bay
     back_at=WHOLE,  # when the truck can be at the candidate's plant
     back=WHOLE,  # the normal drives: to that plant, to the site, and on from there
     outward=WHOLE,
@@ -410,8 +415,11 @@ class Search(NamedTuple):
     old_trips: Table
     old_progress: Table
     old_stops: Table
+    old_shifts: Table
     touched: Table
     opened: Table
+    noted: Table
+    """The slots, the orders and the trucks that this move has changed."""
     best_trips: Table
     best_loads: Table
     best_pumps: Table

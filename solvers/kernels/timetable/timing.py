@@ -38,6 +38,7 @@ def consider_plant(search: Search, before: Row, after: Row, outward: int) -> Non
     last_pour, needed = candidate.latest, after.load_start - day.buffer
     if last_pour + on_site + gap.onward * day.most_factor > needed:
         last_pour = min(last_pour, drive_start(search, needed, gap.onward) - on_site)
+    gap.loading = loading_seconds(search.plants[candidate.plant], candidate.volume)
     first_load = max(gap.back_at, day.now)
     is_plain = truck.windows == 0 and not truck.has_rules and order.baseline_trips == 0
     if is_plain and candidate.bridged_from <= candidate.earliest:
@@ -79,7 +80,7 @@ def _consider_times(search: Search, free_from: int, first_pour: int, last_pour: 
     """Pour as soon as can be, loading early if the bay is taken; or load late and pour later."""
     wanted, candidate, drive = search.wanted, search.candidate, search.gap.outward
     order, plant = search.orders[wanted.order], search.plants[candidate.plant]
-    loading, first_load = loading_seconds(plant, candidate.volume), max(free_from, plant.opens)
+    loading, first_load = search.gap.loading, max(free_from, plant.opens)
     at_plant, oldest = loading + plant.prepare, order.max_age - candidate.pour_seconds
     pour, on_time = first_pour, _departure(search, first_pour - order.setup) - at_plant
     if on_time < first_load:

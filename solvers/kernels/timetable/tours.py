@@ -57,6 +57,10 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
 def _charge_shift(search: Search, truck: int, sign: int) -> None:
     if search.trucks[truck].has_rules:
         shift = shift_of(search, truck)
+        if not shift.noted:
+            search.old_shifts[truck] = shift
+            search.noted[search.tally.noted], shift.noted = truck, True
+            search.tally.noted += 1
         search.tally.delta += sign * shift.pay
         search.tally.broken += sign * shift.broken
 
