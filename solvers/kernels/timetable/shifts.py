@@ -90,22 +90,26 @@ def spliced_shift(
     trip = trips[slot]
     if trip.order == NONE:
         return 0.0, 0, 0, 0
+    final = trips[truck.head + 1].previous
+    if resume == truck.head + 1:
+        final = cut if last == NONE else last
     call_in = since = _call_in(search, truck, trip.plant, trip.load_start, trip.fixed)
-    begins_fixed, all_fixed, broken = trip.fixed, trip.fixed, 0
-    while True:
+    finish, all_fixed = _finish(search, truck, trips[final]), trip.fixed
+    is_forced = trip.fixed and trips[final].fixed
+    broken = 1 if finish - call_in > truck.max_shift and not is_forced else 0
+    # Once what is left is short enough, no further break is needed.
+    while finish - since > truck.break_after:
+        if slot == final:
+            broken += 0 if all_fixed else 1
+            break
         slot = first if slot == cut else resume if slot == last else trip.next
         after = trips[slot]
-        if after.order == NONE:
-            break
         back, resumes = _break_between(search, truck, trip, after)
         if back != NO_LIMIT:
             chosen = not after.fixed and _decides_return(search, truck, trip, since)
             broken += 1 if back - since > truck.break_after and (chosen or not all_fixed) else 0
             since, all_fixed = resumes, True
         trip, all_fixed = after, all_fixed and after.fixed
-    finish = _finish(search, truck, trip)
-    broken += 1 if finish - since > truck.break_after and not all_fixed else 0
-    broken += 1 if finish - call_in > truck.max_shift and not (begins_fixed and trip.fixed) else 0
     return pay(search, truck, finish - call_in, 1.0), call_in, finish, broken
 
 

@@ -51,7 +51,7 @@ def _reading(search: Search, index: int, time: int) -> int:
     return reading
 
 
-@kernel
+@inlined
 def _drive_end(search: Search, leaves: int, drive: int) -> int:
     if drive >= NO_ROAD:
         return leaves + drive
@@ -65,7 +65,7 @@ def _drive_end(search: Search, leaves: int, drive: int) -> int:
     return stretch.start - (stretch.reading - reading) // stretch.speed
 
 
-@kernel
+@inlined
 def _drive_start(search: Search, arrives: int, drive: int) -> int:
     if drive >= NO_ROAD:
         return arrives - drive
