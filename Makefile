@@ -15,6 +15,8 @@ INSTALL_PROGRAMS := $(INSTALL) --python-version 3.12 --only-binary :all: --no-de
 SITE_PACKAGES = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 # Files go whole to one of two processes, since the tests of a file share a service.
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
+# Tests that run no kernel of the search or the bounds.
+NO_KERNELS := app/files/sheets exhaustive solvers/engines/papers solvers/test_kernel_cache.py
 
 .PHONY: run test routers quick boundscheck lint
 
@@ -40,9 +42,9 @@ quick: $(VENV)/installed-dev
 	$(BIN)/pourplan compile
 	$(PYTEST) --quick $(ARGS)
 
-# The same tests, on kernels that check every index. These are compiled and cached apart.
+# Those that run kernels, on kernels that check every index. These are compiled and cached apart.
 boundscheck:
-	NUMBA_BOUNDSCHECK=1 $(MAKE) quick
+	NUMBA_BOUNDSCHECK=1 $(MAKE) quick ARGS="$(addprefix --ignore=tests/,$(NO_KERNELS)) $(ARGS)"
 
 lint: $(VENV)/installed-dev $(if $(NPM),$(BIOME)/installed)
 	$(BIN)/ruff check .

@@ -19,7 +19,13 @@ from solvers.stop import Stop
 from tests.exhaustive import live_case, tiny_case
 from tests.exhaustive.rules import ZERO, Load, Routes, clashes, site_rules
 from tests.exhaustive.times import site_wait_cost, truck_wait_cost
-from tests.random_problems import HOUR, PRODUCER_RULES, random_problem, with_producer_rules
+from tests.random_problems import (
+    HOUR,
+    PRODUCER_RULES,
+    random_problem,
+    with_producer_rules,
+    with_traffic,
+)
 
 CLOCK_DRIVEN = {"auto", "cp_sat", "fix_optimize", "mip"}
 """They share out the time limit, so the speed of the machine shapes their plans."""
@@ -70,6 +76,8 @@ def solved_days(engine):
 def day_with(feature):
     if feature in PRODUCER_RULES:
         return with_producer_rules(random_problem(0), 0, features=[feature])
+    if feature == "traffic":
+        return with_traffic(random_problem(0), 0)
     if feature not in LIVE_DAY:
         return next(p for p in map(random_problem, range(500)) if feature in features_of(p))
     problem, best = next(case for case in map(tiny_case, range(50)) if len(case[1].trips) > 2)

@@ -10,7 +10,7 @@ from solvers.problem import NO_LIMIT, PRESETS, Heading, Plant, PumpHeading
 from solvers.run import Incumbent, Options, Run
 from solvers.solve import solve
 from solvers.stop import Stop
-from tests.random_problems import MINUTE, random_problem, with_producer_rules
+from tests.random_problems import MINUTE, random_problem, with_producer_rules, with_traffic
 
 
 def searched(problem, iterations=2000, seed=0, threads=1, **more):
@@ -92,3 +92,11 @@ def under_way(problem, result, draw):
     return replace(
         problem, now=now, locks=tuple(locks), baseline=result.trips, costs=costs, **changed
     )
+
+
+def producer_day_in_traffic(seed):
+    return with_traffic(producer_day(seed), seed)
+
+
+def full_day_in_traffic(seed):
+    return with_traffic(full_day(seed), seed)

@@ -14,6 +14,7 @@ from tests.solvers.engines.search.days import (
     first_chain,
     for_sequences,
     full_day,
+    full_day_in_traffic,
     searched,
     volume_day,
 )
@@ -21,7 +22,7 @@ from tests.solvers.engines.search.days import (
 DAYS = pytest.mark.parametrize("make_day", [full_day, volume_day])
 
 
-@DAYS
+@pytest.mark.parametrize("make_day", [full_day, full_day_in_traffic, volume_day])
 def test_every_best_plan_is_valid_and_costs_what_the_checker_says(make_day):
     for seed in range(60):
         problem = make_day(seed)

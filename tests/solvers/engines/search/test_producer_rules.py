@@ -18,15 +18,19 @@ from tests.solvers.engines.search.days import (
     first_chain,
     full_day,
     producer_day,
+    producer_day_in_traffic,
     searched,
     under_way,
     verdicts,
 )
 
+DAYS = pytest.mark.parametrize("make_day", [producer_day, producer_day_in_traffic])
 
-def test_every_best_plan_is_valid_and_ranks_as_the_checker_says():
+
+@DAYS
+def test_every_best_plan_is_valid_and_ranks_as_the_checker_says(make_day):
     for seed in range(150):
-        problem = producer_day(seed)
+        problem = make_day(seed)
         for verdict, cost in verdicts(problem, first_chain(problem)):
             assert verdict.violations == [], seed
             assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
@@ -41,13 +45,14 @@ def test_each_rule_holds_by_itself(feature):
             assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
 
 
-def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_says():
+@DAYS
+def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_says(make_day):
     compared = 0
     for seed in range(150):
-        morning = searched(producer_day(seed), 200)
+        morning = searched(make_day(seed), 200)
         if not morning.trips:
             continue
-        problem = under_way(producer_day(seed), morning, Random(seed))
+        problem = under_way(make_day(seed), morning, Random(seed))
         run = Run(problem, Stop(), Incumbent(problem), seed, Options(1), (), morning.pump_jobs)
         offsets = {}
         for verdict, cost in verdicts(problem, start_chains(run)[0]):
@@ -55,7 +60,7 @@ def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_s
             if verdict.rank[:2] == (0, 0) and cost < 1e8:
                 offset = verdict.rank[2] - cost
                 compared += "first" in offsets
-                assert offset == pytest.approx(offsets.setdefault("first", offset), abs=1), seed
+                assert offset == pytest.approx(offsets.setdefault("first", offset), abs=1e-2), seed
     assert compared > 40
 
 

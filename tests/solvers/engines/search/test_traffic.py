@@ -1,7 +1,6 @@
-"""The timetable kernel's own account of traffic must agree with the checker's."""
+"""What the search and the bounds make of traffic."""
 
 from dataclasses import replace
-from random import Random
 
 import pytest
 
@@ -9,57 +8,23 @@ from solvers.bounds.quick import quick_bound
 from solvers.bounds.tighten import lower_bound
 from solvers.checker import check
 from solvers.derived.free_flow import free_flow
-from solvers.engines.search.engine import start_chains
 from solvers.plan import Trip
 from solvers.problem import NO_LIMIT, Costs, Order, Period, Traffic
-from solvers.run import Incumbent, Options, Run
 from solvers.solve import solve
 from solvers.stop import Stop
 from tests.random_problems import HOUR, MINUTE, random_problem, with_traffic
 from tests.solvers.engines.search.days import (
-    first_chain,
-    full_day,
-    producer_day,
+    full_day_in_traffic,
+    producer_day_in_traffic,
     searched,
-    under_way,
-    verdicts,
 )
 from tests.solvers.live.days import TEN, day
 
-DAYS = pytest.mark.parametrize("make_day", [full_day, producer_day])
 
-
-@DAYS
-def test_every_best_plan_is_valid_and_ranks_as_the_checker_says(make_day):
-    for seed in range(100):
-        problem = with_traffic(make_day(seed), seed)
-        for verdict, cost in verdicts(problem, first_chain(problem)):
-            assert verdict.violations == [], seed
-            assert cost == pytest.approx(verdict.rank[2], rel=1e-9, abs=1e-3), seed
-
-
-def test_on_a_day_under_way_its_plans_are_valid_and_differ_by_what_the_checker_says():
-    compared = 0
-    for seed in range(150):
-        problem = with_traffic(producer_day(seed), seed)
-        if not (morning := searched(problem, 200)).trips:
-            continue
-        problem = under_way(problem, morning, Random(seed))
-        run = Run(problem, Stop(), Incumbent(problem), seed, Options(1), (), morning.pump_jobs)
-        offsets = {}
-        for verdict, cost in verdicts(problem, start_chains(run)[0]):
-            assert verdict.violations == [], seed
-            if verdict.rank[:2] == (0, 0) and cost < 1e8:
-                offset = verdict.rank[2] - cost
-                compared += "first" in offsets
-                assert offset == pytest.approx(offsets.setdefault("first", offset), abs=1e-2), seed
-    assert compared > 40
-
-
-@DAYS
+@pytest.mark.parametrize("make_day", [full_day_in_traffic, producer_day_in_traffic])
 def test_a_plan_is_valid_in_free_flow_and_no_dearer_so_bounds_hold(make_day):
     for seed in range(60):
-        problem = with_traffic(make_day(seed), seed)
+        problem = make_day(seed)
         best = searched(problem, 300)
         relaxed = check(free_flow(problem), best.trips, best.pump_jobs)
         assert relaxed.valid, seed
