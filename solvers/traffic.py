@@ -26,6 +26,8 @@ Whole ticks make `departure` the exact inverse of `arrival`, here and in compile
 `NO_LIMIT` seconds of them still fit in 64 bits.
 """
 
+LEAST_FACTOR, MOST_FACTOR = 0.5, 5
+
 Reals = NDArray[np.float64]
 Seconds = TypeVar("Seconds", int, NDArray[np.int64])
 
@@ -55,6 +57,13 @@ class Traffic:
 
     periods: tuple[Period, ...] = ()
     """In order of time. They do not overlap."""
+
+    def __post_init__(self) -> None:
+        times = [time for period in self.periods for time in (period.start, period.end)]
+        if times != sorted(times):
+            raise ValueError("Periods of traffic must be in order of time, and must not overlap.")
+        if not all(LEAST_FACTOR <= period.factor <= MOST_FACTOR for period in self.periods):
+            raise ValueError(f"A factor of traffic is from {LEAST_FACTOR} to {MOST_FACTOR}.")
 
     def __bool__(self) -> bool:
         return bool(self.periods)

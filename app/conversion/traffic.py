@@ -19,7 +19,9 @@ def to_traffic(stated: Sequence[TrafficPeriod], resolver: Resolver) -> Traffic:
         end = resolver.time(f"{path}.end", period.end)
         if len(resolver.errors) == errors:
             resolver.in_order(path, ("start", start), ("end", end))
-            if start < end:
+            if start == end:
+                resolver.fail(f"{path}.end", "It ends as it begins. A whole day is 00:00 to 24:00.")
+            elif start < end:
                 periods.append((position, Period(start, end, period.factor)))
     periods.sort(key=lambda numbered: numbered[1].start)
     for (first, before), (second, after) in pairwise(periods):
@@ -30,4 +32,5 @@ def to_traffic(stated: Sequence[TrafficPeriod], resolver: Resolver) -> Traffic:
                 f"It overlaps traffic[{min(first, second)}] from {since} to {until}. "
                 "A time has one factor.",
             )
-    return Traffic(tuple(period for _, period in periods if period.factor != 1))
+    slowing = (period for _, period in periods if period.factor != 1)
+    return Traffic(() if resolver.errors else tuple(slowing))

@@ -30,6 +30,7 @@ from app.schemas.values import (
     VolumeOrZero,
     Weight,
 )
+from solvers.traffic import LEAST_FACTOR, MOST_FACTOR
 
 
 class Location(Input):
@@ -101,8 +102,8 @@ class TrafficPeriod(Input):
     end: Time = Field(description="When it ends.", examples=["09:00"])
     factor: float = Field(
         strict=True,
-        ge=0.5,
-        le=5,
+        ge=LEAST_FACTOR,
+        le=MOST_FACTOR,
         description="Within it, a minute's road takes this many minutes.",
         examples=[1.5],
     )

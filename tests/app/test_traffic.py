@@ -78,6 +78,7 @@ def test_the_default_max_load_allows_for_the_traffic_of_its_pour():
         ([period(), period("08:00", "10:00")], "traffic[1]", "overlaps traffic[0]"),
         ([period("08:00", "08:10"), period()], "traffic[1]", "overlaps traffic[0]"),
         ([period("09:00", "07:00")], "traffic[0].end", "is before start"),
+        ([period("00:00", "00:00")], "traffic[0].end", "00:00 to 24:00"),
         ([period(factor=0.4)], "traffic[0].factor", "0.5"),
         ([period(factor=5.1)], "traffic[0].factor", "5"),
         ([period(end="soon")], "traffic[0].end", "time"),
@@ -93,6 +94,10 @@ def test_a_bad_period_is_refused_at_its_field(traffic, path, cause):
 def test_periods_may_touch_and_come_in_any_order():
     found = periods_of(request(traffic=[period("09:00", "10:00"), period()]))
     assert found == [("02T07:00", "02T09:00"), ("02T09:00", "02T10:00")]
+
+
+def test_a_period_may_be_the_whole_day():
+    assert periods_of(request(traffic=[period("00:00", "24:00")])) == [("02T00:00", "03T00:00")]
 
 
 def test_a_nights_work_meets_the_traffic_after_midnight():

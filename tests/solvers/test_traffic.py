@@ -64,6 +64,14 @@ def test_no_drive_is_outside_its_least_and_most():
         assert traffic.least_seconds(seconds) <= took <= traffic.most_seconds(seconds)
 
 
+@pytest.mark.parametrize(
+    "periods", [[(5, 9, 2), (0, 4, 2)], [(0, 6, 2), (5, 9, 2)], [(9, 5, 2)], [(0, 9, 0)]]
+)
+def test_periods_that_would_give_wrong_times_are_refused(periods):
+    with pytest.raises(ValueError, match="traffic"):
+        Traffic(tuple(Period(*period) for period in periods))
+
+
 def test_no_road_and_no_limit_stay_what_they_are():
     quick = Traffic((Period(0, HOUR, 0.5),))
     assert quick.least_seconds(np.array([601, NO_ROAD])).tolist() == [301, NO_ROAD]

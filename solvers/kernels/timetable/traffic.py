@@ -60,7 +60,7 @@ def _drive_end(search: Search, leaves: int, drive: int) -> int:
     while search.clock[index + 1].reading <= reading:
         index += 1
     stretch = search.clock[index]
-    if stretch.speed == TICKS:
+    if stretch.speed == TICKS:  # The same sum, but with a shift for the slow division.
         return stretch.start - (stretch.reading - reading) // TICKS
     return stretch.start - (stretch.reading - reading) // stretch.speed
 
