@@ -17,6 +17,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from app.schemas.limits import Limits
 from app.schemas.tiles import tiles_origin
 from app.schemas.webhook_urls import address_of
+from solvers.cache_dir import cache_dir
 
 PREFIX = "POURPLAN_"
 DEFAULT_TENANT = "default"
@@ -46,11 +47,6 @@ def _default_data_dir() -> Path:
     if os.geteuid() == 0:
         return Path("/var/lib/pourplan")
     return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share"), "pourplan")
-
-
-def _default_roads_dir() -> Path:
-    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "pourplan")
-    return Path(os.environ.get(f"{PREFIX}CACHE_DIR") or users, "roads")
 
 
 class Settings(BaseSettings):
@@ -84,7 +80,7 @@ class Settings(BaseSettings):
     router_retry_seconds: float = Field(default=30, ge=0, le=86_400)
     router_cache_days: float = Field(default=7, gt=0, le=3650)
     roads_file: Path | None = None
-    roads_dir: Path = Field(default_factory=_default_roads_dir)
+    roads_dir: Path = Field(default_factory=lambda: cache_dir() / "roads")
     truck_factor: float = Field(default=1.4, ge=0.5, le=5)
     tiles_url: str | None = Field(default=None, repr=False)
     tiles_credit: str | None = Field(default=None, max_length=500)

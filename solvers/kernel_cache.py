@@ -9,7 +9,6 @@ import ast
 import hashlib
 import io
 import logging
-import os
 import pickle
 import tempfile
 from collections.abc import Iterator
@@ -21,6 +20,8 @@ from typing import Any
 from numba import config
 from numba.core.caching import IndexDataCacheFile
 
+from solvers.cache_dir import cache_dir
+
 log = logging.getLogger(__name__)
 
 _SOLVERS = Path(__file__).parent
@@ -29,9 +30,8 @@ _DIGEST_BYTES = hashlib.sha256().digest_size
 
 @cache
 def cache_root() -> Path:
-    """`POURPLAN_CACHE_DIR`, else the user's cache, else a folder that lasts for this process."""
-    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "pourplan"
-    root = Path(os.environ.get("POURPLAN_CACHE_DIR") or users)
+    """`cache_dir`, or if that cannot be written, a folder that lasts for this process."""
+    root = cache_dir()
     try:
         root.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=root).close()

@@ -165,9 +165,7 @@ def _tour(problem: Problem, index: int, stops: list[PumpStop]) -> PumpTour:
         stop.free_from = free_from if stop.held or place == site else max(free_from, problem.now)
         if place is not None and place != site:
             seconds = driven(pump_drive(problem, place, site))
-            just_in_time = traffic.departure(stop.arrive, seconds)
-            leaves = pump.last_departure(just_in_time, seconds, traffic)
-            leaves = leaves if leaves >= stop.free_from else just_in_time
+            leaves = pump.departure_for(stop.arrive, seconds, stop.free_from, traffic)
             stop.drive = Drive(place, site, leaves, traffic.arrival(leaves, seconds))
         place, free_from = site, max(free_from, stop.leave)
     if pump.start is None or place is None:

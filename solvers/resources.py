@@ -96,6 +96,12 @@ class _Vehicle:
                     latest = traffic.departure(window.start, seconds)
         return latest
 
+    def departure_for(self, arrives: int, seconds: int, free_from: int, traffic: Traffic) -> int:
+        """Just in time, or else before the downtime that is in the way, if it is free then."""
+        just_in_time = traffic.departure(arrives, seconds)
+        leaves = self.last_departure(just_in_time, seconds, traffic)
+        return leaves if leaves >= free_from else just_in_time
+
 
 @dataclass(frozen=True, slots=True)
 class Truck(_Vehicle):

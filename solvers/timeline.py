@@ -127,18 +127,13 @@ def _deliver(problem: Problem, index: int, trip: Trip) -> Delivery:
 def _drive_to_load(
     problem: Problem, origin: int, free_from: int, delivery: Delivery, checks: int = 0
 ) -> tuple[Drive, ...]:
-    """Just in time, or else before the downtime that is in the way, if the truck is free then.
-
-    `checks` are the seconds that its driver needs first.
-    """
+    """`checks` are the seconds that its driver needs first."""
     trip, traffic = delivery.trip, problem.traffic
     if origin == trip.plant:
         return ()
     seconds = driven(problem.roads.between[origin, trip.plant])
-    just_in_time = traffic.departure(trip.load_start, seconds)
-    leaves = problem.trucks[trip.truck].last_departure(just_in_time, seconds, traffic)
-    if leaves - checks < (free_from if delivery.lock else max(free_from, problem.now)):
-        leaves = just_in_time
+    ready = checks + (free_from if delivery.lock else max(free_from, problem.now))
+    leaves = problem.trucks[trip.truck].departure_for(trip.load_start, seconds, ready, traffic)
     return (Drive(origin, trip.plant, leaves, traffic.arrival(leaves, seconds)),)
 
 

@@ -101,11 +101,12 @@ def load_room(problem: Problem) -> list[Room]:
             sizes = [min(sizes[0], volume) for volume in fresh.by_plant if volume > 0] or sizes
         usual = most = sum(-(-part // max(*sizes, problem.least_load(index))) for part in parts)
         if problem.is_fitted(index):
-            smallest = min(sizes) if fresh.plain == len(fresh.by_plant) else (min(sizes) + 1) // 2
-            needed = sum(-(-part // smallest) + 1 for part in parts if part)
             most = usual + max(usual, SPARE_LOADS)
-            if not (problem.traffic and fresh.plain < len(fresh.by_plant)):
-                most = min(needed, most)
+            is_plain = fresh.plain == len(fresh.by_plant)
+            # A jam may cut a load down to any size.
+            if is_plain or not problem.traffic:
+                smallest = min(sizes) if is_plain else (min(sizes) + 1) // 2
+                most = min(most, sum(-(-part // smallest) + 1 for part in parts if part))
         rooms.append(Room(usual, most))
     return rooms
 

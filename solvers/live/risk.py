@@ -279,9 +279,9 @@ class _Day:
     def _drive(self, leaves: Times, planned_start: int, planned_end: int) -> Times:
         """One that leaves at another time than planned meets that time's traffic."""
         traffic, spread = self.problem.traffic, self.scenario.travel_spread
-        if not traffic or planned_end <= max(planned_start, self.problem.now):
-            return self._end(leaves, planned_start, planned_end, spread)
         uncertain_from = max(planned_start, self.problem.now)
+        if not traffic or planned_end <= uncertain_from:
+            return self._end(leaves, planned_start, planned_end, spread)
         ahead = traffic.normal_seconds(uncertain_from, planned_end) * self._factors(spread)
         return traffic.arrivals(leaves + (uncertain_from - planned_start), ahead)
 

@@ -64,9 +64,10 @@ def accept_or_undo(search: Search, finished: bool) -> bool:
         _keep(search)
     else:
         _undo(search)
+    forget_old_shifts(search)
     tally.delta = tally.lost = tally.owed = 0.0
     tally.given_up = False
-    tally.touched = tally.opened = tally.noted = tally.tasks = tally.broken = 0
+    tally.touched = tally.opened = tally.tasks = tally.broken = 0
     return keep
 
 
@@ -90,7 +91,6 @@ def _keep(search: Search) -> None:
         search.progress[index].opened = False
         if search.orders[index].stop != NONE:
             _mark_unsaved(search, index)
-    forget_old_shifts(search)
     tally.cost += tally.delta
     if tally.cost < tally.best_cost - 1e-7:
         save_best(search)

@@ -108,9 +108,10 @@ export class PickerMap {
         look,
         legs.filter((leg) => this.routes.lineOf(leg)),
       ).roads;
-    const roads = draw("context", this.#context) + draw("loaded", this.#legsTo([this.#pin]));
+    const toPin = this.#legsTo([this.#pin]);
+    const roads = draw("context", this.#context) + draw("loaded", toPin);
     this.surface.creditRoutes(roads > 0);
-    const doubt = this.isRouted && this.#doubtAbout(...this.#legsTo([this.#pin]));
+    const doubt = this.isRouted && this.#doubtAbout(toPin[0]);
     fill(this.#doubt, doubt && notice("warning", doubt));
   }
 
