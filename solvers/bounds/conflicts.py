@@ -49,7 +49,7 @@ Orders = frozenset[int]
 
 
 def _last_pour_end(stage: Stage) -> int:
-    return stage.due + stage.most_delay + max((load.pour for load in stage.loads), default=0)
+    return stage.latest + max((load.pour for load in stage.loads), default=0)
 
 
 class Conflicts:

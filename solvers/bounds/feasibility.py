@@ -135,7 +135,7 @@ def _steps(tables: LoadTables) -> Records:
         order = tables.problem.orders[index]
         for kind, volume, pour, following in stage.loads:
             due, onward = order.next_due(0, pour), number[following] if following else NONE
-            latest = min(stage.due + stage.most_delay, order.finish_by - pour)
+            latest = min(stage.latest, order.finish_by - pour)
             if volume < stage.left:
                 latest = min(latest, steps[onward]["latest"].max() - due) if following else NEVER
             steps[number[stage], kind] = onward, pour, due, order.next_deadline(0, pour), latest

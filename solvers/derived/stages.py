@@ -1,15 +1,14 @@
 """Every way to make up an order from full loads, as an acyclic graph with time windows.
 
-A *stage* is a point in the order's progress: the volume still to come, and when the next pour is
-due if none has been late. A pour's *delay* is how long after that it begins. Delay never falls
-along an order, and the last pour's delay is the order's whole site wait.
+A *stage* is a point in the order's progress: the volume still to come. Its next pour is due sooner
+or later, by the loads that have led to it. A pour's *delay* counts from the soonest of those times.
 """
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solvers.derived.loads import full_load
@@ -32,39 +31,40 @@ class StageLoad(NamedTuple):
 class Stage:
     left: int
     due: int
-    most_delay: int
-    slack: int
-    """How much delay may be added on coming to this stage."""
-    loads: list[StageLoad]
+    last_due: int
+    """By the slowest loads, if none has been late."""
+    latest: int
+    slack: int = 0
+    """How long after it is due the pour may begin."""
+    loads: list[StageLoad] = field(default_factory=list)
 
 
 def stages_of(order: Order, kinds: Sequence[Truck], most: int) -> list[Stage] | None:
     """The stages, each before those it leads to; None if there are more than `most`."""
     suited = [(kind, truck) for kind, truck in enumerate(kinds) if order.admits(truck)]
-    first = Stage(order.volume, order.start, order.latest_start - order.start, 0, [])
-    waiting = [(-first.left, first.due)]
-    found = {waiting[0]: first}
-    stages = []
+    found = {order.volume: Stage(order.volume, order.start, order.start, order.latest_start)}
+    waiting, stages = [-order.volume], []
     while waiting:
         if len(found) > most:
             return None
-        stage = found[heapq.heappop(waiting)]
+        stage = found[-heapq.heappop(waiting)]
         stages.append(stage)
         for kind, truck in suited:
             volume, pour = full_load(order, truck, stage.left)
-            delay = min(stage.most_delay, order.finish_by - stage.due - pour)
-            if delay < 0:
+            latest = min(stage.latest, order.finish_by - pour)
+            if latest < stage.due:
                 continue
-            due = order.next_due(stage.due, stage.due + pour)
-            slack = allowed_lateness(order, pour)
-            following = None
-            if volume < stage.left and slack >= 0:
-                key = (volume - stage.left, due)
-                if key not in found:
-                    found[key] = Stage(stage.left - volume, due, 0, 0, [])
-                    heapq.heappush(waiting, key)
-                following = found[key]
-                following.most_delay = max(following.most_delay, delay + slack)
+            gap, slack = order.next_due(0, pour), allowed_lateness(order, pour)
+            left, following = stage.left - volume, None
+            if left > 0 and slack >= 0:
+                if left not in found:
+                    due = stage.due + gap
+                    found[left] = Stage(left, due, due, due)
+                    heapq.heappush(waiting, -left)
+                following = found[left]
+                following.due = min(following.due, stage.due + gap)
+                following.last_due = max(following.last_due, stage.last_due + gap)
+                following.latest = max(following.latest, latest + gap + slack)
                 following.slack = max(following.slack, slack)
             stage.loads.append(StageLoad(kind, volume, pour, following))
     return stages

@@ -8,23 +8,23 @@ import pytest
 from solvers.bounds import conflicts as conflict_bound
 from solvers.bounds.backtracking import try_places
 from solvers.bounds.branching import BranchAndBound
+from solvers.bounds.cells import cells_of
 from solvers.bounds.conflicts import Conflicts
 from solvers.bounds.feasibility import FeasibilityTest
 from solvers.bounds.load_tables import load_tables_of
-from solvers.bounds.network_builder import network_of
-from solvers.bounds.pricing import every_plan
 from solvers.bounds.quick import quick_bound
 from solvers.bounds.rounding import cost_step
-from solvers.bounds.subgradient import SubgradientMethod, _iterate
+from solvers.bounds.subgradient import _iterate
 from solvers.bounds.tighten import expected_seconds, lower_bound, tighten, warm_up
 from solvers.features import FEATURES, Feature, Takes
 from solvers.plan import Lock, Trip
-from solvers.problem import NO_LIMIT, PRESETS, Heading, Order, Plant, Problem, Roads, Truck
+from solvers.problem import NO_LIMIT, PRESETS, Heading, Order, Plant, Roads
 from solvers.run import Incumbent, Run
 from solvers.solve import solve
 from solvers.stop import Stop
 from tests.exhaustive import live_case, optimum, tiny_case
 from tests.random_problems import HOUR, random_problem
+from tests.solvers.bounds.days import day, dual_of, network_bound, rush
 
 SEEDS = range(30)
 
@@ -34,38 +34,10 @@ def compiled():
     warm_up()
 
 
-def day(orders, trucks, costs=PRESETS["max_volume"]):
-    """Every drive takes ten minutes, loading no time, and a pour of 8 takes ten."""
-    drives = np.full((1, len(orders)), 600)
-    return Problem(
-        (Plant("P", load_seconds=0),),
-        tuple(Truck(f"T{index}", 8000, unload_seconds=600) for index in range(trucks)),
-        tuple(orders),
-        Roads(drives, drives.T, np.zeros((1, 1), dtype=np.int64)),
-        costs=costs,
-    )
-
-
-def rush(count):
-    """Orders of one load that must all be poured at once."""
-    return [Order(f"O{index}", 8000, 0, latest_start=0) for index in range(count)]
-
-
 def run_of(problem, trips=(), seconds=5.0):
     incumbent = Incumbent(problem)
     incumbent.offer(trips)
     return Run(problem, Stop(seconds), incumbent)
-
-
-def network_bound(problem, work, iterations=300):
-    tables = load_tables_of(problem)
-    if tables is None:
-        return 0.0
-    cells = tables.cells(work)
-    network = network_of(tables, cells)
-    dual = SubgradientMethod(network, cells.work, max(20, problem.costs.truck) / cells.last)
-    multipliers = np.zeros_like(network.floor)
-    return dual.maximize(every_plan(network), multipliers, iterations, 1.0, math.inf, Stop())[0]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -97,10 +69,8 @@ def test_branching_alone_never_passes_the_optimum(seed):
     problem, best = tiny_case(seed)
     run = run_of(problem)
     if tables := load_tables_of(problem):
-        cells = tables.cells(10**6)
-        network = network_of(tables, cells)
-        dual = SubgradientMethod(network, cells.work, run.incumbent.best.cost / cells.last)
-        BranchAndBound(run, dual, np.zeros_like(network.floor), []).raise_bound(Stop(0.05))
+        dual, multipliers = dual_of(tables, cells_of(tables)[-1], run.incumbent.best.cost)
+        BranchAndBound(run, dual, multipliers, []).raise_bound(Stop(0.05))
     assert (run.incumbent.lower_bound or 0) <= best.cost + 1e-6
 
 
@@ -109,8 +79,8 @@ def test_bounds_hold_for_a_searched_plan_whatever_the_cells(seed):
     problem = random_problem(seed, orders=8, trucks=5, step=1 if seed % 2 else 60)
     found = solve(problem, Stop(5, iterations=300), engine="search")
     assert quick_bound(problem) <= found.cost + 1e-6
-    for work in (2000, 200_000):
-        assert network_bound(problem, work) <= found.cost + 1e-6
+    for level in (0, -1):
+        assert network_bound(problem, level) <= found.cost + 1e-6
     served = [
         index
         for index, pours in enumerate(found.verdict.timeline.by_order)
@@ -123,13 +93,13 @@ def test_bounds_hold_for_a_searched_plan_whatever_the_cells(seed):
 def test_the_network_sees_that_orders_compete_for_trucks():
     problem = day(rush(5), trucks=2)
     assert quick_bound(problem) == 0
-    assert network_bound(problem, 10**6) == pytest.approx(24, abs=0.5)
+    assert network_bound(problem) == pytest.approx(24, abs=0.5)
 
 
 def test_the_network_counts_trucks_that_are_out_together():
     problem = day(rush(3), trucks=5, costs=PRESETS["balanced"])
     assert quick_bound(problem) == 3 * 20 + 60
-    assert network_bound(problem, 10**6) == pytest.approx(3 * 20 + 3 * 60, abs=1)
+    assert network_bound(problem) == pytest.approx(3 * 20 + 3 * 60, abs=1)
 
 
 @pytest.mark.parametrize(("trucks", "size"), [(1, 2), (2, 3), (4, 5)])
