@@ -20,7 +20,7 @@ from benchmarks.cases import Case
 from benchmarks.generate import generate
 from benchmarks.report import machine
 from solvers.engines.search.annealing import Annealing
-from solvers.engines.search.engine import start_chains
+from solvers.engines.search.chains import start_chains
 from solvers.problem import Problem
 from solvers.run import Incumbent, Options, Run
 from solvers.solve import Result, solve

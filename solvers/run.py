@@ -104,6 +104,13 @@ class Incumbent:
         return gap <= 1e-5 + 1e-12 * verdict.cost
 
 
+@dataclass(slots=True)
+class Lent:
+    """The threads of a run that are at other work for now, and that its search leaves free."""
+
+    threads: int = 0
+
+
 @dataclass(frozen=True, slots=True)
 class Run:
     """An engine is a function of one of these. It gives its results to `incumbent`."""
@@ -116,6 +123,7 @@ class Run:
     start: tuple[Trip, ...] = ()
     """A plan to go on from. It may no longer be valid; if it is, `incumbent` already holds it."""
     start_pump_jobs: tuple[PumpJob, ...] = ()
+    lent: Lent = field(default_factory=Lent)
 
     @property
     def is_over(self) -> bool:

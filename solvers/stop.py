@@ -6,6 +6,9 @@ import math
 import time
 from collections.abc import Callable
 
+OPEN_ENDED_SECONDS = 60.0
+"""A run with no time limit is shared out as if it had this one, so that its early stages end."""
+
 
 class Stop:
     """Stop after `seconds` from now, after `iterations`, or on request, whichever comes first.

@@ -16,7 +16,7 @@ WHOLE, WIDE, REAL, FLAG = np.int32, np.int64, np.float64, np.bool_
 NONE = -1
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -31,13 +31,13 @@ def row(kind: np.dtype[Any], /, **fields: Any) -> Row:
     return table(kind, 1, **fields)[0]
 
 
-def copy_state(source: tuple[Any, ...], target: tuple[Any, ...]) -> None:
-    """Copy one thread's tables to another's, but for its random generator and what they share."""
-    for theirs, ours in zip(source, target, strict=True):
-        if ours is theirs:
+def copy_state(source: Any, target: Any, *own: str) -> None:
+    """Copy one thread's tables to another's, but for those named and its random generator."""
+    for field, theirs, ours in zip(target._fields, source, target, strict=True):
+        if ours is theirs or field in ("rng", *own):
             continue
         if isinstance(ours, np.ndarray):
             ours.view(np.uint8)[...] = theirs.view(np.uint8)
-        elif "state" not in ours.dtype.names:
+        else:
             for name in ours.dtype.names:
                 ours[name] = theirs[name]

@@ -116,7 +116,7 @@ class _Writing(AbstractTemplate):  # type: ignore[misc]
         return types.none(*args[:2], args[0].dtype) if isinstance(args[0], View) else None
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def address_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     kind, index_kind = signature.args[:2]
     view = cgutils.create_struct_proxy(kind)(context, builder, args[0])
     if isinstance(index_kind, types.BaseTuple):
@@ -138,12 +138,12 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _read(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    address = _address(context, builder, signature, args)
+    address = address_of(context, builder, signature, args)
     return context.unpack_value(builder, signature.return_type, address)
 
 
 def _write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    address = _address(context, builder, signature, args)
+    address = address_of(context, builder, signature, args)
     kind = signature.args[2]
     if isinstance(kind, types.Record):
         # Numba would copy it byte by byte.

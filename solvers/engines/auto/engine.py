@@ -1,4 +1,4 @@
-"""A short search, then the bounds and CP-SAT, then the search for all the time that is left.
+"""The search, with the bounds beside it on one thread. A small day goes to CP-SAT first.
 
 Every stage ends at once when the plan is proven, and none uses more threads than the run has.
 """
@@ -6,7 +6,7 @@ Every stage ends at once when the plan is proven, and none uses more threads tha
 from __future__ import annotations
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from solvers import exact
 from solvers.bounds import tighten as bounds
@@ -39,10 +39,15 @@ def run(run: Run) -> None:
         _run_repeatably(run)
         return
     shares = share_out(run.stop.remaining, day_size(run.problem))
-    if shares.proving:
+    alone = run.options.threads == 1
+    if shares.proving and (alone or _may_be_small(run)):
         _search(run.phase(shares.opening))
-        _prove(run, shares)
-    _search(run.phase(math.inf))
+        if alone or _small_candidates(run):
+            _prove(run, shares)
+    if shares.beside and not alone:
+        _search_and_bound(run.phase(math.inf), shares.head_start, shares.beside)
+    else:
+        _search(run.phase(math.inf))
 
 
 def _run_repeatably(run: Run) -> None:
@@ -67,19 +72,33 @@ def _prove(run: Run, shares: Shares) -> None:
 
 
 def _raise_bounds(run: Run, seconds: float) -> None:
-    """They use one thread, and the search has the others meanwhile."""
-    if run.is_over:
-        return
-    spare = run.options.threads - 1
-    beside = run.phase(seconds, spare)
+    if run.options.threads > 1:
+        _search_and_bound(run.phase(seconds), 0.0, seconds, ends_search=True)
+    elif not run.is_over:
+        bounds.tighten(run.phase(seconds))
+
+
+def _search_and_bound(
+    run: Run, head_start: float, seconds: float, ends_search: bool = False
+) -> None:
+    """The search lends a thread to the bounds, and has it back when they can rise no further."""
     with ThreadPoolExecutor(1, thread_name_prefix="search") as thread:
-        searching = thread.submit(_search, beside) if spare else None
+        searching = thread.submit(_search, run)
         try:
-            bounds.tighten(run.phase(seconds, threads=1))
-        finally:
-            beside.stop.request()
-        if searching:
+            if not wait([searching], head_start).done and not run.is_over:
+                run.lent.threads = 1
+                bounds.tighten(run.phase(seconds, threads=1))
+            run.lent.threads = 0
+            if ends_search:
+                run.stop.request()
             searching.result()
+        finally:
+            run.stop.request()
+
+
+def _may_be_small(run: Run) -> bool:
+    """Each load is at least one choice."""
+    return day_size(run.problem) <= MOST_CHOICES and not exact.TAKES.declined(run.problem)
 
 
 def _small_candidates(run: Run) -> Candidates | None:

@@ -1,50 +1,59 @@
-"""Chooses the kernel that suits the problem, and runs it."""
+"""The stages of a search: a first plan, packing if the day is short of trucks, and annealing."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from solvers.engines.search.annealing import Annealing, Chain
-from solvers.engines.search.salvage import pump_jobs_to_keep, salvage, whole_orders
-from solvers.kernels.sequence import build as sequence
-from solvers.kernels.sequence.chain import SequenceChain
+from solvers.engines.search.annealing import OPENING_SHARE, Annealing
+from solvers.engines.search.chains import start_chains
+from solvers.engines.search.shortage import Shortage, firm_lacks
 from solvers.kernels.sequence.links import sequences_suffice
-from solvers.kernels.timetable import build as timetable
-from solvers.kernels.timetable.chain import TimetableChain
-from solvers.plan import Trip
 from solvers.problem import PRESETS, Order, Plant, Problem, Roads, Truck
 from solvers.run import Incumbent, Options, Run
-from solvers.stop import Stop
+from solvers.stop import OPEN_ENDED_SECONDS, Stop
 
 
 def run(run: Run) -> None:
-    if run.problem.orders and run.problem.trucks:
-        Annealing(run, start_chains(run)).cool()
+    if not (run.problem.orders and run.problem.trucks):
+        return
+    chains = start_chains(run)
+    run.incumbent.offer(chains[0].best_plan(), chains[0].best_pump_jobs())
+    # A re-plan is to change little, and the sequence kernel seeks nothing but volume as it is.
+    if run.problem.baseline or sequences_suffice(run.problem) or not firm_lacks(run):
+        Annealing(run, chains, reported=chains[0].best_cost).cool()
+        return
+    opening = Annealing(_part(run, OPENING_SHARE), chains)
+    opening.cool()
+    run = _after(run, opening)
+    if not run.is_over and (shortage := Shortage(run)):
+        goal = shortage.unavoidable + 1e-6
+        packing = Annealing(_part(run, shortage.share), shortage.chains(), goal)
+        packing.cool(opened=True)
+        run = _after(run, packing).phase(math.inf)
+        chains = start_chains(run, may_drop=False)
+    Annealing(run, chains).cool(opened=True)
 
 
-def start_chains(run: Run) -> Sequence[Chain]:
-    """A chain for each thread, holding a first plan."""
-    earlier = run.start or run.problem.baseline
-    start = salvage(run.problem, earlier, run.start_pump_jobs) if earlier else []
-    if sequences_suffice(run.problem):
-        return _sequence_chains(run, whole_orders(run.problem, start))
-    return _timetable_chains(run, start)
+def _part(run: Run, share: float) -> Run:
+    """That share of its iterations, or else of the time that is left."""
+    stop = run.stop
+    if stop.iterations is not None:
+        return _with_iterations(run, int(share * stop.iterations))
+    seconds = OPEN_ENDED_SECONDS if math.isinf(stop.remaining) else stop.remaining
+    return replace(run, stop=stop.within(share * seconds))
 
 
-def _sequence_chains(run: Run, start: list[Trip]) -> list[SequenceChain]:
-    layout = sequence.Layout(run.problem)
-    return [SequenceChain(layout, run.seed, thread, start) for thread in range(run.options.threads)]
+def _after(run: Run, stage: Annealing) -> Run:
+    """With the iterations that the stage has left."""
+    limit = run.stop.iterations
+    return run if limit is None else _with_iterations(run, limit - max(stage.iterations))
 
 
-def _timetable_chains(run: Run, start: list[Trip]) -> list[TimetableChain]:
-    layout = timetable.Layout(run.problem)
-    chains = [TimetableChain(layout, run.seed, thread) for thread in range(run.options.threads)]
-    chains[0].begin(start, pump_jobs_to_keep(run.problem, run.start_pump_jobs), run.stop)
-    for chain in chains[1:]:
-        chain.follow(chains[0])
-    return chains
+def _with_iterations(run: Run, iterations: int) -> Run:
+    return replace(run, stop=Stop(run.stop.remaining, iterations, lambda: run.stop.requested))
 
 
 def _solve_one_load(objective: str) -> None:

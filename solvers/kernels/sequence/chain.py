@@ -21,6 +21,9 @@ class SequenceChain:
             self.search = layout.new_search(seed, thread)
             advance(self.search, 0, 0.0)
 
+    def adapt(self, progress: float) -> None:
+        """Its costs are the same throughout a cooling."""
+
     def advance(self, iterations: int, temperature: float) -> None:
         advance(self.search, iterations, temperature)
 
@@ -37,6 +40,13 @@ class SequenceChain:
 
     def best_pump_jobs(self) -> list[PumpJob]:
         return []
+
+    def join(self, chains: Sequence[SequenceChain]) -> bool:
+        """A move here retimes the whole plan, so chains share none."""
+        return False
+
+    def leave(self) -> None:
+        """It has joined none."""
 
     def follow(self, leader: SequenceChain) -> None:
         """Go on from the other chain's current plan."""

@@ -7,6 +7,7 @@ import math
 from solvers.jit import entry, inlined, kernel
 from solvers.kernels.records import NONE
 from solvers.kernels.rng import below, chance, metropolis
+from solvers.kernels.timetable.catching_up import catch_up
 from solvers.kernels.timetable.exchange import cross_exchange
 from solvers.kernels.timetable.extension import extend
 from solvers.kernels.timetable.fit import fit_order
@@ -35,7 +36,7 @@ def advance(tables: Search, job: int, first: int, last: int, temperature: float)
 
     ADOPT takes in the trips of slots `first` to `last`. SERVE serves those orders in turn, and
     returns how many of them it had to leave begun and unfinished; in a second round of the queue
-    it adds their plus volume. ANNEAL makes those iterations.
+    it adds their plus volume. ANNEAL makes those iterations, and takes in other threads' moves.
     TRY makes `last` tries at order `first`, keeps none, and returns the least that was missing.
     FIT does so for the whole order or nothing: see `fit_order`.
     """
@@ -53,6 +54,7 @@ def advance(tables: Search, job: int, first: int, last: int, temperature: float)
             unfinished += _serve(search, search.queue[step % orders], step >= orders)
         else:
             _iterate(search, temperature)
+    catch_up(search)
     return unfinished
 
 
@@ -73,7 +75,8 @@ def _adopt(search: Search, first: int, last: int) -> None:
     for index in range(search.day.orders):
         price(search, index)
         search.unsaved[index] = index
-    tally.cost, tally.delta, tally.lost, tally.unsaved = tally.delta, 0.0, 0.0, search.day.orders
+    tally.cost, tally.shortfall = tally.delta, tally.lost
+    tally.delta, tally.lost, tally.unsaved = 0.0, 0.0, search.day.orders
     save_best(search)
 
 
@@ -129,12 +132,15 @@ def _iterate(search: Search, temperature: float) -> None:
     tally, day = search.tally, search.day
     tally.threshold = temperature * day.scale * metropolis(search.rng)
     tally.loss_threshold = 0.0
-    if tally.short_orders > 0:
+    if tally.short_orders > 0 or day.packing:
         tally.loss_threshold = temperature * day.order_scale * metropolis(search.rng)
+    tally.focus = tally.focus + 1 if tally.focus + 1 < day.draws else 0
+    catch_up(search)
     ruin(search)
     draw_weights(search, 1.0)
     accept_or_undo(search, recreate(search))
     for _ in range(EXCHANGES):
+        catch_up(search)
         seed = random_trip(search)
         tally.threshold = temperature * day.scale * metropolis(search.rng)
         if seed != NONE and cross_exchange(search, seed):

@@ -53,6 +53,7 @@ class Layout:
             self.trips["order"][: self.day["order_slots"]],
         )
         usual_ends = (self.orders["first_slot"] + self.orders["usual_slots"])[owners]
+        usual = np.flatnonzero(np.arange(len(owners)) < usual_ends).astype(WHOLE)
         self.shared = {
             "day": self.day,
             "orders": self.orders,
@@ -61,7 +62,7 @@ class Layout:
             "pumps": pumps.lay_pumps(self._add_windows([pump.downtime for pump in problem.pumps])),
             "pump_drives": pumps.drives,
             "suited": pumps.suited,
-            "draws": np.flatnonzero(np.arange(len(owners)) < usual_ends).astype(WHOLE),
+            "draws": usual[np.argsort(self._supplies["plant"][owners[usual], 0], kind="stable")],
             "windows": np.array([(w.start, w.end) for w in self._windows], tables.WINDOW),
             "baseline": np.array(
                 [
@@ -137,6 +138,9 @@ class Layout:
             order["locked_plant"] = lock.trip.plant if order["single_plant"] else NONE
         laid["suppliers"] *= self._admits.any(axis=1) & pumps.can_be_pumped
         self._lay_pours(laid)
+        bound = laid["committed"] | (laid["baseline_trips"] > 0) | (laid["plus"] > 0)
+        linked = [laid[name] != NONE for name in ("stop", "leader", "follower")]
+        laid["stands_alone"] = ~np.any([bound, *linked], axis=0)
         self._lay_sizes(laid)
         self._lay_weights(laid)
         self._slot_counts = laid["slots"].astype(int)

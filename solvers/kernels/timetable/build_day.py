@@ -14,6 +14,9 @@ from solvers.problem import Problem
 STRETCH_CHANCE, FOR_MARGINS, FOR_FEWER_TRUCKS = 0.01, 0.06, 0.5
 """How often a move lengthens the gaps between pours: as a rule, and where that may pay."""
 
+FOCUS = 300
+"""On a large day, moves are drawn from a window of so many loads, which the cache can hold."""
+
 
 def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
     costs, capacities = problem.costs, trucks["capacity"]
@@ -31,6 +34,7 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
     rates = [plant.rate or 0 for plant in problem.plants]
     fleet_first = truck > 120 * costs.site_wait
     stretch_chance = FOR_MARGINS if problem.safety and costs.thin_margin else STRETCH_CHANCE
+    draws = orders["usual_slots"].sum()
     return row(
         tables.DAY,
         unserved_volume=costs.unserved_volume / 1000,
@@ -59,7 +63,9 @@ def lay_day(problem: Problem, orders: Table, trucks: Table, stops: int) -> Row:
         fastest_plant=max(rates) if all(rates) else 0,
         pumps=len(problem.pumps),
         stops=stops,
-        draws=orders["usual_slots"].sum(),
+        draws=draws,
+        focus=draws if draws <= 3 * FOCUS else FOCUS,
+        own_trucks=len(capacities),
         orders=len(orders),
         trucks=len(capacities),
         plants=len(problem.plants),

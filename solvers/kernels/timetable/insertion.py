@@ -7,6 +7,7 @@ import math
 from solvers.jit import inlined, kernel
 from solvers.kernels.pours import load_size, seconds_for
 from solvers.kernels.records import NONE, Row
+from solvers.kernels.rng import below
 from solvers.kernels.timetable.positions import consider_truck, later_trips_cost
 from solvers.kernels.timetable.sizing import left_of, plain_plants
 from solvers.kernels.timetable.tables import NEAR_PLANTS, Search
@@ -83,6 +84,22 @@ def _choose(search: Search, order: Row) -> None:
     if choice.truck == NONE and weights.thorough:
         _look_at_busy_trucks(search, order, wanted.latest, EVERY_PLANT)
         _look_at_idle_trucks(search, order, wanted.latest, EVERY_PLANT)
+    if choice.truck == NONE and weights.may_hire:
+        _look_at_hired_trucks(search, plants)
+
+
+@inlined
+def _look_at_hired_trucks(search: Search, plants: int) -> None:
+    day, wanted = search.day, search.wanted
+    count, wanted.hiring = day.trucks - day.own_trucks, True
+    offset = below(search.rng, count)
+    for position in range(count):
+        index = day.own_trucks + (offset + position) % count
+        if has_truck(search.admitted, wanted.order, index):
+            consider_truck(search, index, wanted.latest, plants)
+        if search.choice.truck != NONE:
+            break
+    wanted.hiring = False
 
 
 @kernel
@@ -134,7 +151,7 @@ def _look_at_idle_trucks(search: Search, order: Row, latest: int, plants: int) -
     tally.scan += 1
     for position in range(NONE, day.trucks):
         index = wanted.old_truck if position == NONE else search.nearest_trucks[plant, position]
-        if index == NONE or has_truck(search.busy, day.ticks, index):
+        if index == NONE or index >= day.own_trucks or has_truck(search.busy, day.ticks, index):
             continue
         truck = search.trucks[index]
         if search.kind_seen[truck.kind] == tally.scan:

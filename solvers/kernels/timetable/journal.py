@@ -6,6 +6,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE
 from solvers.kernels.timetable.order_cost import price
 from solvers.kernels.timetable.pumps import link_stop, unlink_stop
+from solvers.kernels.timetable.sharing import publish
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.tours import enter, leave
 
@@ -47,7 +48,8 @@ def loss_allowed(search: Search) -> float:
 @inlined
 def within_threshold(search: Search) -> bool:
     tally = search.tally
-    allowed = tally.threshold + (loss_allowed(search) if tally.lost > 1e-9 else 0.0)
+    serves_less = tally.lost > 1e-9 or tally.hired > tally.kept_hired
+    allowed = tally.threshold + (loss_allowed(search) if serves_less else 0.0)
     return tally.delta + tally.owed <= allowed + 1e-9
 
 
@@ -60,6 +62,15 @@ def accept_or_undo(search: Search, finished: bool) -> bool:
         for position in range(tally.opened):
             price(search, search.opened[position])
         keep = tally.broken == 0 and within_threshold(search)
+    if keep and search.reader.threads > 0:
+        keep = publish(search)
+    return settle(search, keep)
+
+
+@kernel
+def settle(search: Search, keep: bool) -> bool:
+    """Keep or undo a move that has been priced."""
+    tally = search.tally
     if keep:
         _keep(search)
     else:
@@ -92,8 +103,16 @@ def _keep(search: Search) -> None:
         if search.orders[index].stop != NONE:
             _mark_unsaved(search, index)
     tally.cost += tally.delta
-    if tally.cost < tally.best_cost - 1e-7:
+    tally.shortfall, tally.kept_hired = tally.shortfall + tally.lost, tally.hired
+    if _standing(search) < tally.best_cost - 1e-7 and tally.hired == 0:
         save_best(search)
+
+
+@inlined
+def _standing(search: Search) -> float:
+    """By which plans are ranked. Packing's other costs only guide it, and change as it goes."""
+    standing: float = search.tally.shortfall if search.day.packing else search.tally.cost
+    return standing
 
 
 @inlined
@@ -148,4 +167,4 @@ def save_best(search: Search) -> None:
         stop = search.orders[index].stop
         if stop != NONE:
             search.best_pumps[stop] = search.stops[stop].pump
-    tally.unsaved, tally.best_cost = 0, tally.cost
+    tally.unsaved, tally.best_cost = 0, _standing(search)

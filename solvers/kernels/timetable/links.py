@@ -5,6 +5,7 @@ from __future__ import annotations
 from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.downtime import departure_for, first_departure
+from solvers.kernels.timetable.packing_costs import fragment_cost
 from solvers.kernels.timetable.tables import Search
 from solvers.kernels.timetable.traffic import drive_end
 from solvers.problem import NO_ROAD
@@ -99,6 +100,8 @@ def link(search: Search, truck: Row, before: Row, after: Row) -> tuple[float, in
     cost = search.day.travel * seconds
     if before.order == NONE and after.order != NONE:
         cost += truck.fixed_cost
+    if search.day.packing and after.order != NONE:
+        cost += fragment_cost(search, after.load_start - before.free_at - seconds)
     return cost, 1 if fails and not (before.fixed and after.fixed) else 0
 
 

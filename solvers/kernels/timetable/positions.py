@@ -36,6 +36,8 @@ def later_trips_cost(search: Search, order: Row, left: int) -> float:
 def consider_truck(search: Search, index: int, latest: int, plants: int) -> None:
     """Make this truck the choice if it beats it, pouring by `latest` from the nearest `plants`."""
     wanted, candidate = search.wanted, search.candidate
+    if (index >= search.day.own_trucks) != wanted.hiring:
+        return
     order, truck = search.orders[wanted.order], search.trucks[index]
     candidate.truck, candidate.first_supply, suppliers = index, 0, min(plants, order.suppliers)
     while candidate.first_supply < suppliers:

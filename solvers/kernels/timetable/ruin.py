@@ -16,6 +16,7 @@ from solvers.kernels.timetable.removal import (
     take_string,
     take_tour,
 )
+from solvers.kernels.timetable.respacing import respace
 from solvers.kernels.timetable.resplit import resplit
 from solvers.kernels.timetable.tables import Search
 
@@ -37,6 +38,9 @@ RESPLIT_CHANCE = 0.6
 SHORT_ORDER_CHANCE = 0.3
 """How often room is made around an order that is not served whole, where there is one."""
 
+HIRED_TRIP_CHANCE = 0.5
+"""How often it is made around a trip on a hired truck, where there is one."""
+
 RIVAL_CHANCE, SHORT_RIVAL_CHANCE = 0.15, 0.6
 """How often a pumped order is put back along with another that has a pump at about its time."""
 
@@ -44,10 +48,10 @@ RIVAL_CHANCE, SHORT_RIVAL_CHANCE = 0.15, 0.6
 @kernel
 def random_trip(search: Search) -> int:
     """The slot of a trip that may be moved, or NONE if a few draws find none."""
-    for _ in range(12):
-        slot = below(search.rng, search.day.draws)
+    for _ in range(12 if search.day.draws > 0 else 0):
+        at = search.tally.focus + below(search.rng, search.day.focus)
+        slot = search.draws[at - search.day.draws if at >= search.day.draws else at]
         if search.day.draws < search.day.order_slots:
-            slot = search.draws[slot]
             index = search.trips[slot].order
             order, loads = search.orders[index], search.progress[index].loads
             if loads > order.usual_slots:
@@ -69,6 +73,18 @@ def trip_near(search: Search, order: int, time: int, spread: int) -> int:
     time += below(rng, spread) - below(rng, spread)
     position = bookings_before(search, plant, time) - below(rng, 2)
     return search.bookings[plant, min(max(position, 0), search.booked[plant] - 1)].slot
+
+
+@inlined
+def _hired_trip(search: Search) -> int:
+    left = below(search.rng, search.tally.hired)
+    for truck in range(search.day.own_trucks, search.day.trucks):
+        slot = search.trips[search.trucks[truck].head].next
+        while search.trips[slot].order != NONE:
+            if left == 0:
+                return slot
+            slot, left = search.trips[slot].next, left - 1
+    return NONE
 
 
 @inlined
@@ -139,7 +155,9 @@ def ruin(search: Search) -> None:
     bolder = 3 if search.day.fleet_first else 1
     longest_cut = any_cut if chance(rng, bolder * ANY_CUT_CHANCE) else 1 + below(rng, LONGEST_CUT)
     seed, index = random_trip(search), NONE
-    if search.tally.short_orders > 0 and (seed == NONE or chance(rng, SHORT_ORDER_CHANCE)):
+    if search.tally.hired > 0 and chance(rng, HIRED_TRIP_CHANCE):
+        seed = _hired_trip(search)
+    elif search.tally.short_orders > 0 and (seed == NONE or chance(rng, SHORT_ORDER_CHANCE)):
         index = _short_order(search)
     if index != NONE:
         time = _time_wanted(search, index)
@@ -157,7 +175,8 @@ def ruin(search: Search) -> None:
             longest_cut = 0
         elif chance(rng, bolder * TOUR_CHANCE):
             take_tour(search, search.trips[seed].truck, longest_cut)
-        take(search, seed, longest_cut)
+        if not respace(search, seed):
+            take(search, seed, longest_cut)
         longest_cut = 1 + below(rng, 3) if chance(rng, 0.5) else longest_cut
     else:
         return
@@ -165,7 +184,9 @@ def ruin(search: Search) -> None:
         _reopen_with_rival(search, index)
     spread = int(RELATED_SECONDS * (0.2 + fraction(rng)))
     for _ in range(below(rng, 3 + below(rng, 2))):
-        take_string(search, trip_near(search, index, time, spread), longest_cut)
+        near = trip_near(search, index, time, spread)
+        if not respace(search, near):
+            take_string(search, near, longest_cut)
     if search.tally.short_orders > 0:
         _reopen_short_neighbours(search, index)
 

@@ -97,10 +97,11 @@ def spliced_shift(
     finish, all_fixed = _finish(search, truck, trips[final]), trip.fixed
     is_forced = trip.fixed and trips[final].fixed
     broken = 1 if finish - call_in > truck.max_shift and not is_forced else 0
-    # Once what is left is short enough, no further break is needed.
-    while finish - since > truck.break_after:
+    # Once what is left is short enough, no further break is needed. A locked trip may have loaded
+    # before the call-in that a heading gives.
+    while finish - min(since, trip.load_start) > truck.break_after:
         if slot == final:
-            broken += 0 if all_fixed else 1
+            broken += 0 if all_fixed or finish - since <= truck.break_after else 1
             break
         slot = first if slot == cut else resume if slot == last else trip.next
         after = trips[slot]

@@ -95,6 +95,7 @@ ORDER = record(
     will_call=FLAG,
     single_plant=FLAG,
     allow_partial=FLAG,
+    stands_alone=FLAG,  # no lock, promise, earlier trip, pump, plus volume or other mix binds it
     committed=FLAG,  # it has a locked trip or is promised, and so may be late
     priority=REAL,
     firm_weight=REAL,  # a factor on the cost of leaving out firm volume
@@ -184,9 +185,25 @@ CELL = record(stretch=WHOLE, slowing=REAL)
 """A span of time: the stretch that it begins in, and about how many times its least a drive takes
 that begins in it."""
 
+PEAK = record(price=REAL, so_far=REAL)
+"""What a second of a truck costs in one tick, and what all the seconds before that tick cost."""
+
 BOOKING = record(start=WHOLE, end=WHOLE, slot=WHOLE)
 BASELINE_TRIP = record(truck=WHOLE, plant=WHOLE, pour_start=WHOLE, reassignment=REAL)
 """A trip of the plan that changes are counted against, and the cost of giving it another truck."""
+
+CHANGE = record(
+    trip=TRIP,  # as it is now
+    slot=WHOLE,
+    old_truck=WHOLE,  # or NONE
+    loads=WHOLE,  # that its order has now
+    thread=WHOLE,
+    ends_move=FLAG,
+)
+"""A slot that a kept move has changed, in the log that threads share."""
+
+READER = record(read=WIDE, thread=WHOLE, threads=WHOLE)
+"""How many changes of the log a thread has taken in. With 0 `threads` it works alone."""
 
 TASK = record(key=REAL, floor=REAL, order=WHOLE, slot=WHOLE)
 """Something to put back: the trip in `slot`, or with NONE there, the rest of the order."""
@@ -219,6 +236,7 @@ DAY = record(
     pumps=WHOLE,
     stops=WHOLE,
     draws=WHOLE,
+    focus=WHOLE,  # so many of them in a row are drawn from at a time
     orders=WHOLE,
     trucks=WHOLE,
     plants=WHOLE,
@@ -239,11 +257,16 @@ DAY = record(
     usual_capacity=WHOLE,
     smallest_capacity=WHOLE,
     largest_capacity=WHOLE,
+    packing=FLAG,  # see `packing`
+    own_trucks=WHOLE,  # those after them are hired
+    fragment=REAL,  # the cost of a truck's wait for its next load, up to the longest
+    longest_fragment=WHOLE,
 )
 
 TALLY = record(
     cost=REAL,  # of the current plan, up to a constant
-    best_cost=REAL,
+    shortfall=REAL,  # the part of it that is for volume not served
+    best_cost=REAL,  # in packing, only that part
     delta=REAL,  # of the move being made
     lost=REAL,  # the part of `delta` that is for volume not served
     owed=REAL,  # about the least that the tasks still to be done will add to `delta`
@@ -253,11 +276,15 @@ TALLY = record(
     work=WIDE,  # the insertions that FIT has tried
     broken=WHOLE,  # links of tours that cannot be driven, and rules that drivers and pumps break
     short_orders=WHOLE,
+    hire=REAL,  # the price of a trip on a hired truck
+    hired=WHOLE,  # such trips
+    kept_hired=WHOLE,  # before this move
     touched=WHOLE,
     opened=WHOLE,
     noted=WHOLE,
     unsaved=WHOLE,
     tasks=WHOLE,
+    focus=WHOLE,  # the first of the `Search.draws` that moves are now made around
     given_up=FLAG,
     insertion=WIDE,  # counts insertions, for `Search.sizes`
     scan=WIDE,  # counts scans of idle trucks, for `Search.kind_seen`
@@ -279,6 +306,7 @@ WEIGHTS = record(
     takes_risks=FLAG,  # an order that is short may have loads too large to keep the margin
     any_plant=FLAG,  # an order may be given one plant at random for all its loads
     with_plus=FLAG,  # plus volume is planned
+    may_hire=FLAG,
     thorough=FLAG,  # it looks at every truck and plant before it gives up on a load
     fresh_loads=WHOLE,  # after this many, an order's loads keep their trucks where they can
     plants=WHOLE,  # how many of the nearest it tries
@@ -303,6 +331,7 @@ WANTED = record(
     next_pour=WHOLE,  # the start of a later pour that stays where it is, or NO_LIMIT
     pour_seconds=WHOLE,  # or NONE for any
     keeps_margin=FLAG,  # a fitted load is cut down for the safety margin
+    hiring=FLAG,  # no truck of the fleet can take it
     sticky=FLAG,  # the old truck gets it if it can be on time
     bridge=FLAG,  # no cold joint may open before `next_pour`
     plain_plants=WHOLE,  # as its order's, in the traffic that it is sized for
@@ -385,7 +414,7 @@ class Search(NamedTuple):
     queue: Table
     """The orders, as the first plan takes them."""
     draws: Table
-    """The usual slots of all orders."""
+    """The usual slots of all orders, by nearest plant."""
     pumps: Table
     pump_drives: Table
     """By the pumps' homes and sites, both ways."""
@@ -393,6 +422,11 @@ class Search(NamedTuple):
     """By stop and pump: how many of the pour's orders the pump suits."""
     nearest_trucks: Table
     """By plant: all trucks, those that start nearest first."""
+
+    log: Table
+    """A ring of the changes that threads have made. Unlike those above, they all write to it."""
+    marks: Table
+    """How far the log is written, its lock, and how far each thread has read. See `sharing`."""
 
     trips: Table
     progress: Table
@@ -405,12 +439,15 @@ class Search(NamedTuple):
     """By plant: the set of trucks that load there."""
     loadings_by_truck: Table
     """By plant and truck."""
+    peak: Table
+    """By tick. It counts only in packing."""
     shifts: Table
     stops: Table
     first_stop: Table
     """By pump, or NONE."""
     tally: Row
     rng: Row
+    reader: Row
 
     old_trips: Table
     old_progress: Table

@@ -11,6 +11,7 @@ from solvers.kernels.timetable.links import (
     return_meets_downtime,
     seconds_to_load,
 )
+from solvers.kernels.timetable.packing_costs import fragments_left
 from solvers.kernels.timetable.shifts import keeps_rules, later_is_cheaper, pay, shift_with
 from solvers.kernels.timetable.sizing import loading_seconds
 from solvers.kernels.timetable.tables import Search
@@ -158,6 +159,8 @@ def _keep_if_best(search: Search, load: int, loading: int, wait: int, pour: int)
     score = candidate.score + wanted.delay_cost * (pour - wanted.earliest) + day.truck_wait * wait
     idle = min(load - max(search.gap.back_at, day.now), IDLE_HORIZON)
     score += search.weights.idle * idle + changes
+    if day.packing:
+        score += fragments_left(search, load, pour)
     if day.safety > 0:
         thin = max(0, pour + day.safety - wanted.joint) + max(0, candidate.bridged_from - pour)
         score += day.thin_margin * thin

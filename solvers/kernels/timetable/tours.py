@@ -6,6 +6,7 @@ from solvers.jit import inlined, kernel
 from solvers.kernels.records import NONE, Row
 from solvers.kernels.timetable.bays import book, unbook
 from solvers.kernels.timetable.links import link
+from solvers.kernels.timetable.packing_costs import truck_time_cost
 from solvers.kernels.timetable.shifts import shift_of
 from solvers.kernels.timetable.tables import TICK_BITS, Search
 from solvers.kernels.timetable.traffic import drive_end
@@ -49,6 +50,8 @@ def _charge(search: Search, trip: Row, sign: int) -> None:
     cost = day.travel * (arrives - departs) + day.truck_wait * wait + changes
     cost += supply.cost * trip.volume + thin_age(search, order, trip.pour_end - trip.load_start)
     cost += cost_in + cost_out - cost_past
+    if day.packing:
+        cost += truck_time_cost(search, trip)
     search.tally.delta += sign * cost
     search.tally.broken += sign * (broken_in + broken_out - broken_past)
 
@@ -76,6 +79,7 @@ def tick_after(search: Search, time: int) -> int:
 def _index(search: Search, trip: Row, sign: int) -> None:
     word, bit = trip.truck >> 6, 1 << (trip.truck & 63)
     search.shifts[trip.truck].known = False
+    search.tally.hired += sign if trip.truck >= search.day.own_trucks else 0
     value = bit if sign > 0 else 0
     back = trip.free_at + (0 if trip.fixed else search.orders[trip.order].homeward)
     for tick in range(tick_after(search, trip.load_start), tick_after(search, back)):

@@ -15,6 +15,9 @@ USUAL_PLANTS = 5
 DIVERSIFY_CHANCE = 0.03
 """How often a move has much noise and looks far, so that no plan is out of reach."""
 
+HIRE_CHANCE = 0.8
+"""How often a move of packing may hire. The others try an order later or slower, or drop it."""
+
 NO_PLUS_CHANCE = 0.05
 """How often a move plans no plus volume, which may cost more than it is worth."""
 
@@ -61,7 +64,9 @@ def _draw_reach(search: Search, noise: float) -> None:
     weights, day, rng = search.weights, search.day, search.rng
     weights.first_look_delay = FIRST_LOOK_DELAY * (1 - noise * fraction(rng))
     weights.plants, weights.any_plant = USUAL_PLANTS, False
-    weights.thorough = noise == 0 or search.tally.short_orders > 0 or chance(rng, 0.3)
+    weights.may_hire = day.packing and chance(rng, noise * HIRE_CHANCE)
+    is_short = search.tally.short_orders > 0 or search.tally.hired > 0
+    weights.thorough = noise == 0 or is_short or chance(rng, 0.3)
     weights.fresh_loads = 1 + below(rng, 3) if chance(rng, 0.55) else day.order_slots
     if chance(rng, DIVERSIFY_CHANCE * noise):
         weights.noise = (day.scale * 10 + day.truck) * fraction(rng)

@@ -19,3 +19,8 @@ def test_proving_gets_less_of_a_long_run_the_larger_the_day_is():
 
 def test_proving_ends_even_if_the_run_does_not():
     assert 0 < share_out(math.inf, 50).proving < math.inf
+
+
+def test_the_bounds_borrow_a_thread_for_less_of_a_run_the_larger_the_day_is():
+    small, large, huge = (share_out(10, loads) for loads in (50, 430, 4500))
+    assert 10 > small.head_start + small.beside > large.head_start + large.beside > huge.beside == 0

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from solvers.checker import check
-from solvers.engines.search.engine import start_chains
+from solvers.engines.search.chains import start_chains
 from solvers.plan import Lock
 from solvers.problem import NO_LIMIT, PRESETS, Heading, Plant, PumpHeading
 from solvers.run import Incumbent, Options, Run

@@ -7,7 +7,7 @@ import pytest
 
 from solvers.checker import check
 from solvers.derived.pump_drives import pump_drives
-from solvers.engines.search.engine import start_chains
+from solvers.engines.search.chains import start_chains
 from solvers.engines.search.salvage import pump_jobs_to_keep, salvage
 from solvers.late_loading import load_late
 from solvers.pump_tours import pump_drive, site_of
