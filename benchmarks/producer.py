@@ -13,7 +13,7 @@ import json
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 from typing import Annotated, Any
 
 import typer
@@ -63,11 +63,13 @@ def _groups(folders: list[Path], match: str, heading: str) -> Iterator[tuple[str
 def costs(folders: Folders, time_limit: Seconds = 10, match: Match = "*", seed: int = 0) -> None:
     """The cost, against that of a plan which was made without the rules."""
     heading = f"{'':<18}{'cost':>9}{'without':>9}{'less':>7}{'unserved':>9}{'trucks':>7}"
-    heading += f"{'paid h':>8}{'overtime':>9}{'wait':>7}{'thin':>7}{'an hour':>8}"
+    heading += f"{'paid h':>8}{'overtime':>9}{'wait':>7}{'thin':>7}{'an hour':>8}{'gap':>7}"
     for group, cases in _groups(folders, match, heading):
-        ratios, unserved = [], 0
+        ratios, gaps, unserved = [], [], 0
         for case in cases:
-            totals = planned(under_rules(case), time_limit, seed).verdict.totals
+            result = planned(under_rules(case), time_limit, seed)
+            totals = result.verdict.totals
+            gaps.append(1 - (result.lower_bound or 0.0) / totals.cost)
             released = float(case.row_of("released.csv")["cost"])
             ratios.append(totals.cost / released)
             unserved += totals.unserved_volume
@@ -76,10 +78,13 @@ def costs(folders: Folders, time_limit: Seconds = 10, match: Match = "*", seed: 
                 f"{totals.unserved_volume / 1000:>9g}{totals.trucks_used:>7}"
                 f"{totals.paid / 3600:>8.1f}{totals.overtime / 3600:>9.1f}"
                 f"{totals.site_wait / 60:>7.0f}{totals.thin_margin / 60:>7.0f}"
-                f"{3.6 * totals.carried_volume / max(1, totals.truck_time):>8.2f}",
+                f"{3.6 * totals.carried_volume / max(1, totals.truck_time):>8.2f}{gaps[-1]:>7.1%}",
                 flush=True,
             )
-        print(f"{group}: {1 - geometric_mean(ratios):.1%} less, {unserved / 1000:g} unserved")
+        print(
+            f"{group}: {1 - geometric_mean(ratios):.1%} less, {unserved / 1000:g} unserved, "
+            f"mean proven gap {fmean(gaps):.1%}"
+        )
 
 
 @cli.command()

@@ -22,6 +22,7 @@ from app.presentation.plan import to_summary
 from app.schemas.errors import InvalidInput
 from benchmarks.cases import Case, find_cases
 from benchmarks.report import HEADING, Row, machine, totals
+from benchmarks.variant import Variant
 from solvers.checker import check
 from solvers.engines.registry import UnsupportedProblem, engines
 from solvers.run import usable_cores
@@ -37,19 +38,20 @@ class Trial:
     seconds: float
     iterations: int | None
     threads: int
+    variant: Variant = Variant()
 
 
 def measure(trial: Trial) -> Row:
     case = trial.case
     row = Row(case.group, case.path.stem, trial.engine, trial.seed, "refused", case.by_volume)
     try:
-        day = case.day()
+        day = trial.variant.day(case)
         stop = Stop(trial.seconds, trial.iterations)
         options = replace(day.options, threads=trial.threads)
         result = solve(day.problem, stop, trial.seed, engine=trial.engine, options=options)
     except (InvalidInput, UnsupportedProblem):
         return row
-    verdict = check(day.problem, result.trips)
+    verdict = check(day.problem, result.trips, result.pump_jobs)
     summary = to_summary(verdict.totals)
     sound = verdict.valid and not result.rejected
     return replace(
@@ -62,7 +64,7 @@ def measure(trial: Trial) -> Row:
         trucks_used=summary.trucks_used,
         site_wait_minutes=summary.site_wait_minutes,
         seconds=round(result.seconds, 3),
-        references=case.references(),
+        references=trial.variant.references(case),
     )
 
 
@@ -86,6 +88,9 @@ def main(
     match: Annotated[str, typer.Option(help="Patterns for names, such as 'A_*,B_6_*'.")] = "*",
     jobs: Annotated[int, typer.Option(min=1, help="Runs at one time.")] = 1,
     out: Annotated[Path | None, typer.Option(help="CSV, written as runs finish.")] = None,
+    every_truck: Annotated[int, typer.Option(min=1, help="Keep one truck in so many.")] = 1,
+    rules: Annotated[bool, typer.Option(help="Merge in the producer.json beside the set.")] = False,
+    travel_cost: Annotated[float | None, typer.Option(min=0, help="For a minute.")] = None,
 ) -> None:
     """Run engines over cases. The exit status is 1 if any plan fails the checker."""
     names, cases = engine.split(","), find_cases(folders, match, sample)
@@ -93,16 +98,19 @@ def main(
         raise typer.BadParameter(f"No engine {min(unknown)}. Choose from {', '.join(engines())}.")
     if not cases:
         raise typer.BadParameter("No case was found.")
+    if rules and any(case.by_volume for case in cases):
+        raise typer.BadParameter("--rules takes only cases that are JSON.")
+    variant = Variant(every_truck, rules, travel_cost)
     threads = threads or max(1, usable_cores() // jobs)
     trials = [
-        Trial(case, name, seed, time_limit, max_iterations, threads)
+        Trial(case, name, seed, time_limit, max_iterations, threads, variant)
         for case, name, seed in product(cases, names, range(seeds))
     ]
     print(f"{len(trials)} runs of up to {time_limit:g} s, threads {threads}, jobs {jobs}")
     print(machine())
     for name in names:
         engines()[name].warm_up()
-    references = dict.fromkeys(name for case in cases for name in case.references())
+    references = dict.fromkeys(name for case in cases for name in variant.references(case))
     rows = _record(measure_all(trials, jobs), list(references), out)
     print(*totals(rows), sep="\n")
     if len(rows) < len(trials):
