@@ -14,7 +14,7 @@ NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
 INSTALL_PROGRAMS := $(INSTALL) --python-version 3.12 --only-binary :all: --no-deps --upgrade
 SITE_PACKAGES = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 # Files go whole to one of two processes, since the tests of a file share a service.
-PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
+PYTEST := $(BIN)/python -m pytest -n 3 --dist loadfile
 # Tests that run no kernel of the search or the bounds.
 NO_KERNELS := app/files/sheets exhaustive solvers/engines/papers solvers/test_kernel_cache.py
 

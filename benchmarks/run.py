@@ -38,7 +38,7 @@ class Trial:
     seconds: float
     iterations: int | None
     threads: int
-    variant: Variant = Variant()
+    variant: Variant
 
 
 def measure(trial: Trial) -> Row:

@@ -1,12 +1,13 @@
 import csv
 import json
+import re
 from dataclasses import replace
 
 import pytest
 import typer
 from typer.testing import CliRunner
 
-from benchmarks import run
+from benchmarks import closing, run
 from benchmarks.cases import find_cases
 from benchmarks.report import Row, totals
 from tests.app.small_requests import order, request
@@ -43,6 +44,21 @@ def test_engines_run_side_by_side_beside_the_reference_figures(folder):
     summary = result.stdout.split("days, search: 4 runs, 0 refused")[1]
     assert "total cost 300.0, volume 24.0" in summary
     assert "trial: total 285.0, geometric mean ratio 1.0000, better 2, worse 2 (day-2)" in summary
+
+
+def test_a_day_with_fewer_trucks_or_dearer_driving_has_no_reference_figures(folder):
+    result = benchmark(folder, "--engine=search", "--every-truck=9", "--travel-cost=2")
+    assert result.exit_code == 0, result.output
+    assert "trial" not in result.stdout
+    assert re.search(r"day-1 +search +0 +feasible +140.0 +8.00 +1 ", result.stdout)
+
+
+def test_cost_and_bound_are_plotted_against_the_time_limit(folder):
+    cli, plot = typer.Typer(), folder.parent / "closing.svg"
+    cli.command()(closing.main)
+    result = CliRunner().invoke(cli, [f"{folder}/day-1.json", "--time-limit=1", f"--plot={plot}"])
+    assert result.stdout.splitlines()[-1].split() == ["1", "100", "100", "0.0%"]
+    assert "lower bound" in plot.read_text()
 
 
 def test_a_plan_that_fails_the_checker_fails_the_run(folder, monkeypatch):

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
 from solvers import exact
 from solvers.bounds import tighten as bounds
@@ -17,12 +18,16 @@ from solvers.engines.registry import engines
 from solvers.exact.candidates import Candidates
 from solvers.exact.solve import candidates_of, solve_whole, work_allowed
 from solvers.run import Run
+from solvers.stop import Stop
 
 MOST_CHOICES = 150
 """Loads × pools × plants in the largest model that is worth the search's time."""
 
 BOUNDS_SHARE = 2 / 3
 """Of the time for proving, where CP-SAT has a model too. It gets what the bounds leave."""
+
+NARROW_GAP, NARROW_AFTER = 0.04, 0.15
+"""Within this gap the search gets its thread back, after that share of the bounds' time."""
 
 MOST_WORK = 1.0
 """The most deterministic seconds under an iteration limit, so that CP-SAT stays a short stage."""
@@ -87,13 +92,27 @@ def _search_and_bound(
         try:
             if not wait([searching], head_start).done and not run.is_over:
                 run.lent.threads = 1
-                bounds.tighten(run.phase(seconds, threads=1))
+                bounding = run.phase(seconds, threads=1)
+                bounds.tighten(bounding if ends_search else _until_narrow(bounding))
             run.lent.threads = 0
             if ends_search:
                 run.stop.request()
             searching.result()
         finally:
             run.stop.request()
+
+
+def _until_narrow(run: Run) -> Run:
+    """Once it has had a part of its time, it ends at a narrow gap on a plan that serves all."""
+    stop, incumbent = run.stop, run.incumbent
+
+    def is_narrow() -> bool:
+        best = incumbent.best
+        near = (incumbent.lower_bound or 0.0) >= (1 - NARROW_GAP) * best.cost
+        had_time = stop.elapsed >= NARROW_AFTER * stop.seconds
+        return near and had_time and not best.verdict.totals.unserved_volume
+
+    return replace(run, stop=Stop(stop.remaining, None, lambda: stop.requested or is_narrow()))
 
 
 def _may_be_small(run: Run) -> bool:

@@ -35,6 +35,8 @@ def respace(search: Search, slot: int) -> bool:
     due, deadline = window_after(search, order, slot - 1 if slot > order.first_slot else NONE)
     truck = search.trucks[below(rng, search.day.trucks)]
     volume = load_size(order, truck.capacity, NO_LIMIT)
+    if volume < order.min_load:
+        return False
     least, most = gap_after(order, pour_seconds(order, truck, volume))
     following = search.trips[slot + 1].pour_start
     if due + least <= trip.pour_start and progress.loads < order.slots and chance(rng, 0.5):
