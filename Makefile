@@ -14,11 +14,11 @@ NPM_INSTALL := npm install --silent --no-audit --no-fund --ignore-scripts
 INSTALL_PROGRAMS := $(INSTALL) --python-version 3.12 --only-binary :all: --no-deps --upgrade
 SITE_PACKAGES = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 # Files go whole to one of two processes, since the tests of a file share a service.
-PYTEST := $(BIN)/python -m pytest -n 3 --dist loadfile
-# Tests that run no kernel of the search or the bounds.
-NO_KERNELS := app/files/sheets exhaustive solvers/engines/papers solvers/test_kernel_cache.py
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
+# The tests of the kernels themselves, under tests/solvers.
+KERNEL_TESTS := bounds engines/auto engines/search live test_boundscheck.py test_explain.py
 
-.PHONY: run test routers quick boundscheck lint
+.PHONY: run test test-tools routers quick boundscheck lint
 
 # Serve, with an example day that plays itself. More options: make run ARGS="--port 9000"
 # With ARGS="--roads region.osm.pbf", OSRM is installed too.
@@ -26,11 +26,13 @@ run: $(VENV)/installed $(if $(findstring --roads,$(ARGS))$(POURPLAN_ROADS_FILE),
 	@$(BYTECODE)
 	@exec $(BIN)/pourplan serve --demo $(ARGS)
 
-test: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS)/typescript)
-	@$(MAKE) --no-print-directory --keep-going routers || echo "The routers' tests will be skipped."
-	@$(BYTECODE)
+test: test-tools
 	$(BIN)/pourplan compile
 	$(PYTEST) $(ARGS)
+
+test-tools: $(VENV)/installed-dev $(GENERATORS)/python-client $(if $(NPM),$(GENERATORS)/typescript)
+	@$(MAKE) --no-print-directory --keep-going routers || echo "The routers' tests will be skipped."
+	@$(BYTECODE)
 
 # OSRM and Valhalla, for the tests and the benchmarks. Some platforms have no wheels of them.
 routers: $(VENV)/installed-osrm $(VENV)/installed-valhalla
@@ -42,9 +44,9 @@ quick: $(VENV)/installed-dev
 	$(BIN)/pourplan compile
 	$(PYTEST) --quick $(ARGS)
 
-# Those that run kernels, on kernels that check every index. These are compiled and cached apart.
+# The kernels' own, on kernels that check every index. These are compiled and cached apart.
 boundscheck:
-	NUMBA_BOUNDSCHECK=1 $(MAKE) quick ARGS="$(addprefix --ignore=tests/,$(NO_KERNELS)) $(ARGS)"
+	NUMBA_BOUNDSCHECK=1 $(MAKE) quick ARGS="$(addprefix tests/solvers/,$(KERNEL_TESTS)) $(ARGS)"
 
 lint: $(VENV)/installed-dev $(if $(NPM),$(BIOME)/installed)
 	$(BIN)/ruff check .
